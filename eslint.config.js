@@ -1,0 +1,14 @@
+const js = require('@eslint/js');
+const { defineConfig } = require('eslint/config');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+module.exports = defineConfig(
+  // Fixtures are compiler input and output: many are deliberately bad style.
+  { ignores: ['**/dist/', 'coverage/', 'fixtures/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
+  { files: ['src/**/*.{ts,mts,cts}'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+);
