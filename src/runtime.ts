@@ -1,0 +1,88 @@
+/**
+ * The law as plain code, so that the same source runs without the plugin. What the plugin emits must behave as
+ * this file does. It ships to browsers: it imports only types, and stays under 1 KB minified and gzipped.
+ */
+import type { Specialize } from './api';
+
+type Template = (...args: unknown[]) => unknown;
+
+/** A tree of the variants made so far, with a level per flag and a branch per position in that flag's list. */
+interface Memo {
+  [position: number]: Memo;
+  variant?: Template;
+}
+
+/** Leaves a position open: `specialize(f, __, true)` fixes only the second parameter. */
+// Registered, so that two copies of this file in one program agree.
+export const __: unique symbol = Symbol.for('babel-plugin-specialize.__');
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  // `String(value)` would run the object's own code.
+  if (typeof value === 'function') return 'a function';
+  return typeof value === 'object' && value ? 'an object' : String(value);
+}
+
+function checkTemplate(template: unknown): void {
+  if (typeof template !== 'function') throw new TypeError(`template is ${show(template)}, but must be a function`);
+}
+
+function makeVariant(template: Template, fixed: unknown[], name = template.name): Template {
+  // `specialize(f, 1, __)()` must not pass an `undefined`: `arguments.length` would show it.
+  while (fixed[fixed.length - 1] === __) fixed.pop();
+  // A method has a `this` of its own but, unlike a `function`, is not a constructor.
+  const variant = {
+    [name](...rest: unknown[]): unknown {
+      const leading = fixed.map((value) => (value === __ ? rest.shift() : value));
+      return Reflect.apply(template, this, [...leading, ...rest]);
+    },
+  }[name] as Template;
+  const taken = fixed.filter((value, index) => value !== __ && index < template.length).length;
+  return Object.defineProperty(variant, 'length', { value: template.length - taken });
+}
+
+function one(template: Template, ...fixed: unknown[]): Template {
+  checkTemplate(template);
+  return makeVariant(template, fixed);
+}
+
+function each(template: Template, table: object): Record<string, Template> {
+  checkTemplate(template);
+  const entries = Array.isArray(table)
+    ? Array.from(table, (item: unknown) => [String(item), item] as const)
+    : Object.entries<unknown>(table as Record<string, unknown>);
+  // Unlike assignment, `fromEntries` makes `__proto__` an own property.
+  return Object.fromEntries(entries.map(([key, value]) => [key, makeVariant(template, [value], key)]));
+}
+
+function select(template: Template, table: object): (choice: unknown) => Template {
+  checkTemplate(template);
+  const isList = Array.isArray(table);
+  const flags = Object.entries(isList ? { value: table } : table).map(([key, list]: [string, unknown]) => {
+    if (!Array.isArray(list) || !list.length) throw new TypeError(`${key} must have a list of at least one value`);
+    return { key, allowed: [...(list as unknown[])] };
+  });
+  const root: Memo = {};
+
+  return (choice) => {
+    const values = flags.map(({ key }) => (isList ? choice : (choice as Record<string, unknown>)[key]));
+    let memo = root;
+    const entries = flags.map(({ key, allowed }, index) => {
+      const value = values[index];
+      // `indexOf` would miss `NaN`.
+      const position = allowed.findIndex((item) => [item].includes(value));
+      if (position < 0) {
+        throw new RangeError(`${key} is ${show(value)}, but must be one of ${allowed.map(show).join(', ')}`);
+      }
+      memo = memo[position] ??= {};
+      // The list's own value: `-0` matches `0`, but the template can tell them apart.
+      return [key, allowed[position]] as const;
+    });
+    const chosen = Object.fromEntries(entries);
+    return (memo.variant ??= makeVariant(template, [isList ? chosen.value : chosen]));
+  };
+}
+
+/** Makes a variant of a template, with some of its parameters fixed. */
+export const specialize = Object.assign(one, { each, select, compiled: false }) as unknown as Specialize;
