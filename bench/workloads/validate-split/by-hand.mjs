@@ -1,0 +1,1 @@
+export { isOrder } from '../validate/by-hand.mjs';
