@@ -1,7 +1,41 @@
-const { execFileSync } = require('node:child_process');
+// Compiles src/ to CommonJS in dist/, and the runtime to an ES module as well. `npm run typecheck` checks the types.
+const fs = require('node:fs');
 const path = require('node:path');
+const ts = require('typescript');
+const { bin } = require('../package.json');
 
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--noCheck'], {
-  cwd: path.join(__dirname, '..'),
-  stdio: 'inherit',
+const root = path.join(__dirname, '..');
+const dist = path.join(root, 'dist');
+
+function failOn(diagnostics) {
+  if (diagnostics.length === 0) return;
+  const host = { getCanonicalFileName: (name) => name, getCurrentDirectory: () => root, getNewLine: () => '\n' };
+  console.error(ts.formatDiagnostics(diagnostics, host));
+  process.exit(1);
+}
+
+const config = ts.getParsedCommandLineOfConfigFile(
+  path.join(root, 'tsconfig.json'),
+  { noCheck: true },
+  { ...ts.sys, onUnRecoverableConfigFileDiagnostic: (diagnostic) => failOn([diagnostic]) },
+);
+const program = ts.createProgram(config.fileNames, config.options);
+failOn([...config.errors, ...program.getSyntacticDiagnostics()]);
+
+const outputs = new Map();
+failOn(program.emit(undefined, (filename, text) => outputs.set(path.resolve(filename), text)).diagnostics);
+
+const runtime = ts.transpileModule(fs.readFileSync(path.join(root, 'src', 'runtime.ts'), 'utf8'), {
+  compilerOptions: { target: config.options.target, module: ts.ModuleKind.ES2022 },
 });
+outputs.set(path.join(dist, 'runtime.mjs'), runtime.outputText);
+// Not a second copy of the declarations: `__` is a `unique symbol`, and two copies would be two types.
+outputs.set(path.join(dist, 'runtime.d.mts'), "export * from './runtime.js';\n");
+
+// What is left from a deleted source file must not be packed.
+fs.rmSync(dist, { recursive: true, force: true });
+const commands = Object.values(bin).map((command) => path.join(root, command));
+for (const [filename, text] of outputs) {
+  fs.mkdirSync(path.dirname(filename), { recursive: true });
+  fs.writeFileSync(filename, text, { mode: commands.includes(filename) ? 0o755 : 0o644 });
+}
