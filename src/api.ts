@@ -1,9 +1,170 @@
-/** The types of the API. Nothing here exists at run time. */
+/** The types of the API. Nothing here exists at run time. They are exact from TypeScript 5.4. */
 import type { __ } from './runtime';
 
 /** The type of `__`. */
 export type Open = typeof __;
 
+/** What `select` can list. */
+export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
+
+// `any` is assignable to `Open`, but is a fixed argument like any other.
+type IsOpen<Value> = 0 extends 1 & Value ? false : [Value] extends [Open] ? true : false;
+
+/** The first parameter, still in a tuple, so that it keeps its name and stays optional if it was. */
+type Head<Params extends unknown[]> = '0' extends keyof Params
+  ? Params extends [...infer First extends [unknown?], ...unknown[]]
+    ? First
+    : [Params[0]]
+  : [Params[0]];
+
+/** All but the first parameter. A rest parameter is never used up. */
+type Tail<Params extends unknown[]> = ((...args: Params) => void) extends (first: never, ...rest: infer Rest) => void
+  ? Rest
+  : never;
+
+type WithoutTrailingOpen<Fixed extends readonly unknown[]> = Fixed extends readonly [...infer Others, infer Last]
+  ? IsOpen<Last> extends true
+    ? WithoutTrailingOpen<Others>
+    : Fixed
+  : Fixed;
+
+/** The parameters of the variant: `Remaining<[a: A, b: B, c: C], [Open, B]>` is `[a: A, c: C]`. */
+export type Remaining<Params extends unknown[], Fixed extends readonly unknown[]> =
+  WithoutTrailingOpen<Fixed> extends readonly [infer First, ...infer Others]
+    ? IsOpen<First> extends true
+      ? [...Head<Params>, ...Remaining<Tail<Params>, Others>]
+      : Remaining<Tail<Params>, Others>
+    : Params;
+
+/** The type of the parameter at a position such as `'2'`; `never` if the template takes nothing there. */
+type At<Params extends unknown[], Position> = Position extends `${number}` & keyof Params
+  ? Params[Position]
+  : number extends Params['length']
+    ? RestOf<Params>
+    : never;
+
+type RestOf<Params extends unknown[]> = '0' extends keyof Params ? RestOf<Tail<Params>> : Params[number];
+
+/**
+ * What the fixed arguments must be. `Fixed` only records where the `__`s are: the others are checked against the
+ * template's own parameter types, since an inferred type would accept a misspelt flag as an extra key.
+ */
+type Arguments<Params extends unknown[], Fixed extends readonly unknown[]> = {
+  [Position in keyof Fixed]: IsOpen<Fixed[Position]> extends true ? Fixed[Position] : At<Params, Position>;
+};
+
+// Stands in for `Fixed` when every argument is a callback that still waits for its parameter types.
+type Unknowns<Params extends unknown[]> = { [Position in keyof Params]?: unknown };
+
+/** `{ drag: ['none', 'linear'] }` allows `{ drag: 'none' | 'linear' }`. */
+export type Combination<Table> = {
+  -readonly [Key in keyof Table]: Table[Key] extends readonly (infer Value)[] ? Value : never;
+};
+
+/** What a chooser takes. A flag that lists `undefined` can be left out. */
+export type Choice<Flags> = Flatten<
+  { [Key in keyof Flags as undefined extends Flags[Key] ? never : Key]: Flags[Key] } & {
+    [Key in keyof Flags as undefined extends Flags[Key] ? Key : never]?: Flags[Key];
+  }
+>;
+
+// The `& {}` makes an editor show the keys rather than this alias.
+type Flatten<Shape> = { [Key in keyof Shape]: Shape[Key] } & {};
+
+type KeysOfAny<Union> = Union extends unknown ? keyof Union : never;
+
+type NotEmpty<List> = List extends readonly [] ? 'a list needs at least one value' : unknown;
+
+type ListOf<Value, Given> = readonly (Value & Primitive)[] & NotEmpty<Given>;
+
+/**
+ * The table itself if every combination suits the template. Otherwise the table that the template calls for, so
+ * that the error points at the key or value at fault.
+ */
+type TableFor<Flags, Table> = [Combination<Table>, keyof Table, Table] extends [
+  Flags,
+  unknown extends Flags ? string | number : KeysOfAny<Flags>,
+  { [Key in keyof Table]: ListOf<unknown, Table[Key]> },
+]
+  ? Table
+  : unknown extends Flags
+    ? Expected<Record<keyof Table, unknown>, Table>
+    : Expected<Extract<Flags, object>, Table>;
+
+type Expected<Flags, Table> = {
+  [Key in keyof Flags]: ListOf<Flags[Key], Key extends keyof Table ? Table[Key] : unknown>;
+};
+
 export interface Specialize {
-  (template: (...args: never[]) => unknown, ...fixed: unknown[]): unknown;
+  /**
+   * Makes a variant of `template` with its first parameter fixed.
+   *
+   * @example
+   * const shifted = specialize(equation, { sum: true });
+   */
+  // Apart from the next signature, which cannot tell whether a value of a generic type is `__`.
+  <This, Params extends unknown[], Result>(
+    template: (this: This, ...args: Params) => Result,
+    first: Params[0],
+  ): (this: This, ...rest: Tail<Params>) => Result;
+
+  /**
+   * Makes a variant of `template` with its leading parameters fixed. `__` leaves a position open.
+   *
+   * @example
+   * const parseStrictly = specialize(parse, __, true);
+   */
+  <This, Params extends unknown[], Result, const Fixed extends readonly unknown[] = Unknowns<Params>>(
+    template: (this: This, ...args: Params) => Result,
+    ...fixed: Arguments<Params, Fixed>
+  ): (this: This, ...rest: Remaining<Params, Fixed>) => Result;
+
+  /**
+   * Makes a variant per item, keyed and named by it, with the item as first argument.
+   *
+   * @example
+   * const { x, y } = specialize.each(readAxis, ['x', 'y']);
+   */
+  each<This, Params extends unknown[], Result, const Key extends Params[0] & (string | number)>(
+    template: (this: This, ...args: Params) => Result,
+    keys: readonly Key[],
+  ): { [Name in Key]: (this: This, ...rest: Tail<Params>) => Result };
+
+  /**
+   * Makes a variant per key, named by it, with the key's value as first argument.
+   *
+   * @example
+   * const { up, down } = specialize.each(move, { up: 1, down: -1 });
+   */
+  each<This, Params extends unknown[], Result, Key extends string | number>(
+    template: (this: This, ...args: Params) => Result,
+    table: { readonly [Name in Key]: Params[0] },
+  ): { [Name in Key]: (this: This, ...rest: Tail<Params>) => Result };
+
+  /**
+   * Makes a variant per value, and returns a chooser that picks one at run time.
+   * The chooser throws a `RangeError` for a value outside the list.
+   *
+   * @example
+   * const dot = specialize.select(dotProduct, [2, 3, 4])(dimensions);
+   */
+  select<This, Params extends unknown[], Result, const List extends readonly (Params[0] & Primitive)[]>(
+    template: (this: This, ...args: Params) => Result,
+    list: List & NotEmpty<List>,
+  ): (value: List[number]) => (this: This, ...rest: Tail<Params>) => Result;
+
+  /**
+   * Makes a variant per combination of flags, and returns a chooser that picks one at run time.
+   * The chooser ignores other keys, and throws a `RangeError` for a value outside its list.
+   *
+   * @example
+   * const step = specialize.select(advance, { drag: ['none', 'linear'], walls: [true, false] })(config);
+   */
+  select<This, Params extends unknown[], Result, const Table extends object>(
+    template: (this: This, ...args: Params) => Result,
+    table: TableFor<Params[0], Table>,
+  ): (flags: Choice<Combination<Table>>) => (this: This, ...rest: Tail<Params>) => Result;
+
+  /** `true` in code that the plugin compiled, `false` otherwise. */
+  readonly compiled: boolean;
 }

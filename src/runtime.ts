@@ -4,6 +4,9 @@
  */
 import type { Specialize } from './api';
 
+// A user's declaration files can only name what this entry point exports.
+export type * from './api';
+
 type Template = (...args: unknown[]) => unknown;
 
 /** A tree of the variants made so far, with a level per flag and a branch per position in that flag's list. */
