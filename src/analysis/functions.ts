@@ -1,0 +1,164 @@
+/** Facts about one function, which decide whether and how its code may be moved. */
+import type { types as t } from '@babel/core';
+import { isCall, isFunction, isMember, paramsOf, staticKey, targetsOf, unwrap } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
+import type { Analysis, Binding, Scope } from './scope';
+
+export interface FunctionFacts {
+  scope: Scope;
+  /** Nodes in its source. */
+  size: number;
+  usesThis: boolean;
+  /** The mentions of its own `arguments`. */
+  argumentsUses: t.Node[];
+  /** `arguments[0]` and the first parameter are the same variable. */
+  mapsArguments: boolean;
+  /** It uses `super`, `new.target` or `using`, which tie it to its own frame. */
+  needsFrame: boolean;
+  /** It would behave differently in the other of strict and sloppy mode. */
+  dependsOnMode: boolean;
+  /** A tagged template in it, whose array of strings has an identity. */
+  tagged?: t.Node;
+  /** Syntax that stops it from being specialized at all. */
+  obstacle?: { code: 'dynamic-scope' | 'unsupported-syntax'; node: t.Node };
+}
+
+const cache = new WeakMap<Scope, FunctionFacts>();
+
+export function factsOf(node: t.Function, analysis: Analysis): FunctionFacts {
+  const scope = analysis.scopes.get(node) as Scope;
+  let facts = cache.get(scope);
+  if (!facts) cache.set(scope, (facts = gather(node, scope)));
+  return facts;
+}
+
+function gather(fn: t.Function, scope: Scope): FunctionFacts {
+  const { analysis } = scope;
+  const thisUses = scope.bindings.get('this')?.references ?? [];
+  const own = scope.bindings.get('arguments');
+  const argumentsUses = own?.kind === 'context' ? own.references : [];
+  const facts: FunctionFacts = {
+    scope,
+    size: 0,
+    usesThis: thisUses.length > 0,
+    argumentsUses,
+    mapsArguments: argumentsUses.length > 0 && !scope.strict && paramsOf(fn).every(({ type }) => type === 'Identifier'),
+    needsFrame: thisUses.some(({ type }) => type === 'Super' || type === 'MetaProperty'),
+    dependsOnMode: thisUses.length > 0 || argumentsUses.length > 0,
+    obstacle: scope.isUncertain() ? { code: 'dynamic-scope', node: fn } : undefined,
+  };
+  const isLocalVariable = (target: t.Node): boolean => {
+    const binding = analysis.bindings.get(target);
+    return target.type === 'Identifier' && binding !== undefined && binding.kind !== 'self';
+  };
+  walk(fn, (node) => {
+    facts.size++;
+    facts.obstacle = obstacleAt(node, analysis) ?? facts.obstacle;
+    if (node.type === 'VariableDeclaration' && node.kind.endsWith('using')) facts.needsFrame = true;
+    if (node.type === 'TaggedTemplateExpression' && !isStringRaw(node.tag, analysis)) facts.tagged ??= node;
+    const written = writtenBy(node);
+    if (isFunction(node) ? node !== fn : written && !targetsOf(written).every(isLocalVariable))
+      facts.dependsOnMode = true;
+  });
+  return facts;
+}
+
+function writtenBy(node: t.Node): t.Node | undefined {
+  if (node.type === 'AssignmentExpression') return node.left;
+  if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') {
+    return node.left.type === 'VariableDeclaration' ? undefined : node.left;
+  }
+  if (node.type === 'UpdateExpression') return node.argument;
+  // No variable can stand here: `delete x` is sloppy-only.
+  return node.type === 'UnaryExpression' && node.operator === 'delete' ? node : undefined;
+}
+
+export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {
+  if (node.type === 'WithStatement' || (node.type === 'CallExpression' && isNamed(node.callee, 'eval'))) {
+    return { code: 'dynamic-scope', node };
+  }
+  const unsupported =
+    // These hold statements or scopes inside an expression.
+    node.type === 'DoExpression' ||
+    node.type === 'ModuleExpression' ||
+    (node.type === 'BinaryExpression' && node.operator === '|>') ||
+    (isMember(node) && isNamed(node.object, 'arguments') && staticKey(node) === 'callee') ||
+    (node.type === 'Identifier' && node.name === 'arguments' && analysis.isTarget(node)) ||
+    (node.type === 'VariableDeclarator' && isNamed(node.id, 'arguments')) ||
+    (node.type === 'FunctionDeclaration' && /^(If|Labeled)Statement$/.test(analysis.parents.get(node)?.type ?? '')) ||
+    (node.type === 'ForInStatement' && node.left.type === 'VariableDeclaration' && !!node.left.declarations[0]?.init);
+  return unsupported ? { code: 'unsupported-syntax', node } : undefined;
+}
+
+export function isStringRaw(tag: t.Node, analysis: Analysis): boolean {
+  return (
+    isMember(tag) && isNamed(tag.object, 'String') && !analysis.bindings.has(tag.object) && staticKey(tag) === 'raw'
+  );
+}
+
+function isNamed(node: t.Node, name: string): boolean {
+  const inner = unwrap(node);
+  return inner.type === 'Identifier' && inner.name === name;
+}
+
+/** Whether a mention of `arguments` leaves the object, and so the mapped parameters, unchanged. */
+export function onlyReadsArguments(use: t.Node, analysis: Analysis): boolean {
+  const { child, parent } = analysis.usage(use);
+  if (parent.type === 'SpreadElement') return true;
+  if (parent.type === 'ForOfStatement') return parent.right === child;
+  if (isMember(parent) && parent.object === child) {
+    const outer = analysis.usage(parent);
+    return !analysis.isTarget(parent) && !(isCall(outer.parent) && outer.parent.callee === outer.child);
+  }
+  return false;
+}
+
+/** The function that a binding's declaration gives it, if that is written out there. */
+export function declaredFunction(binding: Binding): t.Function | undefined {
+  const [declaration] = binding.declarations;
+  if (!declaration) return undefined;
+  const simple = declaration.type === 'VariableDeclarator' && declaration.id.type === 'Identifier';
+  const node = simple && declaration.init ? unwrap(declaration.init) : declaration;
+  return isFunction(node) ? node : undefined;
+}
+
+/**
+ * Whether knowing a parameter could decide anything: it is tested, used as a key, called, taken apart, or passed on
+ * to where it is. A counter or a path that is only carried along does not.
+ */
+export function steersCode(fn: t.Function, position: number, analysis: Analysis, seen = new Set<Binding>()): boolean {
+  const params = paramsOf(fn);
+  const param = params[position] ?? (params.at(-1)?.type === 'RestElement' ? params.at(-1) : undefined);
+  if (!param) return false;
+  return param.type !== 'Identifier' || bindingSteers(analysis.bindings.get(param), analysis, seen);
+}
+
+function bindingSteers(binding: Binding | undefined, analysis: Analysis, seen: Set<Binding>): boolean {
+  if (!binding || seen.has(binding)) return false;
+  seen.add(binding);
+  return binding.references.some((reference) => valueSteers(reference, analysis, seen));
+}
+
+function valueSteers(node: t.Node, analysis: Analysis, seen: Set<Binding>): boolean {
+  const { child, parent } = analysis.usage(node);
+  switch (parent.type) {
+    case 'BinaryExpression':
+    case 'UnaryExpression':
+    case 'TemplateLiteral':
+      return valueSteers(parent, analysis, seen);
+    case 'LogicalExpression':
+    case 'ConditionalExpression':
+      return child === ('test' in parent ? parent.test : parent.left) || valueSteers(parent, analysis, seen);
+    case 'VariableDeclarator':
+      return parent.id.type !== 'Identifier' || bindingSteers(analysis.bindings.get(parent.id), analysis, seen);
+    case 'CallExpression': {
+      const binding = analysis.bindings.get(unwrap(parent.callee));
+      const callee = binding && declaredFunction(binding);
+      return (
+        callee !== undefined && steersCode(callee, parent.arguments.indexOf(child as t.Expression), analysis, seen)
+      );
+    }
+    default:
+      return isMember(parent) || /^(If|Switch|While|DoWhile|For|ForOf)Statement$|^SwitchCase$/.test(parent.type);
+  }
+}

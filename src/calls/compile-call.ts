@@ -1,0 +1,92 @@
+/** Compiles one call of the API: evaluate, tidy, name. The user's tree is not touched until the result is placed. */
+import type { types as t } from '@babel/core';
+import { factsOf } from '../analysis/functions';
+import type { Scope } from '../analysis/scope';
+import type { Miss } from '../diagnostics/catalogue';
+import { finish, type Finished } from '../emit/finish';
+import type { Constants } from '../evaluate/constants';
+import { Abandon, Context } from '../evaluate/context';
+import { settle } from '../evaluate/settle';
+import type { Template } from '../evaluate/variant';
+import type { Linker } from '../modules/linker';
+import { statementsOf } from '../syntax/shapes';
+import type { ApiUses } from './find';
+import { evaluateRequest, type Outcome } from './requests';
+import type { Site } from './site';
+import { findTypos } from './typos';
+
+export interface FileState {
+  uses: ApiUses;
+  constants: Constants;
+  linker: Linker;
+  /** Names that new declarations must not take. */
+  taken: Set<string>;
+}
+
+export interface Compiled extends Finished {
+  outcome: Outcome;
+  misses: Miss[];
+}
+
+/** Where a variant's code goes if it cannot stand at the call: before this statement, in this scope. */
+export interface Remote {
+  statement: t.Statement;
+  scope: Scope;
+}
+
+/** `onTemplate` learns the template's name, for diagnostics. */
+export function compileCall(site: Site, file: FileState, onTemplate: (name: string) => void): Compiled | Abandon {
+  let template: Template | undefined;
+  const compileAt = (remote: Remote | undefined): Compiled | Abandon => {
+    let finished: Finished | undefined;
+    const settled = settle(
+      (plan) => {
+        const ctx = new Context(file.constants, file.constants.surroundings.limits, plan, {
+          analysis: site.analysis,
+          node: site.call,
+          deferred: false,
+        });
+        Object.assign(ctx, {
+          isRequest: true,
+          remote: remote !== undefined,
+          homeIsStrict: (remote ?? site).scope.strict,
+        });
+        const outcome = evaluateRequest(ctx, site, file.uses, (found, name) => {
+          template = found;
+          onTemplate(name);
+          const { scope, dependsOnMode } = factsOf(found.fn.node, found.fn.env.scope.analysis);
+          if (ctx.homeIsStrict && !scope.strict && dependsOnMode)
+            throw new Abandon({ code: 'out-of-reach', node: found.fn.node, name: 'sloppy mode' });
+        });
+        file.linker.carry(ctx);
+        return { ctx, outcome };
+      },
+      ({ ctx, outcome }) => (finished = finish(ctx, site, outcome, remote, file)),
+    );
+    if (settled instanceof Abandon) return settled;
+    const { ctx, outcome } = settled;
+    return {
+      ...(finished as Finished),
+      outcome,
+      misses: [...ctx.plan.misses, ...ctx.misses, ...findTypos(ctx, outcome.template)],
+    };
+  };
+  const here = compileAt(undefined);
+  const remote =
+    here instanceof Abandon && here.miss?.code === 'out-of-reach' && template && besideTemplate(template, site);
+  const there = remote ? compileAt(remote) : here;
+  return there instanceof Abandon ? here : there;
+}
+
+/** The place of a template's declaration, where its names mean what they mean in the template. */
+function besideTemplate({ fn }: Template, site: Site): Remote | undefined {
+  const { analysis } = site;
+  const isForeign = fn.env.scope.analysis !== analysis;
+  let statement = analysis.statementAround(isForeign ? site.call : fn.node);
+  while (isForeign && analysis.parents.get(statement) !== analysis.program)
+    statement = analysis.statementAround(analysis.parents.get(statement) as t.Node);
+  const scope = analysis.scopeAround(statement);
+  const holder = analysis.parents.get(statement) as t.Node;
+  const isAround = site.scope.isWithin(scope) && statementsOf(holder) && holder.type !== 'SwitchCase';
+  return isAround && scope !== site.scope ? { statement, scope } : undefined;
+}

@@ -1,0 +1,137 @@
+/** Every misuse and miss: its stable code, its cause and its remedy. `docs/diagnostics.md` has an example of each. */
+import type { types as t } from '@babel/core';
+import type { Limits } from '../options';
+
+export type MisuseCode = 'no-template' | 'not-a-function' | 'no-list' | 'empty-list' | 'too-many-variants';
+
+export type MissCode =
+  | 'template-not-visible'
+  | 'unknown-flag'
+  | 'changeable-data'
+  | 'not-folded'
+  | 'unknown-list'
+  | 'unread-flag'
+  | 'dynamic-scope'
+  | 'unsupported-syntax'
+  | 'out-of-reach'
+  | 'import-cycle'
+  | 'over-budget'
+  | 'indirect-use'
+  | 'internal-error';
+
+export interface Problem<Code> {
+  code: Code;
+  /** What it is about. The call, if there is none. */
+  node?: t.Node;
+  /** Where knowledge was lost. */
+  cause?: t.Node;
+  /** The test that stays in the variant. */
+  branch?: t.Node;
+  limit?: keyof Limits;
+  name?: string;
+  detail?: string;
+  /** Replaces the usual remedy. */
+  remedy?: string;
+}
+
+export type Miss = Problem<MissCode>;
+
+/** Thrown by a call that is wrong, with or without the plugin. */
+export class Misuse {
+  constructor(readonly problem: Problem<MisuseCode>) {}
+}
+
+/** The parts of a message that depend on the source. */
+export interface Wording {
+  /** The problem's node, quoted. */
+  subject: string;
+  /** The key that it is the value of. */
+  flag: string | undefined;
+  template: string;
+  variant: string;
+  /** `line 6`, with the file if it is another one. */
+  place(node: t.Node | undefined): string;
+  limits: Limits;
+}
+
+type Entry = (problem: Problem<string>, words: Wording) => [cause: string, remedy: string];
+
+const stays = ({ branch }: Problem<string>, { place, variant }: Wording): string =>
+  `so the branch at ${place(branch)} stays in ${variant}.`;
+const LEFT = 'so the call is left to run time.';
+
+export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
+  'no-template': () => [
+    'the call has no template.',
+    'Pass the function to specialize first: specialize(template, flags).',
+  ],
+  'not-a-function': (_, { subject }) => [
+    `the template ${subject} is not a function.`,
+    'Pass the function first and the flags after it: specialize(template, flags).',
+  ],
+  'no-list': ({ name }, { template }) => [
+    `\`specialize.${name}\` needs an array or an object after the template.`,
+    `List the values: specialize.${name}(${template}, [...]).`,
+  ],
+  'empty-list': ({ name }) => [
+    `the list${name === undefined ? '' : ` for \`${name}\``} is empty, so no variant could ever be chosen.`,
+    'List at least one value.',
+  ],
+  'too-many-variants': ({ detail }, { limits }) => [
+    `the call asks for ${detail} variants, and \`limits.variants\` is ${limits.variants}.`,
+    'List fewer values, pass the flags that matter least as ordinary arguments, or raise `limits.variants`.',
+  ],
+
+  'template-not-visible': ({ detail }, { subject }) => [
+    `the template ${subject} ${detail ?? 'is not a function that can be seen at build time'}, ${LEFT}`,
+    'Write the template in place, or bind it, before the call, to a name that is never reassigned.',
+  ],
+  'unknown-flag': (problem, words) => [
+    `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time, ${stays(problem, words)}`,
+    `Pass a literal, or list its values: specialize.select(${words.template}, ${words.flag ? `{ ${words.flag}: [...] }` : '[...]'}).`,
+  ],
+  'changeable-data': (problem, words) => [
+    `${words.subject} may be changed by code that gets it at ${words.place(problem.cause)}, ${stays(problem, words)}`,
+    'If it never changes, mark it `as const` (in JavaScript, /** @type {const} */), or wrap it in Object.freeze.',
+  ],
+  'not-folded': (problem, words) => [
+    `${words.subject} is known, but what ${words.place(problem.cause)} makes of it is left to run time, ${stays(problem, words)}`,
+    'Work the answer out yourself, and pass it as a flag.',
+  ],
+  'unknown-list': ({ detail }, { subject }) => [
+    `${subject} is not ${detail} known at build time, ${LEFT}`,
+    'Write it in the call, or in a `const` that nothing changes or that is marked `as const`.',
+  ],
+  'unread-flag': ({ name, detail }, { template }) => [
+    `\`${template}\` never reads \`${name}\`, but it reads \`${detail}\`, which is not given.`,
+    `Did you mean \`${detail}\`?`,
+  ],
+  'dynamic-scope': ({ node }, { place }) => [
+    `\`eval\` or \`with\` at ${place(node)} hides what names mean, ${LEFT}`,
+    'Move it to a function that neither holds the template nor is inside it.',
+  ],
+  'unsupported-syntax': ({ node, detail }, { subject, place }) => [
+    `${subject} at ${place(node)} ${detail ?? 'cannot be moved into a variant'}, ${LEFT}`,
+    'Move it to a function of its own, which the template calls.',
+  ],
+  'out-of-reach': ({ name, node, detail }, { place }) => [
+    `the variant needs \`${name}\` (${place(node)}), which ${detail ?? 'cannot be had at the call'}, ${LEFT}`,
+    'Rename what shadows it, or move the call next to the template.',
+  ],
+  'import-cycle': ({ detail }, { subject }) => [
+    `${subject} comes from a module that imports this one (${detail}), and may not be ready yet, ${LEFT}`,
+    'Break the cycle, or move the template to a module outside it.',
+  ],
+  'over-budget': ({ node, limit = 'effort' }, { place, limits, variant }) => [
+    `\`limits.${limit}\` (${limits[limit]}) ran out at ${place(node)}, so that part of ${variant} is not specialized.`,
+    `Raise \`limits.${limit}\`, or pass the large data as an ordinary argument.`,
+  ],
+  'indirect-use': (_, { subject }) => [
+    `${subject} is used in a way that cannot be followed at build time, so it is left to run time.`,
+    'Call `specialize` directly, with its arguments written out.',
+  ],
+  'internal-error': ({ detail }) => [
+    `the plugin failed on this call (${detail}), ${LEFT}`,
+    'The program is still right. Please report this, with the call and its template.',
+  ],
+};

@@ -1,0 +1,131 @@
+/** Turns problems into messages with code frames, and reports each once. */
+import path from 'node:path';
+import { codeFrameColumns } from '@babel/code-frame';
+import type { types as t } from '@babel/core';
+import type { DiagnosticDetail, Location } from '../host';
+import type { Limits } from '../options';
+import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
+
+/** The call that a problem arose in. */
+export interface Subject {
+  call: t.Node;
+  template: string;
+  variant: string;
+}
+
+export interface Sources {
+  filename: string | undefined;
+  cwd: string;
+  /** The text of the compiled file, or of another one that was read. */
+  textOf(filename: string | undefined): string | undefined;
+  /** The file that a node is from, if that is another one. */
+  fileOf(node: t.Node): string | undefined;
+  /** The key of the property that a node is the value of. */
+  keyOf(node: t.Node): string | undefined;
+}
+
+const NOWHERE = { line: 1, column: 0 };
+const MAX_QUOTE = 40;
+/** Minified code would fill the screen. */
+const MAX_LINE = 240;
+/** These are faults of the template, the same for every call of it. */
+const OF_TEMPLATE = new Set(['dynamic-scope', 'unsupported-syntax', 'out-of-reach', 'over-budget']);
+
+export class Reporter {
+  private readonly byKey = new Map<string, DiagnosticDetail>();
+  private readonly lines = new Map<string | undefined, string[]>();
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly limits: Limits,
+  ) {}
+
+  get diagnostics(): DiagnosticDetail[] {
+    return [...this.byKey.values()];
+  }
+
+  locate(node: t.Node): Location {
+    const { start = NOWHERE, end = NOWHERE } = node.loc ?? {};
+    const filename = this.sources.fileOf(node);
+    return {
+      start: { line: start.line, column: start.column },
+      end: { line: end.line, column: end.column },
+      ...(filename && { filename }),
+    };
+  }
+
+  report(problem: Problem<MissCode>, subject: Subject): void {
+    const key = JSON.stringify([problem.code, this.locate(problem.node ?? subject.call), problem.name]);
+    const call = this.locate(subject.call);
+    const earlier = this.byKey.get(key);
+    if (!earlier) this.byKey.set(key, this.describe(problem, subject));
+    else if (JSON.stringify(earlier.calls.at(-1)) !== JSON.stringify(call)) earlier.calls.push(call);
+  }
+
+  describe(problem: Problem<MissCode | MisuseCode>, { call, template, variant }: Subject): DiagnosticDetail {
+    const node = problem.node ?? call;
+    const [cause, usual] = CATALOGUE[problem.code](problem, {
+      subject: `\`${this.quote(node)}\``,
+      flag: this.sources.keyOf(node),
+      template: template || 'template',
+      variant: variant ? `\`${variant}\`` : 'the variant',
+      place: (other = node) => {
+        const { start, filename } = this.locate(other);
+        return filename ? `${this.relative(filename)}:${start.line}` : `line ${start.line}`;
+      },
+      limits: this.limits,
+    });
+    const remedy = problem.remedy ?? usual;
+    const first = OF_TEMPLATE.has(problem.code) || this.sources.fileOf(node) ? call : node;
+    const loc = this.locate(first);
+    const others = [node, problem.cause, problem.branch].filter((other): other is t.Node => !!other && other !== first);
+    const frames = others.map((other) => `${this.position(this.locate(other))}\n${this.frame(this.locate(other))}`);
+    const message = [`${this.position(loc)} ${problem.code}: ${cause}`, this.frame(loc), ...new Set(frames), remedy]
+      .filter(Boolean)
+      .join('\n');
+    return { code: problem.code, message, loc, cause, remedy, calls: [this.locate(call)] };
+  }
+
+  /** A node's source text, on one line. */
+  text(node: t.Node): string {
+    const { start, end, filename } = this.locate(node);
+    const lines = this.linesOf(filename).slice(start.line - 1, end.line);
+    const last = lines.length - 1;
+    return lines
+      .map((line, i) => line.slice(i === 0 ? start.column : 0, i === last ? end.column : undefined).trim())
+      .join(' ');
+  }
+
+  private quote(node: t.Node): string {
+    const text = this.text(node) || (node.type === 'Identifier' ? node.name : node.type);
+    return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 3)}...` : text;
+  }
+
+  private linesOf(filename: string | undefined): string[] {
+    let lines = this.lines.get(filename);
+    if (!lines)
+      this.lines.set(filename, (lines = this.sources.textOf(filename)?.split(/\r\n|[\n\r\u2028\u2029]/) ?? []));
+    return lines;
+  }
+
+  private relative(filename: string): string {
+    return path.relative(this.sources.cwd, filename).replaceAll(path.sep, '/');
+  }
+
+  private position({ start, filename = this.sources.filename }: Location): string {
+    return `${filename ? this.relative(filename) : 'unknown'}:${start.line}:${start.column + 1}`;
+  }
+
+  private frame({ start, end, filename }: Location): string {
+    const line = this.linesOf(filename)[start.line - 1];
+    if (line === undefined) return '';
+    const from = line.length > MAX_LINE ? Math.max(0, start.column - MAX_LINE / 4) : 0;
+    const shown = line.slice(from, from + MAX_LINE);
+    const to = Math.min(end.line === start.line ? end.column - from : Infinity, shown.length);
+    const span = {
+      start: { line: start.line, column: start.column - from + 1 },
+      end: { line: start.line, column: to + 1 },
+    };
+    return codeFrameColumns('\n'.repeat(start.line - 1) + shown, span, { linesAbove: 0, linesBelow: 0 });
+  }
+}

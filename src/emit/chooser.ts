@@ -1,0 +1,115 @@
+/**
+ * The function that `select` returns: a check of each flag, then a tree of comparisons.
+ *
+ *     function ({ drag, walls }) {
+ *       if (drag !== 'none' && drag !== 'linear') throw notListed('drag', drag, '"none", "linear"');
+ *       ...
+ *       if (drag === 'none') return walls === true ? advance_dragNone_walls : advance_dragNone_noWalls;
+ *       return advance_dragLinear;
+ *     }
+ */
+import type { types as t } from '@babel/core';
+import { distinctPositions, type Combination, type Flag } from '../calls/requests';
+import * as b from '../syntax/build';
+import { negate } from '../syntax/effects';
+import { note, type Variable } from '../syntax/residual';
+import { describeFlag, describeValue, show, toBindable, variantName } from './names';
+
+/** Names each distinct variant after the flags that tell it from the others. */
+export function nameVariants(template: string, flags: readonly Flag[], combinations: readonly Combination[]): void {
+  const groups = new Map<Variable, number[][]>();
+  for (const { variable, choice } of combinations)
+    if (!groups.get(variable)?.push(choice)) groups.set(variable, [choice]);
+  for (const [variable, choices] of groups) {
+    const parts = flags.map(({ key, values }, i) => {
+      const used = [...new Set(choices.map((choice) => choice[i] as number))];
+      if (used.length === new Set(values).size && (groups.size > 1 || used.length > 1)) return '';
+      const words = used
+        .slice(0, 3)
+        .map((position) => (key === undefined ? describeValue(values[position]) : describeFlag(key, values[position])));
+      return words.join('_');
+    });
+    variable.name = variantName(template, parts.some(Boolean) ? parts : ['any']);
+  }
+}
+
+export function buildChooser(
+  flags: readonly Flag[],
+  combinations: readonly Combination[],
+  global: (name: string) => t.Expression,
+): { chooser: t.FunctionExpression; support: t.Statement[] } {
+  const inputs = flags.map(({ key }): Variable => ({ name: toBindable(key ?? 'value', 'flag'), kind: 'local' }));
+  const is = (i: number, value: b.Primitive): t.Expression => {
+    const input = (): t.Expression => b.mention(inputs[i] as Variable);
+    return Number.isNaN(value) ? b.binary('!==', input(), input()) : b.binary('===', input(), b.literal(value));
+  };
+  const anyOf = (i: number, values: b.Primitive[]): t.Expression =>
+    values.map((value) => is(i, value)).reduce((all, test) => b.logical('||', all, test));
+  const notListed: Variable = { name: 'notListed', kind: 'local', synthetic: true };
+  const checks = flags.map(({ key, values }, i) => {
+    const error = b.call(b.mention(notListed), [
+      b.literal(key ?? 'value'),
+      b.mention(inputs[i] as Variable),
+      b.literal(values.map(show).join(', ')),
+    ]);
+    return b.branch(negate(anyOf(i, [...new Set(values)]), true), [{ type: 'ThrowStatement', argument: error }]);
+  });
+
+  /** Chooses among combinations that agree on the flags before `i`. */
+  const choose = (i: number, left: readonly Combination[]): t.Statement[] => {
+    const flag = flags[i];
+    if (!flag) return [b.returns(b.mention((left[0] as Combination).variable))];
+    const groups: { values: b.Primitive[]; members: Combination[] }[] = [];
+    for (const position of distinctPositions(flag.values)) {
+      const members = left.filter(({ choice }) => choice[i] === position);
+      const twin = groups.find((group) => group.members.every(({ variable }, n) => variable === members[n]?.variable));
+      if (twin) twin.values.push(flag.values[position]);
+      else groups.push({ values: [flag.values[position]], members });
+    }
+    return groups.flatMap(({ values, members }, n) =>
+      n < groups.length - 1 ? [b.branch(anyOf(i, values), choose(i + 1, members))] : choose(i + 1, members),
+    );
+  };
+  const ids = inputs.map(idFor);
+  const properties = flags.map(({ key }, i) => ({ ...b.property(key ?? '', ids[i] as t.Identifier), computed: false }));
+  const param: t.Identifier | t.ObjectPattern =
+    flags[0] && flags[0].key === undefined ? (ids[0] as t.Identifier) : { type: 'ObjectPattern', properties };
+  const chooser = b.func(flags.length > 0 ? [param] : [idFor({ name: 'flags', kind: 'local' })], [
+    ...checks,
+    ...choose(0, combinations),
+  ]);
+  return { chooser, support: flags.length > 0 ? [buildError(notListed, global)] : [] };
+}
+
+function idFor(variable: Variable): t.Identifier {
+  return note(b.name(variable.name), { variable });
+}
+
+/** Builds the same message as the run-time implementation. */
+function buildError(variable: Variable, global: (name: string) => t.Expression): t.FunctionDeclaration {
+  const [flag, value, allowed, shown] = ['flag', 'value', 'allowed', 'shown'].map((name): Variable => ({
+    name,
+    kind: 'local',
+  })) as [Variable, Variable, Variable, Variable];
+  const isA = (type: string): t.Expression => b.binary('===', b.unary('typeof', b.mention(value)), b.literal(type));
+  const sum = (...parts: t.Expression[]): t.Expression => parts.reduce((all, part) => b.binary('+', all, part));
+  const cases: [t.Expression, t.Expression][] = [
+    [isA('string'), b.call(b.member(global('JSON'), 'stringify'), [b.mention(value)])],
+    [isA('bigint'), sum(b.mention(value), b.literal('n'))],
+    [isA('function'), b.literal('a function')],
+    [b.logical('&&', b.mention(value), isA('object')), b.literal('an object')],
+  ];
+  const text = cases.reduceRight(
+    (rest, [test, result]) => b.conditional(test, result, rest),
+    b.call(global('String'), [b.mention(value)]) as t.Expression,
+  );
+  const message = sum(
+    b.mention(flag),
+    b.literal(' is '),
+    b.mention(shown),
+    b.literal(', but must be one of '),
+    b.mention(allowed),
+  );
+  const body = [b.declaration('const', idFor(shown), text), b.returns(b.construct(global('RangeError'), [message]))];
+  return { ...b.func([flag, value, allowed].map(idFor), body), type: 'FunctionDeclaration', id: idFor(variable) };
+}

@@ -1,0 +1,48 @@
+/** Puts a compiled call into the user's tree. */
+import type { types as t } from '@babel/core';
+import type { Compiled } from '../calls/compile-call';
+import type { Site } from '../calls/site';
+import * as b from '../syntax/build';
+import { at } from '../syntax/residual';
+import type { Edits } from './edits';
+
+export function place(site: Site, { prelude, expression, factory, outcome }: Compiled, edits: Edits): void {
+  const { analysis, call, parts } = site;
+  if (factory) edits.insertBefore(factory.before, [factory.declaration]);
+  edits.insertBefore(analysis.statementAround(call), prelude);
+  if (!outcome.isSplit || !parts) return edits.replace(call, expression);
+
+  const { declarator, names } = parts;
+  const ids = [...names.values()];
+  if (expression.type !== 'ArrayExpression') {
+    declarator.id = at(declarator.id, { type: 'ArrayPattern', elements: ids });
+    return edits.replace(call, expression);
+  }
+  // Separate declarations can be tree-shaken one by one.
+  const declaration = analysis.parents.get(declarator) as t.VariableDeclaration;
+  const declarators = ids.map((id, i) =>
+    at(
+      declarator,
+      b.declaration(declaration.kind, id, expression.elements[i] as t.Expression)
+        .declarations[0] as t.VariableDeclarator,
+    ),
+  );
+  const statement = analysis.statementAround(call);
+  const last = declarators.pop() as t.VariableDeclarator;
+  Object.assign(declarator, { id: last.id, init: last.init });
+  edits.insertBefore(
+    statement,
+    declarators.map((item): t.Statement => {
+      const own = at(declaration, { ...b.declaration(declaration.kind, item.id), declarations: [item] });
+      return statement === declaration
+        ? own
+        : at(statement, {
+            type: 'ExportNamedDeclaration',
+            declaration: own,
+            specifiers: [],
+            source: null,
+            exportKind: 'value',
+          });
+    }),
+  );
+}

@@ -1,0 +1,162 @@
+/** The last step: turns notes into plain syntax. Labels, comments, positions, shorthands and braces. */
+import type { types as t } from '@babel/core';
+import * as b from '../syntax/build';
+import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../syntax/residual';
+import { isFunction, isLoop, targetsOf } from '../syntax/shapes';
+import { become, forEachChild, mapChildren, walk } from '../syntax/tree';
+import { toBindable } from './names';
+import { assignedBy, isJump } from './tidy/usage';
+
+/** Spellings for when the user's code declares one of these names. */
+const UNSHADOWED: Partial<Record<string, () => t.Expression>> = {
+  undefined: () => b.unary('void', b.literal(0)),
+  NaN: () => b.binary('/', b.literal(0), b.literal(0)),
+  Infinity: () => b.binary('/', b.literal(1), b.literal(0)),
+};
+
+export function polish(root: t.BlockStatement, site: t.Node, isShadowed: (name: string) => boolean): void {
+  const assigned = new Set<Variable | undefined>();
+  walk(root, (node) => {
+    const target = assignedBy(node);
+    if (target) for (const id of targetsOf(target)) assigned.add(variableOf(id));
+  });
+  addLabels(root, [], new Set());
+  const comments = new CommentPlacer();
+  const visit = (node: t.Node, loc: t.Node['loc'], depth: number): void => {
+    const spelling =
+      node.type === 'Identifier' && noteOf(node).constant && !variableOf(node) ? UNSHADOWED[node.name] : undefined;
+    if (spelling && isShadowed((node as t.Identifier).name)) become(node, at(node, spelling()));
+    node.loc ??= loc;
+    const inherited = node.loc?.identifierName ? { ...node.loc, identifierName: undefined } : node.loc;
+    // Each variant and each helper shows the comments of its source once.
+    if (isFunction(node) && depth === 0) comments.startAgain();
+    comments.take(node);
+    forEachChild(node, (child) => visit(child, inherited, depth + (isFunction(node) ? 1 : 0)));
+    shorten(node, assigned);
+  };
+  visit(root, site.loc, 0);
+  comments.startAgain();
+  walk(root, dropNote);
+}
+
+/** Names the jumps that do not go to the nearest loop or `switch`. `around` is innermost last. */
+function addLabels(node: t.Node, around: t.Node[], used: Set<Label>): t.Node {
+  if (isJump(node)) {
+    const { label } = noteOf(node);
+    const nearest = around.findLast(
+      (item) => isLoop(item) || (item.type === 'SwitchStatement' && node.type === 'BreakStatement'),
+    );
+    if (label && (!nearest || noteOf(nearest).label !== label)) {
+      used.add(label);
+      node.label = b.name(label.name);
+    }
+    return node;
+  }
+  const { label } = noteOf(node);
+  if (label) {
+    const base = toBindable(label.name, 'block');
+    label.name = base;
+    for (let n = 2; around.some((item) => noteOf(item).label?.name === label.name); n++) label.name = base + n;
+  }
+  const inner = isFunction(node) || node.type === 'StaticBlock' ? [] : label ? [...around, node] : around;
+  mapChildren(node, (child) => addLabels(child, inner, used));
+  if (!label) return node;
+  if (node.type === 'LabeledStatement') return Object.assign(node, { label: b.name(label.name) });
+  return used.has(label)
+    ? at(node, { type: 'LabeledStatement', label: b.name(label.name), body: node as t.Statement })
+    : node;
+}
+
+/** A comment goes before the first, or after the last, of the nodes that its statement has become. */
+class CommentPlacer {
+  private placed = new Set<t.Comment>();
+  private readonly trailing = new Map<t.Comment, t.Node>();
+
+  take(node: t.Node): void {
+    for (const { leading, trailing, inner = [] } of noteOf(node).comments ?? []) {
+      for (const comment of leading) this.place(comment, node, 'leadingComments');
+      for (const comment of inner) this.place(comment, node, 'innerComments');
+      for (const comment of trailing) this.trailing.set(comment, node);
+    }
+  }
+
+  startAgain(): void {
+    for (const [comment, node] of this.trailing) this.place(comment, node, 'trailingComments');
+    this.trailing.clear();
+    this.placed = new Set();
+  }
+
+  private place(
+    comment: t.Comment,
+    node: t.Node,
+    side: 'leadingComments' | 'innerComments' | 'trailingComments',
+  ): void {
+    // An annotation says something about the very node that it stands before, so every copy needs it.
+    const isAnnotation = side === 'leadingComments' && /[#@]__PURE__|webpack[A-Z]|@vite-ignore/.test(comment.value);
+    if (this.placed.has(comment) && !isAnnotation) return;
+    this.placed.add(comment);
+    // Babel prints a comment once for each `start`.
+    (node[side] ??= []).push({ type: comment.type, value: comment.value, loc: comment.loc });
+  }
+}
+
+function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): void {
+  switch (node.type) {
+    case 'ObjectProperty': {
+      const value = node.value.type === 'AssignmentPattern' ? node.value.left : node.value;
+      const { key } = node;
+      node.shorthand =
+        !node.computed &&
+        key.type === 'Identifier' &&
+        value.type === 'Identifier' &&
+        key.name === value.name &&
+        key.name !== '__proto__';
+      return;
+    }
+    case 'ArrowFunctionExpression': {
+      const [only, ...more] = node.body.type === 'BlockStatement' ? node.body.body : [];
+      const isBare = more.length === 0 && !only?.leadingComments && !(node.body as t.BlockStatement).directives?.length;
+      if (node.expression && isBare && only?.type === 'ReturnStatement' && only.argument) node.body = only.argument;
+      node.expression = node.body.type !== 'BlockStatement';
+      return;
+    }
+    case 'VariableDeclaration': {
+      const [first] = node.declarations;
+      const variable = variableOf(first?.id);
+      if (
+        first?.init?.type === 'ClassExpression' &&
+        noteOf(first.init).declares &&
+        first.init.id?.name === variable?.name
+      ) {
+        become(node, {
+          ...first.init,
+          type: 'ClassDeclaration',
+          leadingComments: node.leadingComments,
+          trailingComments: node.trailingComments,
+        });
+      } else if (
+        node.kind === 'let' &&
+        node.declarations.length === 1 &&
+        first?.init &&
+        variable?.synthetic &&
+        !assigned.has(variable)
+      )
+        node.kind = 'const';
+      return;
+    }
+    case 'IfStatement':
+      node.consequent = withoutBraces(node.consequent);
+      node.alternate &&= withoutBraces(node.alternate, true);
+      return;
+    default:
+      if (isLoop(node)) node.body = withoutBraces(node.body);
+  }
+}
+
+function withoutBraces(block: t.Statement, isElse = false): t.Statement {
+  if (block.type !== 'BlockStatement' || noteOf(block).hasBraces || block.body.length !== 1) return block;
+  const only = block.body[0] as t.Statement;
+  const isSimple =
+    /^(Expression|Return|Throw|Break|Continue)Statement$/.test(only.type) || (isElse && only.type === 'IfStatement');
+  return isSimple && !only.leadingComments && !only.trailingComments ? only : block;
+}

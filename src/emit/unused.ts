@@ -1,0 +1,186 @@
+/**
+ * Removes the declarations that only the replaced calls needed: templates, their helpers and flags, and the import.
+ * Whatever was unused before is the author's business, and stays.
+ */
+import type { types as t } from '@babel/core';
+import type { Analysis, Binding } from '../analysis/scope';
+import type { Timing } from '../analysis/timing';
+import { RUNTIME, MACRO, type ApiUses } from '../calls/find';
+import * as b from '../syntax/build';
+import { at } from '../syntax/residual';
+import {
+  enumMembers,
+  isFunction,
+  isMember,
+  isTypeOnly,
+  staticKey,
+  statementsOf,
+  targetsOf,
+  unwrap,
+} from '../syntax/shapes';
+import { walk } from '../syntax/tree';
+import type { Edits } from './edits';
+
+export interface Round {
+  analysis: Analysis;
+  uses: ApiUses;
+  timing: Timing;
+  edits: Edits;
+  /** The nodes that have been replaced, each with the bindings that its replacement mentions. */
+  replaced: Map<t.Node, ReadonlySet<Binding>>;
+}
+
+export function removeUnused(round: Round): void {
+  const { analysis, uses, replaced } = round;
+  const candidates = new Set<Binding>(uses.bindings);
+  const collect = (root: t.Node): void =>
+    walk(root, (node) => {
+      const binding = analysis.bindings.get(node);
+      if (binding && !candidates.has(binding) && binding.references.length > 0 && isRemovable(binding, round))
+        candidates.add(binding);
+    });
+  for (const node of replaced.keys()) collect(node);
+  const owners = new Map<t.Node, Binding[]>();
+  for (const binding of candidates) {
+    const declaration = binding.declarations[0] as t.Node;
+    if (owners.get(declaration)?.push(binding)) continue;
+    owners.set(declaration, [binding]);
+    collect(declaration);
+  }
+
+  const live = new Set([...candidates].filter(({ exported, scope }) => exported || scope.watched));
+  const needs = new Map<Binding, Binding[]>();
+  const addUse = (binding: Binding, from: t.Node | undefined): void => {
+    let node = from;
+    while (node && !owners.has(node) && !replaced.has(node)) node = analysis.parents.get(node);
+    if (!node) live.add(binding);
+    for (const owner of (node && owners.get(node)) ?? [])
+      if (!needs.get(owner)?.push(binding)) needs.set(owner, [binding]);
+  };
+  for (const binding of candidates)
+    for (const reference of binding.references)
+      if (!isInside(reference, replaced, analysis)) addUse(binding, reference);
+  for (const [node, mentions] of replaced) for (const binding of mentions) addUse(binding, analysis.parents.get(node));
+  for (const binding of live) for (const other of needs.get(binding) ?? []) live.add(other);
+
+  const dead = new Set([...candidates].filter((binding) => !live.has(binding)));
+  const imports = new Set<t.ImportDeclaration>();
+  for (const declaration of owners.keys()) {
+    const parent = analysis.parents.get(declaration);
+    const names =
+      declaration.type === 'VariableDeclarator'
+        ? targetsOf(declaration.id).map((id) => analysis.bindings.get(id))
+        : owners.get(declaration);
+    if (!names?.every((binding) => binding && dead.has(binding))) continue;
+    if (parent?.type === 'ImportDeclaration') imports.add(parent);
+    else removeDeclaration(declaration, round);
+  }
+  for (const declaration of imports) trimImport(declaration, dead, round);
+}
+
+function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: Analysis): boolean {
+  let node: t.Node | undefined = start;
+  while (node && !nodes.has(node)) node = analysis.parents.get(node);
+  return node !== undefined;
+}
+
+function isRemovable(binding: Binding, round: Round): boolean {
+  const [node, ...others] = binding.declarations;
+  if (!node || others.length > 0 || binding.writes.length > 0 || binding.hoistsTo?.references.length) return false;
+  if (binding.kind === 'import' || (binding.kind === 'function' && node.type === 'FunctionDeclaration')) return true;
+  if (node.type === 'TSEnumDeclaration')
+    return binding.kind === 'enum' && enumMembers(node).every(({ initializer }) => isInert(initializer, round));
+  return (
+    node.type === 'VariableDeclarator' &&
+    node.id.type === 'Identifier' &&
+    binding.kind !== 'other' &&
+    !!node.init &&
+    isInert(node.init, round)
+  );
+}
+
+/** Evaluating it has no effect, and cannot throw. */
+function isInert(source: t.Node | null | undefined, round: Round): boolean {
+  if (!source) return true;
+  const { analysis, timing } = round;
+  const node = unwrap(source);
+  const isGlobal = (item: t.Node, name: RegExp): boolean =>
+    item.type === 'Identifier' && name.test(item.name) && !analysis.bindings.has(item);
+  if (isFunction(node)) return !('computed' in node && node.computed);
+  switch (node.type) {
+    case 'Identifier': {
+      const binding = analysis.bindings.get(node);
+      if (!binding) return isGlobal(node, /^(undefined|NaN|Infinity|Number|String|Boolean)$/);
+      return (
+        binding.scope.node.type === 'TSEnumDeclaration' ||
+        timing.isInitialized(binding, { analysis, node, deferred: false })
+      );
+    }
+    case 'ArrayExpression':
+      return node.elements.every((item) => isInert(item, round));
+    case 'ObjectExpression':
+      return node.properties.every((item) =>
+        item.type === 'ObjectProperty'
+          ? staticKey(item) !== undefined && isInert(item.value, round)
+          : isInert(item, round),
+      );
+    case 'MemberExpression':
+      return (
+        !node.computed &&
+        (isGlobal(node.object, /^(Math|Number)$/) ||
+          (analysis.bindings.get(node.object)?.kind === 'enum' && isInert(node.object, round)))
+      );
+    case 'CallExpression': {
+      const { callee } = node;
+      const isFreeze = isMember(callee) && isGlobal(callee.object, /^Object$/) && staticKey(callee) === 'freeze';
+      return (
+        isFreeze &&
+        node.arguments.every((item) => /^(Object|Array)Expression$/.test(unwrap(item).type) && isInert(item, round))
+      );
+    }
+    default:
+      return (
+        isNumeric(node) ||
+        (node.type === 'TemplateLiteral' ? node.expressions.length === 0 : node.type.endsWith('Literal'))
+      );
+  }
+}
+
+function isNumeric(source: t.Node): boolean {
+  const node = unwrap(source);
+  if (node.type === 'UnaryExpression') return node.operator !== 'throw' && isNumeric(node.argument);
+  if (node.type === 'BinaryExpression')
+    return !node.operator.startsWith('in') && isNumeric(node.left) && isNumeric(node.right);
+  return node.type === 'NumericLiteral' || node.type === 'StringLiteral';
+}
+
+function removeDeclaration(node: t.Node, { analysis, edits }: Round): void {
+  const parent = analysis.parents.get(node) as t.Node;
+  const statement = node.type === 'VariableDeclarator' ? parent : node;
+  if (!statementsOf(analysis.parents.get(statement) as t.Node)) return;
+  if (parent.type === 'VariableDeclaration' && parent.declarations.length > 1) {
+    parent.declarations = parent.declarations.filter((item) => item !== node);
+  } else edits.remove(statement);
+}
+
+/** The module must still be loaded, for its effects: TypeScript would drop an import whose names are all unused. */
+function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, { analysis, edits }: Round): void {
+  const bindingOf = ({ local }: t.ImportDeclaration['specifiers'][number]): Binding | undefined =>
+    analysis.bindings.get(local);
+  const isApi = node.source.value === RUNTIME || node.source.value === MACRO;
+  const isUsed = node.specifiers.some(
+    (item) => !isTypeOnly(item) && bindingOf(item)?.references.length && !dead.has(bindingOf(item) as Binding),
+  );
+  // Compiled JSX may mention any of them.
+  if (isApi || !analysis.hasJsx)
+    node.specifiers = node.specifiers.filter((item) => !dead.has(bindingOf(item) as Binding));
+  if (isApi) {
+    if (node.specifiers.length === 0) edits.remove(node);
+    else if (node.specifiers.every(isTypeOnly)) node.importKind = (node.specifiers[0] as t.ImportSpecifier).importKind;
+    if (node.importKind === 'type' || node.importKind === 'typeof')
+      for (const item of node.specifiers) Object.assign(item, { importKind: null });
+  } else if (!isUsed && node.specifiers.length > 0) {
+    const attributes = node.attributes?.map((item) => b.copy(item));
+    edits.insertBefore(node, [at(node, { type: node.type, specifiers: [], source: { ...node.source }, attributes })]);
+  }
+}

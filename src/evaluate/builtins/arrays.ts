@@ -1,0 +1,182 @@
+/** Models of the array functions that take no callback. */
+import type { types as t } from '@babel/core';
+import * as b from '../../syntax/build';
+import { note } from '../../syntax/residual';
+import type { Context } from '../context';
+import { use } from '../escape';
+import { canChange, changeMember, elementsOf, lengthOf, makeArray, take } from '../objects';
+import { after, again, constant, insist, known, toMember } from '../operands';
+import { isIdentical } from '../operators';
+import { concatenate } from '../strings';
+import {
+  blameOf,
+  isNullish,
+  isPlain,
+  isTracked,
+  isTrackedArray,
+  primitive,
+  unknown,
+  type ObjectValue,
+  type Result,
+} from '../values';
+import type { Invocation } from './table';
+
+/** Beyond this many comparisons, searching the array is no slower. */
+const MAX_COMPARISONS = 32;
+
+/** The array behind a result, if it has no holes: most methods skip them. */
+export function dense(ctx: Context, { value }: Result): ObjectValue {
+  insist(isTrackedArray(value) && value.members.size === lengthOf(ctx, value));
+  return value;
+}
+
+export function denseElements(ctx: Context, array: Result): Result[] {
+  if (dense(ctx, array).length > ctx.limits.unroll) {
+    if (array.value.kind === 'object' && ctx.fixed.has(array.value)) ctx.fixedReads++;
+    throw ctx.overBudget('unroll');
+  }
+  return elementsOf(ctx, array);
+}
+
+/** A position in an array. Absent arguments are `undefined`. */
+function position(argument: Result | undefined): number | undefined {
+  const value = argument?.value ?? primitive(undefined);
+  insist(value.kind === 'primitive' && (value.value === undefined || typeof value.value === 'number'));
+  return value.value;
+}
+
+export function isArray({ args }: Invocation): Result {
+  const value = args[0]?.value ?? primitive(undefined);
+  insist(value.kind === 'unknown' ? isPlain(value) : value.kind !== 'builtin');
+  return after(args, constant(value.kind === 'object' && value.prototype === 'Array'));
+}
+
+export function of({ ctx, node, args }: Invocation): Result {
+  return makeArray(ctx, node, args);
+}
+
+export function at({ ctx, self, args }: Invocation): Result {
+  const { length } = dense(ctx, self);
+  const index = Math.trunc(position(args[0]) ?? 0) || 0;
+  return index < -length || index >= length ? constant(undefined) : take(ctx, self, index < 0 ? index + length : index);
+}
+
+export function slice({ ctx, node, self, args }: Invocation): Result {
+  return makeArray(ctx, node, denseElements(ctx, self).slice(position(args[0]), position(args[1])));
+}
+
+/** What `concat` and `flatMap` make of one item. An unknown object might be an array. */
+export function flattened(ctx: Context, item: Result): Result[] {
+  if (isTrackedArray(item.value)) return denseElements(ctx, item);
+  insist(isPlain(item.value) || isTracked(item.value));
+  return [again(item)];
+}
+
+export function concat({ ctx, node, self, args }: Invocation): Result {
+  const items = [...denseElements(ctx, self), ...args.flatMap((item) => flattened(ctx, item))];
+  insist(items.length <= ctx.limits.unroll);
+  return makeArray(ctx, node, items);
+}
+
+export function join({ ctx, node, self, args }: Invocation): Result {
+  const separator = args[0]?.value ?? primitive(undefined);
+  insist(separator.kind === 'primitive');
+  const parts = denseElements(ctx, self).flatMap((item, i) => {
+    const nullish = isNullish(item.value);
+    insist(isPlain(item.value) && nullish !== undefined);
+    return [i === 0 ? '' : separator.value === undefined ? ',' : String(separator.value), nullish ? '' : item];
+  });
+  return concatenate(ctx, parts, node);
+}
+
+export function split({ ctx, node, self, args }: Invocation): Result {
+  const [text, separator] = [self.value, args[0]?.value];
+  insist(
+    text.kind === 'primitive' &&
+      typeof text.value === 'string' &&
+      separator?.kind === 'primitive' &&
+      typeof separator.value === 'string',
+  );
+  const parts = text.value.split(separator.value, position(args[1]));
+  insist(parts.length <= ctx.limits.unroll);
+  return makeArray(
+    ctx,
+    node,
+    parts.map((part) => known(primitive(part, text.origin))),
+  );
+}
+
+/** The comparisons that a search leaves to run time, and the position of the first sure match. */
+function search(
+  { ctx, self, args }: Invocation,
+  findsNaN: boolean,
+): { tests: [number, t.Expression][]; found: number } {
+  const [sought = constant(undefined), from] = args;
+  insist(!from);
+  const isNaN = ({ value }: Result): boolean => value.kind === 'primitive' && Number.isNaN(value.value);
+  const tests: [number, t.Expression][] = [];
+  const found = denseElements(ctx, self).findIndex((item, i) => {
+    const same = findsNaN && isNaN(item) && isNaN(sought) ? true : isIdentical(item.value, sought.value);
+    if (same !== undefined) return same;
+    insist(!findsNaN || item.value.kind !== 'unknown' || sought.value.kind !== 'unknown');
+    const [p, q] = isNaN(item) ? [sought, sought] : isNaN(sought) ? [item, item] : [sought, item];
+    if (p !== q || findsNaN) tests.push([i, b.binary(p === q ? '!==' : '===', use(ctx, again(p)), use(ctx, again(q)))]);
+    return false;
+  });
+  insist(tests.length <= MAX_COMPARISONS);
+  ctx.at.size += tests.length;
+  return { tests, found };
+}
+
+export function includes(invocation: Invocation): Result {
+  const { tests, found } = search(invocation, true);
+  if (found >= 0 || tests.length === 0) return constant(found >= 0);
+  const code = tests.map(([, test]) => test).reduce((all, test) => b.logical('||', all, test));
+  const sought = invocation.args[0]?.value;
+  return { value: unknown('boolean', sought && blameOf(sought)), code };
+}
+
+export function indexOf(invocation: Invocation): Result {
+  const { tests, found } = search(invocation, false);
+  if (tests.length === 0) return constant(found);
+  insist(tests.length <= MAX_COMPARISONS / 4);
+  return {
+    value: unknown('number'),
+    code: tests.reduceRight((rest, [i, test]) => b.conditional(test, b.literal(i), rest), b.literal(found)),
+  };
+}
+
+function changeable(ctx: Context, { value }: Result): ObjectValue {
+  insist(isTrackedArray(value) && canChange(ctx, value) && !value.volatile);
+  return value;
+}
+
+function store(self: Result, method: string, args: Result[]): Result {
+  return {
+    value: unknown(),
+    code: note(
+      b.call(
+        b.member(again(self).code, method),
+        args.map(({ code }) => code),
+      ),
+      { store: true },
+    ),
+  };
+}
+
+export function push({ ctx, self, args }: Pick<Invocation, 'ctx' | 'self' | 'args'>): Result {
+  const array = changeable(ctx, self);
+  args.forEach((item, i) => changeMember(ctx, array, String(array.length + i), toMember(ctx, item, item.code)));
+  ctx.set(array, 'length', array.length + args.length);
+  return after([store(self, 'push', args)], constant(array.length));
+}
+
+export function pop({ ctx, self }: Invocation): Result {
+  const array = changeable(ctx, self);
+  if (array.length === 0) return constant(undefined);
+  const last = take(ctx, self, array.length - 1);
+  changeMember(ctx, array, String(array.length - 1), undefined);
+  ctx.set(array, 'length', array.length - 1);
+  ctx.emit(b.statement(store(self, 'pop', []).code));
+  return last;
+}

@@ -1,0 +1,109 @@
+/** A call of a built-in: folded, modelled, or left to run time with what is known of its result. */
+import { isPure } from '../../syntax/effects';
+import { note } from '../../syntax/residual';
+import { applyCall, callCode, escapeCall, type Call } from '../calls';
+import { ignoresReceiver } from '../chains';
+import { Abandon, type Context } from '../context';
+import { escapeMembers } from '../escape';
+import { guarded } from '../fold';
+import { elementsOf } from '../objects';
+import { after, again, constant, discard, hold, known } from '../operands';
+import { blameFor, isNullish, isTrackedArray, originOf, primitive, typeOf, unknown, type Result } from '../values';
+import { BUILTINS, type Builtin } from './table';
+
+export function callBuiltin(ctx: Context, call: Call, path: string): Result {
+  const builtin = BUILTINS.get(path) ?? {};
+  const isMethod = path.includes('.prototype.');
+  // `Array.from` builds whatever its receiver constructs.
+  const hasOddReceiver =
+    !isMethod &&
+    call.receiver !== undefined &&
+    path.startsWith('Array.') &&
+    !(call.receiver.value.kind === 'builtin' && call.method);
+  const operands = [...(isMethod ? [call.receiver ?? constant(undefined)] : []), ...call.args];
+  const values = operands.map(({ value }) => value);
+  if (!hasOddReceiver && !call.args.some(({ spread }) => spread)) {
+    const result = path.startsWith('Function.')
+      ? redirect(ctx, call, path)
+      : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin));
+    if (result) return result;
+  }
+  if (builtin.reads) {
+    // The first operand is the one that it reads.
+    if (values[0]) escapeMembers(ctx, values[0]);
+    escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
+  } else escapeCall(ctx, call);
+  const pure = builtin.total && values.every((value) => typeOf(value) === 'number');
+  const blame = builtin.varies ? undefined : blameFor(values, call.node);
+  return { value: unknown(builtin.returns, blame), code: note(callCode(call), { pure }) };
+}
+
+function fold(ctx: Context, call: Call, path: string, { folds }: Builtin, operands: Result[]): Result | undefined {
+  const values = operands.map(({ value }) => value);
+  if (!folds || !values.every((value) => value.kind === 'primitive')) return undefined;
+  const primitives = values.map(({ value }) => value);
+  if (!folds(primitives, ctx.limits.valueSize)) return undefined;
+  const host = path
+    .split('.')
+    .reduce<unknown>((owner, key) => (owner as Record<string, unknown>)[key], globalThis) as () => unknown;
+  const self = path.includes('.prototype.') ? primitives.shift() : undefined;
+  const folded = guarded(() => Reflect.apply(host, self, primitives), ctx.limits.valueSize);
+  return folded && after([call.callee, call.receiver, ...call.args], known(primitive(folded.value, originOf(values))));
+}
+
+function model(ctx: Context, call: Call, builtin: Builtin): Result | undefined {
+  const evaluate = builtin.model;
+  const data = [call.receiver, call.args[0]].some(
+    (item) => item && item.value.kind !== 'unknown' && item.value.kind !== 'builtin',
+  );
+  if (!evaluate || (builtin.raw ? !isPure(call.callee.code) || !!call.receiver : !data)) return undefined;
+  const reads = ctx.fixedReads;
+  const outcome = ctx.attempt(() => {
+    if (builtin.raw)
+      return evaluate({
+        ctx,
+        node: call.node,
+        self: constant(undefined),
+        args: call.args,
+        want: call.want,
+        code: () => callCode(call),
+      });
+    discard(ctx, call.callee);
+    const self = call.receiver ? hold(ctx, call.receiver) : constant(undefined);
+    const args = call.args.map((item) => hold(ctx, item));
+    const code = (): ReturnType<typeof callCode> => callCode({ ...call, args: args.map(again) });
+    return evaluate({ ctx, node: call.node, self, args, want: call.want, code });
+  });
+  if (!(outcome instanceof Abandon)) return outcome;
+  if (outcome.miss?.code === 'over-budget' && ctx.fixedReads > reads)
+    ctx.misses.push({ ...outcome.miss, node: call.node });
+  return undefined;
+}
+
+/** `f.call(self, ...args)` and `f.apply(self, args)` are calls of `f`. */
+function redirect(ctx: Context, call: Call, path: string): Result | undefined {
+  const { node, receiver: callee, want } = call;
+  if (!callee || !call.method) return undefined;
+  const [self = constant(undefined), ...rest] = call.args;
+  const callWith = (fn: Result, receiver: Result, args: Result[]): Result => {
+    const isDropped =
+      isPure(receiver.code) &&
+      (ignoresReceiver(fn.value) || (receiver.value.kind === 'primitive' && receiver.value.value === undefined));
+    return applyCall(ctx, {
+      node,
+      callee: fn,
+      receiver: isDropped ? undefined : receiver,
+      keepsMember: ignoresReceiver(fn.value),
+      args,
+      want,
+    });
+  };
+  if (path.endsWith('.call')) return callWith(callee, self, rest);
+  const [list = constant(undefined), ...extra] = rest;
+  if (extra.length > 0 || !(isTrackedArray(list.value) || isNullish(list.value))) return undefined;
+  const outcome = ctx.attempt(() => {
+    const [fn, receiver, array] = [callee, self, list].map((item) => hold(ctx, item)) as [Result, Result, Result];
+    return callWith(fn, receiver, isNullish(array.value) ? [] : elementsOf(ctx, array));
+  });
+  return outcome instanceof Abandon ? undefined : outcome;
+}

@@ -1,0 +1,67 @@
+/** Finding built-ins by name. */
+import { isTracked, primitive, typeOf, type Value } from '../values';
+import { BUILTINS } from './table';
+
+const GLOBALS = new Set([
+  ...['Array', 'BigInt', 'Boolean', 'JSON', 'Math', 'Number', 'Object', 'String'],
+  ...['Error', 'RangeError', 'SyntaxError', 'TypeError', 'Map', 'Set', 'RegExp', 'Date', 'Promise'],
+  ...['isFinite', 'isNaN', 'parseFloat', 'parseInt'],
+]);
+
+const CONSTANTS = new Map<string, number | undefined>([
+  ['undefined', undefined],
+  ['NaN', NaN],
+  ['Infinity', Infinity],
+  ...(['E', 'LN10', 'LN2', 'LOG10E', 'LOG2E', 'PI', 'SQRT1_2', 'SQRT2'] as const).map(
+    (key) => [`Math.${key}`, Math[key]] as const,
+  ),
+  ...(
+    [
+      'EPSILON',
+      'MAX_SAFE_INTEGER',
+      'MAX_VALUE',
+      'MIN_SAFE_INTEGER',
+      'NaN',
+      'NEGATIVE_INFINITY',
+      'POSITIVE_INFINITY',
+    ] as const
+  ).map((key) => [`Number.${key}`, Number[key]] as const),
+]);
+
+function valueAt(path: string): Value | undefined {
+  if (CONSTANTS.has(path)) return primitive(CONSTANTS.get(path));
+  const exists = GLOBALS.has(path) || BUILTINS.has(path) || /^(Array|Object|String)\.prototype$/.test(path);
+  return exists ? { kind: 'builtin', path } : undefined;
+}
+
+export function globalValue(name: string): Value | undefined {
+  return valueAt(name);
+}
+
+export function builtinMember(path: string, key: string): Value | undefined {
+  return key.includes('.') ? undefined : valueAt(`${path}.${key}`);
+}
+
+/** The built-in that `receiver.key(...)` calls, where the receiver has no such key of its own. */
+export function methodOf(receiver: Value, key: string): Value | undefined {
+  if (receiver.kind === 'builtin') {
+    return (
+      builtinMember(receiver.path, key) ??
+      (BUILTINS.has(receiver.path) ? builtinMember('Function.prototype', key) : undefined)
+    );
+  }
+  if (receiver.kind === 'function') {
+    // An escaped function may have been given a `call` of its own.
+    return receiver.tampered || (receiver.escaped && !receiver.sealed)
+      ? undefined
+      : builtinMember('Function.prototype', key);
+  }
+  if (isTracked(receiver)) {
+    if (receiver.prototype === 'null') return undefined;
+    return builtinMember(`${receiver.prototype}.prototype`, key) ?? builtinMember('Object.prototype', key);
+  }
+  const type = typeOf(receiver);
+  return type === 'string' || type === 'number'
+    ? builtinMember(`${type === 'string' ? 'String' : 'Number'}.prototype`, key)
+    : undefined;
+}

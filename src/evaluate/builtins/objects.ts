@@ -1,0 +1,114 @@
+/** Models of the `Object` functions. */
+import * as b from '../../syntax/build';
+import { note, noteOf } from '../../syntax/residual';
+import {
+  canChange,
+  elementsOf,
+  hasOwn as hasOwnKey,
+  keysOf,
+  makeArray,
+  makeObject,
+  newObject,
+  take,
+  writeKnown,
+} from '../objects';
+import { after, again, constant, hold, insist, known } from '../operands';
+import { isTracked, isTrackedArray, primitive, truthiness, type ObjectValue, type Result } from '../values';
+import type { Invocation } from './table';
+
+function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {
+  insist(first && isTracked(first.value));
+  return first as Result & { value: ObjectValue };
+}
+
+function listOf(invocation: Invocation, item: (key: Result, member: () => Result) => Result): Result {
+  const { ctx, node } = invocation;
+  const object = subject(invocation);
+  const origin = ctx.fixed.get(object.value);
+  if (origin) ctx.fixedReads++;
+  const all = keysOf(ctx, object.value);
+  if (all.length > ctx.limits.unroll) throw ctx.overBudget('unroll');
+  return makeArray(
+    ctx,
+    node,
+    all.map((key) => item(known(primitive(key, origin)), () => take(ctx, object, key))),
+  );
+}
+
+export function keys(invocation: Invocation): Result {
+  return listOf(invocation, (key) => key);
+}
+
+export function values(invocation: Invocation): Result {
+  return listOf(invocation, (_, member) => member());
+}
+
+export function entries(invocation: Invocation): Result {
+  const { ctx, node } = invocation;
+  return listOf(invocation, (key, member) => hold(ctx, makeArray(ctx, node, [key, member()])));
+}
+
+export function hasOwn(invocation: Invocation): Result {
+  const key = invocation.args[1]?.value;
+  insist(key?.kind === 'primitive');
+  return constant(hasOwnKey(invocation.ctx, subject(invocation).value, String(key.value)));
+}
+
+export function hasOwnProperty(invocation: Invocation): Result {
+  return hasOwn({ ...invocation, args: [invocation.self, ...invocation.args] });
+}
+
+export function fromEntries(invocation: Invocation): Result {
+  const { ctx, node } = invocation;
+  const pairs = elementsOf(ctx, subject(invocation)).map((pair): [string, Result] => {
+    insist(isTrackedArray(pair.value));
+    const key = take(ctx, pair, 0).value;
+    insist(key.kind === 'primitive');
+    return [String(key.value), take(ctx, pair, 1)];
+  });
+  return makeObject(ctx, node, pairs);
+}
+
+export function assign(invocation: Invocation): Result {
+  const { ctx } = invocation;
+  const target = subject(invocation);
+  insist(canChange(ctx, target.value));
+  for (const source of invocation.args.slice(1)) {
+    const { value } = source;
+    if (value.kind === 'primitive' && typeof value.value !== 'string') continue;
+    insist(isTracked(value) && value.members.size <= ctx.limits.unroll);
+    for (const key of keysOf(ctx, value)) {
+      const member = take(ctx, source, key);
+      insist(writeKnown(ctx, target.value, key, member));
+      ctx.emit(b.statement(note(b.assign(b.member(again(target).code, key), member.code), { store: true })));
+    }
+  }
+  return again(target);
+}
+
+export function create({ ctx, node, args, code }: Invocation): Result {
+  const [prototype] = args;
+  insist(args.length === 1 && prototype?.value.kind === 'primitive' && prototype.value.value === null);
+  return { value: newObject(ctx, node, 'null', new Map()), code: note(code(), { pure: true }) };
+}
+
+export function freeze(invocation: Invocation): Result {
+  const { ctx, args } = invocation;
+  const [first] = args;
+  if (first?.value.kind === 'primitive' && args.length === 1) return first;
+  const { value, code } = subject(invocation);
+  insist(args.length === 1 && (value.immutable || canChange(ctx, value)));
+  if (!value.sealed) ctx.set(value, 'immutable', true);
+  // Freezing a literal can be dropped along with the literal.
+  const pure =
+    code.type === 'ObjectExpression' ||
+    code.type === 'ArrayExpression' ||
+    (code.type === 'CallExpression' && noteOf(code).pure);
+  return { value, code: note(invocation.code(), { pure }) };
+}
+
+export function toBoolean({ args }: Invocation): Result {
+  const truthy = truthiness(args[0]?.value ?? primitive(undefined));
+  insist(truthy !== undefined);
+  return after(args, constant(truthy));
+}

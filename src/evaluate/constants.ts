@@ -1,0 +1,269 @@
+/**
+ * The values of bindings that are declared outside a template: functions, constants, enums and imports.
+ *
+ * An initializer is evaluated once per file, for its value alone; the code is thrown away, since the declaration
+ * stays where it is. The objects in the value are then checked against every use of the binding, and *sealed*.
+ */
+import type { types as t } from '@babel/core';
+import { factsOf } from '../analysis/functions';
+import { hasConstComment } from '../analysis/marks';
+import { isConstant, type Analysis, type Binding } from '../analysis/scope';
+import type { Timing } from '../analysis/timing';
+import type { Miss } from '../diagnostics/catalogue';
+import type { Limits } from '../options';
+import type { Variable } from '../syntax/residual';
+import { isFunction, isLoop, isMember, targetsOf } from '../syntax/shapes';
+import { findChanges } from './changes';
+import { Abandon, Context } from './context';
+import { evaluateEnum } from './enums';
+import { outerEnv, type Cell, type Env } from './environment';
+import { escape } from './escape';
+import { evaluate } from './expressions';
+import { inBlock } from './flow';
+import { functionValue, inActivation } from './functions';
+import { bindPattern } from './patterns';
+import { settle } from './settle';
+import { hasIdentity, UNKNOWN, type FunctionValue, type ObjectValue, type Value } from './values';
+
+/** What an import means, where other files may be read. */
+export type Imported = { kind: 'binding'; binding: Binding } | { kind: 'namespace'; module: Analysis } | undefined;
+
+export interface Surroundings {
+  limits: Limits;
+  timing: Timing;
+  /** Which function of the API a call is, if any. */
+  apiCall(node: t.Node): 'specialize' | 'each' | 'select' | undefined;
+  imported(binding: Binding): Imported;
+  exported(module: Analysis, name: string): Imported;
+  /** Why an import is not known, and what to do about it. */
+  whyNotImported(binding: Binding): Partial<Miss>;
+}
+
+export class Constants {
+  private readonly values = new Map<Binding, Value>();
+  private readonly namespaces = new Map<Analysis, Value>();
+  private readonly trusted = new Map<ObjectValue, ObjectValue>();
+
+  constructor(readonly surroundings: Surroundings) {}
+
+  variableFor(ctx: Context, name: string, binding: Binding | undefined, module = ctx.moment.analysis): Variable {
+    const isForeign = module !== ctx.moment.analysis;
+    let variable = isForeign ? undefined : ctx.outer.get(binding ?? name);
+    variable ??= { name, kind: binding || isForeign ? 'outer' : 'global', binding };
+    if (!isForeign) ctx.outer.set(binding ?? name, variable);
+    return variable;
+  }
+
+  /** `isReady`: it is out of its dead zone. `isFinal`: it will not be assigned again. */
+  read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean } {
+    const moment = { ...ctx.moment, deferred: ctx.at.activation !== ctx.site && ctx.at.activation.node !== undefined };
+    const isReady = this.surroundings.timing.isInitialized(binding, moment);
+    if (binding.kind === 'import') {
+      const value = this.resolve(this.surroundings.imported(binding));
+      const statement = binding.scope.analysis.parents.get(binding.declarations[0] as t.Node);
+      const isFinal = value !== undefined || binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
+      return {
+        value: value && statement && hasConstComment(statement) ? this.trust(value) : (value ?? UNKNOWN),
+        isReady,
+        isFinal,
+      };
+    }
+    const isFinal = keepsValue(binding);
+    if (!isReady || !isFinal) return { value: UNKNOWN, isReady, isFinal };
+    return {
+      value: this.isPrivate(ctx, binding) ? this.privateValue(ctx, binding) : this.valueOf(binding),
+      isReady,
+      isFinal,
+    };
+  }
+
+  exported(module: Analysis, name: string): Value | undefined {
+    return this.resolve(this.surroundings.exported(module, name));
+  }
+
+  /** Nothing unless the import is of a constant. */
+  private resolve(imported: Imported): Value | undefined {
+    if (!imported) return undefined;
+    if (imported.kind === 'binding') {
+      const { binding } = imported;
+      const statement = binding.declarations[0] && binding.scope.analysis.statementAround(binding.declarations[0]);
+      // A `var` in a block may never have been assigned.
+      return keepsValue(binding) && (binding.kind !== 'var' || /^(Export|Variable)/.test(statement?.type ?? ''))
+        ? this.valueOf(binding)
+        : undefined;
+    }
+    const { module } = imported;
+    if (!this.namespaces.has(module)) this.namespaces.set(module, { kind: 'namespace', module });
+    return this.namespaces.get(module);
+  }
+
+  /** The same data, for a use at which the author has marked it as never changing. */
+  trust(value: Value): Value {
+    if (value.kind !== 'object' || !value.sealed) return value;
+    let view = this.trusted.get(value);
+    if (!view) {
+      view = { ...value, id: -value.id, members: new Map(), immutable: true, anonymous: true, volatile: undefined };
+      this.trusted.set(value, view);
+      for (const [key, member] of value.members) view.members.set(key, { ...member, value: this.trust(member.value) });
+    }
+    return view;
+  }
+
+  /**
+   * Data that only the call itself mentions is as good as written there. It is evaluated with the call, where its
+   * escapes are seen exactly, instead of being judged by its uses.
+   */
+  private isPrivate(ctx: Context, binding: Binding): boolean {
+    const [reference, ...others] = binding.references;
+    const [declaration] = binding.declarations;
+    if (!ctx.isRequest || !reference || others.length > 0 || binding.exported || binding.scope.watched) return false;
+    if (declaration?.type !== 'VariableDeclarator' || declaration.id.type !== 'Identifier') return false;
+    const { analysis } = binding.scope;
+    for (
+      let node: t.Node | undefined = reference;
+      node && !isFunction(node) && !isLoop(node);
+      node = analysis.parents.get(node)
+    ) {
+      const owner = node.type === 'VariableDeclarator' ? analysis.bindings.get(node.id) : undefined;
+      if (node === ctx.moment.node || (owner && ctx.privateConstants.has(owner))) return true;
+    }
+    return false;
+  }
+
+  private privateValue(ctx: Context, binding: Binding): Value {
+    const { init } = binding.declarations[0] as t.VariableDeclarator;
+    let value = ctx.privateConstants.get(binding);
+    if (value || !init) return value ?? UNKNOWN;
+    ctx.privateConstants.set(binding, UNKNOWN);
+    ctx.onRollback(() => ctx.privateConstants.delete(binding));
+    const shared = this.valueOf(binding);
+    if (!isSpoiled(shared)) value = shared;
+    else {
+      const { moment } = ctx;
+      ctx.moment = { ...moment, node: init };
+      try {
+        inActivation(ctx, { parent: undefined, strict: binding.scope.strict, node: undefined }, () => {
+          value = evaluate(ctx, init, outerEnv(binding.scope)).value;
+        });
+      } finally {
+        ctx.moment = moment;
+      }
+    }
+    ctx.privateConstants.set(binding, value ?? UNKNOWN);
+    return value ?? UNKNOWN;
+  }
+
+  private valueOf(binding: Binding): Value {
+    if (!this.values.has(binding)) {
+      // Whatever is met again on the way is not known yet.
+      this.values.set(binding, UNKNOWN);
+      this.evaluateDeclaration(binding);
+    }
+    return this.values.get(binding) ?? UNKNOWN;
+  }
+
+  private evaluateDeclaration(binding: Binding): void {
+    const { analysis } = binding.scope;
+    const [node] = binding.declarations;
+    if (
+      !node ||
+      !(isFunction(node) || node.type === 'TSEnumDeclaration' || (node.type === 'VariableDeclarator' && node.init))
+    )
+      return;
+    const scope = analysis.scopeAround(node);
+    if (
+      scope.isUncertain() ||
+      (node.type === 'VariableDeclarator' && node.init && this.surroundings.apiCall(node.init))
+    )
+      return;
+    const { limits } = this.surroundings;
+    const found = settle((plan) => {
+      const ctx = new Context(this, limits, plan, { analysis, node, deferred: false });
+      const env = outerEnv(scope);
+      const values = new Map<Binding, Value>();
+      if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
+      else if (isFunction(node)) values.set(binding, functionValue(ctx, node, env));
+      else if (node.type === 'TSEnumDeclaration')
+        values.set(
+          binding,
+          evaluateEnum(ctx, node, env, (value) => this.values.set(binding, value)),
+        );
+      else inBlock(ctx, () => evaluateDeclarator(ctx, node, env, values));
+      // Anyone may call these, so what they can do to the variables that they close over has to be seen.
+      for (const value of reachable(values.values()))
+        if (value.kind === 'function' && hasLocals(value)) escape(ctx, value);
+      return { ctx, outcome: values };
+    });
+    if (found instanceof Abandon) return void this.values.set(binding, UNKNOWN);
+    const values = [...found.outcome].filter(([name]) => keepsValue(name));
+    for (const [name, value] of found.outcome) findChanges(this.surroundings, name, value);
+    for (const value of reachable(found.outcome.values())) seal(value, binding);
+    for (const [name, value] of values)
+      this.values.set(name, value.kind === 'unknown' ? { ...value, blame: undefined } : value);
+  }
+}
+
+function keepsValue(binding: Binding): boolean {
+  return (
+    isConstant(binding) &&
+    !(
+      binding.kind === 'param' &&
+      isFunction(binding.scope.node) &&
+      factsOf(binding.scope.node, binding.scope.analysis).mapsArguments
+    )
+  );
+}
+
+function evaluateDeclarator(ctx: Context, node: t.VariableDeclarator, outer: Env, values: Map<Binding, Value>): void {
+  const { analysis } = outer.scope;
+  const result = evaluate(ctx, node.init as t.Expression, outer);
+  const bindings = targetsOf(node.id).map((id) => analysis.bindings.get(id) as Binding);
+  if (node.id.type === 'Identifier') return void values.set(bindings[0] as Binding, result.value);
+  const cells = bindings.map((binding): Cell => ({
+    binding,
+    variable: { name: binding.name, kind: 'local' },
+    birth: ctx.birth(),
+    value: undefined,
+    held: [],
+  }));
+  bindPattern(ctx, node.id, result, { ...outer, cells: new Map(cells.map((cell) => [cell.binding, cell])) }, 'const');
+  for (const { binding, value } of cells) values.set(binding, value ?? UNKNOWN);
+}
+
+function reachable(roots: Iterable<Value>): Set<ObjectValue | FunctionValue> {
+  const found = new Set([...roots].filter(hasIdentity).filter(({ sealed }) => !sealed));
+  for (const value of found) {
+    if (value.kind !== 'object') continue;
+    for (const member of value.members.values())
+      if (hasIdentity(member.value) && !member.value.sealed) found.add(member.value);
+  }
+  return found;
+}
+
+function hasLocals({ env }: FunctionValue): boolean {
+  return env.parent !== undefined || env.cells.size > 0;
+}
+
+function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
+  if (value.kind !== 'object' || seen.has(value)) return false;
+  seen.add(value);
+  return (
+    !value.immutable ||
+    value.volatile !== undefined ||
+    [...value.members.values()].some((member) => isSpoiled(member.value, seen))
+  );
+}
+
+function seal(value: ObjectValue | FunctionValue, binding: Binding): void {
+  value.sealed = true;
+  if (value.kind === 'object') {
+    value.immutable ||= !value.escaped;
+    for (const [key, member] of value.members) if (member.code) value.members.set(key, { ...member, code: undefined });
+    return;
+  }
+  const { analysis } = binding.scope;
+  value.tampered = binding.references.some((reference) => {
+    const { parent } = analysis.usage(reference);
+    return isMember(parent) && analysis.isTarget(parent);
+  });
+}

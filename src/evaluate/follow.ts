@@ -1,0 +1,101 @@
+/** Decides what becomes of a call to a known function: inlined, a helper variant, the variant itself, or left alone. */
+import type { types as t } from '@babel/core';
+import { factsOf, steersCode, type FunctionFacts } from '../analysis/functions';
+import { hasUseStrict } from '../syntax/shapes';
+import type { Call } from './calls';
+import { Abandon, Outline, type Context } from './context';
+import { callHelper, callOwnVariant } from './helpers';
+import { inline } from './inline';
+import { enterCall, keyOf, withoutGeneralized } from './recursion';
+import { isTracked, type FunctionValue, type Result, type Value } from './values';
+
+/** A callback that leaves at most this many operations is inlined, though nothing is known of its arguments. */
+const SMALL_CALLBACK = 40;
+/** The same for a function that the template declares and names, which its author expects to find again. */
+const SMALL_LOCAL = 12;
+/** Source nodes beyond which a function is not tried in the hope that it shrinks that far. */
+const LARGE_SOURCE = 400;
+
+export function followCall(ctx: Context, original: Call, fn: FunctionValue): Result | undefined {
+  const facts = factsOf(fn.node, fn.env.scope.analysis);
+  if (original.args.some(({ spread }) => spread)) return undefined;
+  const recursive = callOwnVariant(ctx, original, fn);
+  if (recursive) return recursive;
+  if (facts.obstacle || facts.needsFrame || facts.argumentsUses.length > 0 || ctx.plan.neverInline.has(fn.node))
+    return undefined;
+
+  const call = withoutGeneralized(ctx, original, fn);
+  const values = call.args.map(({ value }) => value);
+  const informed =
+    values.some((value, i) => isInformative(value, i, fn.node, facts)) ||
+    (facts.usesThis && isTracked(call.receiver?.value));
+  const allowance = smallAllowance(ctx, call, fn, facts);
+  const isConstantCall = values.every(({ kind }) => kind !== 'unknown');
+  if (!informed && allowance === 0 && !isConstantCall) return undefined;
+
+  const key = keyOf(ctx, fn, call.receiver && facts.usesThis ? [call.receiver.value, ...values] : values);
+  const atSite = ctx.at.activation === ctx.site;
+  const canOutline = informed && !atSite && !facts.usesThis && canBeHelper(ctx, fn, facts);
+  let failure: Abandon | undefined;
+  if (!ctx.outlined.has(key) && !ctx.helpers.has(key) && canInline(ctx, call, fn, facts)) {
+    let paid = true;
+    const outcome = ctx.attempt(
+      () =>
+        enterCall(ctx, fn, values, key, 'inline', () => {
+          const { decisions, at } = ctx;
+          const outer = at.size;
+          at.size = 0;
+          const result = inline(ctx, call, fn);
+          const { size } = ctx.at;
+          ctx.at.size += outer;
+          const isKnown = result.value.kind !== 'unknown' && call.want !== 'effect';
+          const decided = informed && ctx.decisions > decisions;
+          // At the call itself, code runs once: only knowledge is worth having.
+          paid = atSite
+            ? isKnown || size === 0
+            : decided || size < allowance || (isKnown && (informed || size <= SMALL_LOCAL));
+          if (!paid) throw new Abandon();
+          if (size > ctx.limits.inlineSize && !atSite && canOutline) throw new Outline(key);
+          if (size > SMALL_LOCAL) ctx.checkSize();
+          return result;
+        }),
+      key,
+    );
+    if (!(outcome instanceof Abandon)) return outcome;
+    if (!paid) return undefined;
+    if (outcome instanceof Outline) ctx.outlined.add(key);
+    failure = outcome;
+  }
+  if (canOutline) {
+    const outcome = ctx.attempt(() => callHelper(ctx, call, fn, key));
+    if (!(outcome instanceof Abandon)) return outcome;
+    failure = outcome;
+  }
+  if (failure?.miss?.code === 'over-budget' && informed) ctx.misses.push({ ...failure.miss, node: call.node });
+  return undefined;
+}
+
+function isInformative(value: Value, position: number, node: t.Function, facts: FunctionFacts): boolean {
+  if (value.kind === 'primitive') return value.origin !== undefined || steersCode(node, position, facts.scope.analysis);
+  return value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown';
+}
+
+function smallAllowance(ctx: Context, call: Call, fn: FunctionValue, facts: FunctionFacts): number {
+  if (facts.size > LARGE_SOURCE) return 0;
+  const parent = facts.scope.analysis.usage(fn.node).parent.type;
+  const isNamed = fn.node.type === 'FunctionDeclaration' || parent === 'VariableDeclarator';
+  if (call.isCallback || ctx.fixed.has(fn) || !isNamed) return Math.min(SMALL_CALLBACK, ctx.limits.inlineSize);
+  return fn.birth.activation === ctx.at.activation && !fn.sealed ? Math.min(SMALL_LOCAL, ctx.limits.inlineSize) : 0;
+}
+
+function canInline(ctx: Context, call: Call, { node }: FunctionValue, facts: FunctionFacts): boolean {
+  if (node.async || node.generator) return false;
+  if (facts.dependsOnMode && facts.scope.strict !== ctx.at.activation.strict) return false;
+  // A sloppy function boxes a primitive `this`, and has the global object for none.
+  return !facts.usesThis || facts.scope.strict || call.receiver?.value.kind === 'object';
+}
+
+function canBeHelper(ctx: Context, fn: FunctionValue, facts: FunctionFacts): boolean {
+  const home = fn.sealed || fn.birth.activation === ctx.site ? ctx.homeIsStrict : fn.birth.activation.strict;
+  return !facts.dependsOnMode || facts.scope.strict === home || hasUseStrict(fn.node.body);
+}

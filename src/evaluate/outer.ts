@@ -1,0 +1,26 @@
+/** Names that are bound outside the code being evaluated, or not at all. */
+import type { Binding } from '../analysis/scope';
+import * as b from '../syntax/build';
+import { note } from '../syntax/residual';
+import { globalValue } from './builtins/globals';
+import type { Context } from './context';
+import { isShort, known } from './operands';
+import { UNKNOWN, type Result } from './values';
+
+export function readOuter(ctx: Context, name: string, binding: Binding | undefined): Result {
+  const variable = ctx.constants.variableFor(ctx, name, binding);
+  if (!binding) {
+    const value = globalValue(name);
+    if (value?.kind === 'primitive') return known(value);
+    return { value: value ?? UNKNOWN, code: note(b.name(name), { variable, constant: value !== undefined }) };
+  }
+  if (name === 'this') {
+    const { node } = binding.scope;
+    const isReady = !(node.type === 'ClassMethod' && node.kind === 'constructor');
+    return { value: UNKNOWN, code: note({ type: 'ThisExpression' }, { variable, constant: isReady }) };
+  }
+  const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
+  if (value.kind === 'primitive' && isShort(value)) return known(value);
+  const code = b.mention(variable, isReady && isFinal);
+  return { value, code: isReady || binding.kind === 'var' ? code : note(code, { pure: false }) };
+}

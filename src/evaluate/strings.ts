@@ -1,0 +1,73 @@
+/** Template literals, and other joins of known and unknown text. */
+import type { types as t } from '@babel/core';
+import { isPure } from '../syntax/effects';
+import { note } from '../syntax/residual';
+import type { Context } from './context';
+import type { Env } from './environment';
+import { use } from './escape';
+import { evaluate } from './expressions';
+import { after, expressionOnly, known, Operands } from './operands';
+import { blameFor, isPlain, originOf, primitive, unknown, type Result } from './values';
+
+export function evaluateTemplate(ctx: Context, node: t.TemplateLiteral, env: Env): Result {
+  const operands = new Operands(ctx);
+  const parts: (string | Result)[] = [];
+  node.quasis.forEach((quasi, i) => {
+    parts.push(quasi.value.cooked ?? '');
+    const expression = node.expressions[i];
+    if (!expression) return;
+    // Each part is converted before the next is evaluated. A conversion that can run code must not be overtaken.
+    const mayRunCode = operands.items.some(({ value }) => !isPlain(value));
+    const next = (): Result => evaluate(ctx, expression, env);
+    const part = operands.add(() => (mayRunCode ? expressionOnly(ctx, next) : next()));
+    use(ctx, part);
+    parts.push(part);
+  });
+  return concatenate(ctx, parts, node);
+}
+
+/** The parts converted to strings and joined, in order. */
+export function concatenate(ctx: Context, parts: readonly (string | Result)[], node: t.Node): Result {
+  const results = parts.filter((part) => typeof part !== 'string');
+  const values = results.map(({ value }) => value);
+  const textOf = (part: string | Result): string | undefined =>
+    typeof part === 'string' ? part : part.value.kind === 'primitive' ? String(part.value.value) : undefined;
+  const texts = parts.map(textOf);
+  const fits = texts.reduce((size, text) => size + (text?.length ?? 0), 0) <= ctx.limits.valueSize;
+  if (fits && !texts.includes(undefined)) return after(results, known(primitive(texts.join(''), originOf(values))));
+
+  const quasis = [''];
+  const expressions: t.Expression[] = [];
+  const append = (text: string): void => void quasis.push((quasis.pop() ?? '') + text);
+  const insert = (code: t.Expression): void => {
+    expressions.push(code);
+    quasis.push('');
+  };
+  parts.forEach((part, i) => {
+    const text = texts[i];
+    if (typeof part === 'string') append(part);
+    else if (fits && text !== undefined && isPure(part.code)) append(text);
+    else insert(part.code);
+  });
+  const code: t.TemplateLiteral = {
+    type: 'TemplateLiteral',
+    quasis: quasis.map((text, i) => ({
+      type: 'TemplateElement',
+      value: { cooked: text, raw: rawText(text) },
+      tail: i === expressions.length,
+    })),
+    expressions,
+  };
+  const value = { ...unknown('string', blameFor(values, node)), truthy: quasis.some(Boolean) || undefined };
+  return { value, code: note(code, { pure: values.every(isPlain) }) };
+}
+
+function rawText(text: string): string {
+  return JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|`|\$\{|[\u2028\u2029]/g, (match) => {
+      if (match === '\\"') return '"';
+      if (match.startsWith('\\')) return match;
+      return match === '`' || match === '${' ? `\\${match}` : `\\u${match.charCodeAt(0).toString(16)}`;
+    });
+}

@@ -1,0 +1,51 @@
+/** `try`. An exception can leave the block after any of its assignments, so the handlers allow for each of them. */
+import type { types as t } from '@babel/core';
+import { at } from '../syntax/residual';
+import type { Context, State } from './context';
+import { childEnv, scopeOf, type Env } from './environment';
+import { join } from './escape';
+import { inArm, meet, valueIn } from './flow';
+import { keepPattern } from './patterns';
+import { bodyLike, evaluateScope } from './statements';
+
+export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boolean {
+  const { state: before, targets } = ctx.at;
+  const start = { time: ++ctx.clock, writes: ctx.writes.length };
+  const anyMoment = (): State => {
+    const state = new Map(before);
+    for (const [cell, value] of ctx.writes.slice(start.writes)) {
+      if (cell.birth.time < start.time) state.set(cell, join(ctx, valueIn(state, cell), value));
+    }
+    return state;
+  };
+  const run = (block: t.BlockStatement, scope = env): boolean => evaluateScope(ctx, block, block.body, scope);
+
+  ctx.forks++;
+  const arms = [inArm(ctx, () => run(node.block))];
+  const statement: t.TryStatement = at(node, {
+    type: node.type,
+    block: bodyLike(node.block, arms[0]?.statements ?? []),
+  });
+  const { handler, finalizer } = node;
+  if (handler) {
+    let param: t.CatchClause['param'];
+    const runHandler = (): boolean => {
+      const scope = childEnv(ctx, env, scopeOf(handler, env));
+      param = handler.param && (keepPattern(ctx, handler.param, scope, 'let') as t.Identifier);
+      return run(handler.body, scope);
+    };
+    const arm = inArm(ctx, runHandler, anyMoment());
+    arms.push(arm);
+    statement.handler = at(handler, { type: handler.type, param, body: bodyLike(handler.body, arm.statements) });
+  }
+  let ends = arms.filter(({ outcome }) => outcome).map(({ state }) => state);
+  if (finalizer) {
+    const leaving = targets.flatMap(({ jumps }) => jumps.filter(({ time }) => time > start.time));
+    const arm = inArm(ctx, () => run(finalizer), anyMoment());
+    statement.finalizer = bodyLike(finalizer, arm.statements);
+    for (const jump of leaving) jump.state = arm.state;
+    ends = arm.outcome && ends.length > 0 ? [arm.state] : [];
+  }
+  ctx.emit(statement);
+  return meet(ctx, ends);
+}

@@ -1,0 +1,102 @@
+/** The plugin's options, checked and given their defaults. */
+import { optionError } from './diagnostics/errors';
+import { didYouMean } from './diagnostics/suggest';
+
+/** Sizes count the operations that are left to run time. */
+export interface Limits {
+  /** Variants from one call. */
+  variants: number;
+  /** Evaluation steps spent on unrolling and inlining, per variant. */
+  effort: number;
+  /** Iterations of one unrolled loop. */
+  unroll: number;
+  /** Calls followed inside one another. */
+  depth: number;
+  /** Size of one inlined call. A larger one becomes a helper. */
+  inlineSize: number;
+  /** Size up to which one function may grow by unrolling and inlining. */
+  functionSize: number;
+  /** Size of a variant together with its helpers. */
+  outputSize: number;
+  /** Characters in a folded string, or digits in a folded bigint. */
+  valueSize: number;
+}
+
+export interface Options {
+  onMissed?: 'warn' | 'error' | 'ignore';
+  limits?: Partial<Limits>;
+  /** Files and folders that templates and constants may be read from. */
+  modules?: string[];
+}
+
+export interface Settings {
+  onMissed: 'warn' | 'error' | 'ignore';
+  limits: Limits;
+  modules: string[];
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  variants: 256,
+  effort: 200_000,
+  unroll: 256,
+  depth: 64,
+  inlineSize: 300,
+  functionSize: 2_000,
+  outputSize: 20_000,
+  valueSize: 4_096,
+};
+
+const MODES = ['warn', 'error', 'ignore'] as const;
+
+export function readOptions(raw: unknown): Settings {
+  const options = readRecord(raw, 'options', '', ['onMissed', 'limits', 'modules']);
+  const { onMissed = 'warn', modules = [] } = options;
+  const mode = MODES.find((item) => item === onMissed);
+  if (!mode) {
+    const hint = typeof onMissed === 'string' ? didYouMean(onMissed, MODES) : '';
+    throw optionError(
+      'invalid-option',
+      `\`onMissed\` is ${show(onMissed)}.`,
+      `${hint}Use 'warn', 'error' or 'ignore'.`,
+    );
+  }
+  if (!Array.isArray(modules) || !modules.every((item) => typeof item === 'string')) {
+    throw optionError(
+      'invalid-option',
+      `\`modules\` is ${show(modules)}.`,
+      'Use an array of paths to files or folders.',
+    );
+  }
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [key, value] of Object.entries(readRecord(options.limits, 'limits', 'limits.', Object.keys(limits)))) {
+    if (value === undefined) continue;
+    if (typeof value !== 'number' || value < 0 || !Number.isInteger(value)) {
+      throw optionError('invalid-option', `\`limits.${key}\` is ${show(value)}.`, 'Use a whole number, 0 or more.');
+    }
+    limits[key as keyof Limits] = value;
+  }
+  return { onMissed: mode, limits, modules };
+}
+
+function readRecord(raw: unknown, name: string, prefix: string, keys: string[]): Record<string, unknown> {
+  if (raw === undefined) return {};
+  if (typeof raw !== 'object' || raw === null || Array.isArray(raw)) {
+    throw optionError('invalid-option', `\`${name}\` is ${show(raw)}.`, 'Use an object.');
+  }
+  for (const key of Object.keys(raw)) {
+    if (keys.includes(key)) continue;
+    const hint = didYouMean(key, keys) || (!prefix && key in DEFAULT_LIMITS ? `Did you mean \`limits.${key}\`? ` : '');
+    throw optionError(
+      'unknown-option',
+      `there is no option \`${prefix}${key}\`.`,
+      `${hint}The ${name} are: ${keys.join(', ')}.`,
+    );
+  }
+  return raw as Record<string, unknown>;
+}
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (Array.isArray(value)) return 'an array of the wrong kind';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
