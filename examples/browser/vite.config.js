@@ -1,0 +1,3 @@
+import specialize from 'babel-plugin-specialize/vite';
+
+export default { plugins: [specialize({ onMissed: 'error' })] };
