@@ -1,0 +1,137 @@
+// The plugin and the macro under each version of Babel, and under the tools that run Babel with a project's config.
+const path = require('node:path');
+const acorn = require('acorn');
+const { createBundled } = require('./support/bundlers');
+const { createProject } = require('./support/project');
+const sources = require('./support/sources');
+
+const { PRUNED, RUNTIME, expectSpecialized } = sources;
+
+const MACRO = 'babel-plugin-specialize/macro';
+const ENV = ['@babel/preset-env', { targets: { node: '20' }, modules: 'commonjs' }];
+const ES5 = ['@babel/preset-env', { targets: { ie: '11' }, modules: 'commonjs' }];
+const REACT = ['@babel/preset-react', { runtime: 'classic', development: false }];
+
+const COMPILE = `
+  const fs = require('node:fs');
+  const { transformFileSync } = require('@babel/core');
+  for (const name of fs.readdirSync('.').filter((name) => /^(main|react)\\./.test(name))) {
+    const { code } = transformFileSync(name, { sourceMaps: 'inline' });
+    fs.mkdirSync('dist', { recursive: true });
+    fs.writeFileSync('dist/' + name.replace(/\\.\\w+$/, '.js'), code);
+  }`;
+
+describe.each([
+  ['Babel 7.22', 'babel-7.22'],
+  ['the newest Babel 7', 'tools'],
+  ['Babel 8', 'babel-8'],
+])('%s', (_title, install) => {
+  function setUp(files, config) {
+    return createProject({ ...files, 'babel.config.json': config, 'compile.js': COMPILE }, install);
+  }
+
+  async function check(name, source, config) {
+    const project = setUp({ [name]: source, 'react.js': sources.react }, config);
+    expect((await project.node(['compile.js'])).output).toBe('');
+    expectSpecialized(await project.result('dist/main.js'), project, name);
+    const [code] = project.read('dist/main.js').split('//# sourceMappingURL');
+    expect(code).not.toContain(PRUNED);
+    expect(code).not.toContain('babel-plugin-specialize');
+    return code;
+  }
+
+  test.each([
+    ['JavaScript', 'main.js', sources.plain, []],
+    ['CommonJS', 'main.js', sources.commonjs, []],
+    ['TypeScript and React', 'main.tsx', sources.tsx, [REACT, '@babel/preset-typescript']],
+    ['Flow', 'main.js', sources.flow, ['@babel/preset-flow']],
+  ])('takes %s down to ES5', async (_language, name, source, presets) => {
+    const code = await check(name, source, { plugins: ['specialize'], presets: [ES5, ...presets] });
+    expect(() => acorn.parse(code, { ecmaVersion: 5 })).not.toThrow();
+  });
+
+  const LOWERING = [
+    ['@babel/plugin-transform-typescript', { isTSX: install === 'babel-8' ? undefined : true }],
+    ['@babel/plugin-transform-react-jsx', { runtime: 'classic' }],
+    '@babel/plugin-transform-parameters',
+    '@babel/plugin-transform-destructuring',
+    '@babel/plugin-transform-block-scoping',
+    '@babel/plugin-transform-modules-commonjs',
+  ];
+
+  test.each([
+    ['first', ['specialize', ...LOWERING]],
+    ['last', [...LOWERING, 'specialize']],
+  ])('works %s among plugins that lower the syntax', (_place, plugins) => check('main.tsx', sources.tsx, { plugins }));
+
+  test.each([
+    ['before', ['istanbul', 'specialize']],
+    ['after', ['specialize', 'istanbul']],
+  ])('specializes with coverage counters added %s it', async (_place, plugins) => {
+    const source = `${sources.plain}require('node:fs').writeFileSync('coverage.json', JSON.stringify(__coverage__));`;
+    const project = setUp({ 'main.js': source }, { plugins, presets: [ENV] });
+    expect((await project.node(['compile.js'])).output).toBe('');
+    expectSpecialized(await project.result('dist/main.js'), project, 'main.js');
+    const [coverage] = Object.values(JSON.parse(project.read('coverage.json')));
+    expect(sources.hitsAt(coverage, source, 'throw new')).toBe(1);
+    expect(sources.hitsAt(coverage, source, 'return text')).toBe(1);
+  });
+
+  describe('babel-plugin-macros', () => {
+    const asMacro = (source) => source.replace(RUNTIME, MACRO);
+
+    test.each([
+      ['an import', 'main.tsx', sources.tsx, [REACT, '@babel/preset-typescript']],
+      ['a require', 'main.js', sources.commonjs, []],
+      [
+        'two imports',
+        'main.js',
+        `import { __ } from '${MACRO}';\n${sources.plain.replace('checked: true })', 'checked: true }, __)')}`,
+        [],
+      ],
+    ])('expands %s', (_kind, name, source, presets) =>
+      check(name, asMacro(source), { plugins: ['macros'], presets: [ENV, ...presets] }),
+    );
+
+    test('leaves to the runtime what it cannot specialize', async () => {
+      const source = asMacro(sources.plain).replace(
+        'specialize(format',
+        'specialize([format][process.argv.length - 2]',
+      );
+      const project = setUp({ 'main.js': source }, { plugins: ['macros'], presets: [ENV] });
+      expect((await project.node(['compile.js'])).output).toMatch(/main\.js:\d+:\d+ [a-z-]+: /);
+      expect(project.read('dist/main.js')).toContain(`"${RUNTIME}"`);
+      expect(await project.result('dist/main.js')).toMatchObject({ compiled: true, value: 'HI' });
+    });
+
+    test.each([
+      [{ onMissed: 'error' }, 'unknown-flag'],
+      [{ modules: ['src'] }, 'has no option `modules`'],
+    ])('takes the options %j', async (specialize, message) => {
+      const project = setUp({ 'main.js': asMacro(sources.missed) }, { plugins: [['macros', { specialize }]] });
+      expect((await project.node(['compile.js'], { fails: true })).output).toContain(message);
+    });
+  });
+});
+
+describe('with a Babel config', () => {
+  const files = { 'src/main.js': sources.plain, 'babel.config.json': { plugins: ['specialize'] } };
+
+  test('@babel/cli', async () => {
+    const project = createProject({ ...files, 'package.json': { type: 'module' } });
+    await project.tool('babel', ['src', '--out-dir', 'dist', '--source-maps']);
+    const report = await project.result('dist/main.js');
+    expectSpecialized(report, project, 'src/main.js');
+    expect(report.frame).toContain(path.join(project.directory, 'src'));
+    expect(project.read('dist/main.js')).not.toContain(PRUNED);
+  });
+
+  test.each([
+    ['babel-loader', 'webpack'],
+    ['@rollup/plugin-babel', 'rollup'],
+  ])('%s', async (_tool, bundler) => {
+    const project = createBundled(bundler, files);
+    expectSpecialized(await project.build({ babel: {} }), project, 'src/main.js');
+    expect(project.read('dist/main.cjs')).not.toContain(PRUNED);
+  });
+});

@@ -1,0 +1,62 @@
+// Templates and constants from other files, through each bundler's own resolver.
+const { BUNDLERS, createBundled } = require('./support/bundlers');
+const sources = require('./support/sources');
+
+const { expectSpecialized, split } = sources;
+const main = split['src/main.js'];
+const options = { onMissed: 'error' };
+
+const asPackage = (name, text) => ({
+  [`node_modules/${name}/package.json`]: { name, version: '1.0.0', type: 'module', exports: './format.js' },
+  [`node_modules/${name}/format.js`]: text,
+});
+
+describe.each(BUNDLERS)('%s', (bundler) => {
+  test("follows an alias and a barrel, and a stack trace leads to the template's own file", async () => {
+    const project = createBundled(bundler, { ...split, 'src/main.js': main.replaceAll("'./", "'@app/") });
+    expectSpecialized(await project.build({ options }), project, 'src/format.js');
+    expect(project.read('dist/main.cjs')).not.toMatch(/["']\.\.\.["']/);
+    expect(JSON.parse(project.read('dist/main.cjs.map')).sourcesContent).toContain(split['src/format.js']);
+  });
+
+  const typed = split['src/format.js'].replace('}, text)', '}: Record<string, boolean>, text: string): string');
+
+  test.each(['main.ts', 'main.js'])('takes a TypeScript template into %s', async (name) => {
+    const project = createBundled(bundler, {
+      'src/format.ts': typed,
+      [`src/${name}`]: main.replace('./format.js', './format').replace('./flags/index.js', './flags'),
+      'src/flags.ts': 'export const loud: boolean = true;\n',
+    });
+    const report = await project.build({ entry: `src/${name}`, options });
+    expectSpecialized(report, project, 'src/format.ts');
+  });
+
+  test('specializes a template from a package, unless the package is external', async () => {
+    const files = { ...split, ...asPackage('formats', split['src/format.js']) };
+    const project = createBundled(bundler, { ...files, 'src/main.js': main.replace('./format.js', 'formats') });
+    expectSpecialized(await project.build({ options }), project, 'node_modules/formats/format.js');
+
+    const { errors, warnings } = await project.attempt({ external: ['formats'] });
+    expect(errors).toEqual([]);
+    expect(warnings).toHaveLength(1);
+    project.edit('node_modules/formats/format.js', 'toUpperCase()', 'repeat(2)');
+    expect(await project.result('dist/main.cjs')).toMatchObject({ value: 'hihi' });
+  });
+});
+
+test.each([
+  ['webpack', 0],
+  ['rspack', 1],
+])('%s never reads a module that a plugin replaces', async (bundler, misses) => {
+  const project = createBundled(bundler, split);
+  const { errors, warnings } = await project.attempt({ replace: ['^\\./volume\\.js$', './mute.js'] });
+  expect(errors).toEqual([]);
+  expect(warnings).toHaveLength(misses);
+  expect(await project.result('dist/main.cjs')).toMatchObject({ value: 'hi...' });
+});
+
+test("through babel-loader, a stack trace leads to the template's own file", async () => {
+  const project = createBundled('webpack', split);
+  const babel = { plugins: [['specialize', { ...options, modules: ['src'] }]] };
+  expectSpecialized(await project.build({ babel }), project, 'src/format.js');
+});

@@ -1,0 +1,156 @@
+// Jest and Vitest: specialization under coverage, and their caches.
+const { createProject, eventually } = require('./support/project');
+const sources = require('./support/sources');
+
+const { PRUNED, hitsAt, positionOf } = sources;
+
+const withoutReport = (source) => `${source.slice(0, source.indexOf('var frame'))}export { shout };\n`;
+const library = withoutReport(sources.plain);
+
+const LIBRARY_TEST = `
+  import { shout } from './src/main.js';
+  test('shout', () => {
+    expect(shout('hi')).toBe('HI');
+    expect(shout.name).toBe('shout');
+    expect(String(shout)).toContain('toUpperCase');
+    expect(String(shout)).not.toContain('${PRUNED}');
+    let stack;
+    try { shout(''); } catch (error) { stack = error.stack; }
+    expect(stack.split('\\n')[1]).toMatch(/shout .*main\\.js:${positionOf(library, 'new Error').line}:/);
+  });`;
+
+/** Leaves what `shout` does in result.json. */
+const SPLIT = {
+  ...sources.split,
+  'src/main.js': withoutReport(sources.split['src/main.js']),
+  'main.test.js': `
+    import { writeFileSync } from 'node:fs';
+    import { shout } from './src/main.js';
+    test('shout', () => writeFileSync('result.json', JSON.stringify({ name: shout.name, value: shout('hi') })));`,
+};
+
+function expectCoverage(project) {
+  const coverage = JSON.parse(project.read('coverage/coverage-final.json'))[project.file('src/main.js')];
+  expect(hitsAt(coverage, library, 'throw new')).toBe(1);
+  expect(hitsAt(coverage, library, 'return text')).toBe(1);
+  expect(hitsAt(coverage, library, `return '${PRUNED}'`)).toBe(0);
+}
+
+/** `settle` brings result.json up to date, or waits for a watcher to. */
+async function expectFresh(project, settle, name = 'shout') {
+  const result = () => JSON.parse(project.read('result.json'));
+  await settle(() => expect(result()).toEqual({ name, value: 'HI' }));
+  for (const { edit, value } of sources.splitEdits) {
+    project.edit(...edit);
+    await settle(() => expect(result()).toEqual({ name, value }));
+  }
+}
+
+describe('Jest', () => {
+  const babelConfig = (options = {}) => ({
+    plugins: [['specialize', options]],
+    presets: [['@babel/preset-env', { targets: { node: 'current' } }]],
+  });
+  const config = (transformer) => ({ transform: { '\\.js$': transformer }, cacheDirectory: '<rootDir>/.cache' });
+  const createSplit = (transformer) =>
+    createProject({
+      ...SPLIT,
+      'babel.config.json': babelConfig({ modules: ['src'] }),
+      'jest.config.json': { ...config(transformer), watchman: false, watchPathIgnorePatterns: ['result', '\\.cache'] },
+    });
+
+  test.each(['babel-jest', 'babel-plugin-specialize/jest'])('%s specializes under coverage', async (transformer) => {
+    const project = createProject({
+      'src/main.js': library,
+      'main.test.js': LIBRARY_TEST,
+      'babel.config.json': babelConfig({ onMissed: 'error' }),
+      'jest.config.json': config(transformer),
+    });
+    await project.tool('jest', ['--coverage']);
+    expectCoverage(project);
+  });
+
+  test('the transformer keeps the cache fresh', async () => {
+    const project = createSplit('babel-plugin-specialize/jest');
+    await expectFresh(project, async (check) => (await project.tool('jest', []), check()));
+  });
+
+  test('the transformer still uses the cache', async () => {
+    const project = createSplit('babel-plugin-specialize/jest');
+    const spy = "module.exports = () => ({ post(file) { if (file.code) console.error('compiled', this.filename); } });";
+    project.write('spy.js', spy);
+    project.edit('babel.config.json', '"plugins":[', '"plugins":["./spy.js",');
+    const compiled = `compiled ${project.file('src/main.js')}`;
+    expect((await project.tool('jest', [])).output).toContain(compiled);
+    expect((await project.tool('jest', [])).output).not.toContain(compiled);
+  });
+
+  test('the transformer keeps watch mode fresh', async () => {
+    const project = createSplit('babel-plugin-specialize/jest');
+    const job = project.startTool('jest', ['--watchAll']);
+    await expectFresh(project, afterRuns(job, /Ran all test suites/g));
+  });
+
+  // The runtime's variant has the template's name.
+  test('watch mode with --runInBand, which cannot be kept fresh, gets a miss', async () => {
+    const project = createSplit('babel-plugin-specialize/jest');
+    const job = project.startTool('jest', ['--watchAll', '--runInBand']);
+    await expectFresh(project, afterRuns(job, /Ran all test suites/g), 'format');
+    expect(job.output).toContain('--runInBand');
+  });
+
+  test('plain babel-jest, which cannot be kept fresh, gets a miss that names the transformer', async () => {
+    const project = createSplit('babel-jest');
+    let output = '';
+    await expectFresh(
+      project,
+      async (check) => ((output += (await project.tool('jest', [])).output), check()),
+      'format',
+    );
+    expect(output).toContain('babel-plugin-specialize/jest');
+  });
+});
+
+/** Waits for the end of a further run too, since a watcher can lose an edit that comes in the middle of one. */
+function afterRuns(job, pattern) {
+  let seen = 0;
+  return (check) =>
+    eventually(() => {
+      check();
+      const runs = job.output.match(pattern)?.length ?? 0;
+      expect(runs).toBeGreaterThan(seen);
+      seen = runs;
+    });
+}
+
+describe('Vitest', () => {
+  const config = (settings) => `
+    import specialize from 'babel-plugin-specialize/vite';
+    export default {
+      plugins: [specialize({ onMissed: 'error' })],
+      cacheDir: '.cache',
+      test: ${JSON.stringify({ globals: true, ...settings })},
+    };`;
+
+  test.each(['istanbul', 'v8'])('specializes under %s coverage', async (provider) => {
+    const project = createProject({
+      'src/main.js': library,
+      'main.test.js': LIBRARY_TEST,
+      'vitest.config.mjs': config({ coverage: { provider, reporter: ['json'] } }),
+    });
+    await project.tool('vitest', ['run', '--coverage']);
+    expectCoverage(project);
+  });
+
+  test('keeps its disk cache fresh', async () => {
+    const experimental = { fsModuleCache: true, fsModuleCachePath: '.cache/modules' };
+    const project = createProject({ ...SPLIT, 'vitest.config.mjs': config({ experimental }) });
+    await expectFresh(project, async (check) => (await project.tool('vitest', ['run']), check()));
+  });
+
+  test('keeps watch mode fresh', async () => {
+    const project = createProject({ ...SPLIT, 'vitest.config.mjs': config() });
+    const job = project.startTool('vitest', ['--watch']);
+    await expectFresh(project, afterRuns(job, /Waiting for file changes/g));
+  });
+});
