@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type * as Unplugin from 'unplugin';
-import { readOptions, type Options } from '../options';
+import type { Options } from '../options';
 import { requirePeer } from './peers';
 import { transform, type Output } from './transform';
 
@@ -64,8 +64,6 @@ export async function compileModule(
 }
 
 export function createBundlerPlugin(options: Options, hooks: Hooks): Unplugin.UnpluginOptions {
-  // A bad option fails when the config is read, not at the first file that uses the API.
-  readOptions(options);
   // First, while `as const`, enums and comments are still there. Rollup knows `order`; the others know `enforce`.
   const hook = {
     order: 'pre',

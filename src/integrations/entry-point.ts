@@ -1,5 +1,5 @@
 /** What the entry points share. Their types name no bundler, so that a project needs only the types of its own. */
-import type { Options } from '../options';
+import { readOptions, type Options } from '../options';
 
 export interface Adapter<Plugin> {
   (options?: Options): Plugin;
@@ -20,6 +20,11 @@ export interface EsbuildPlugin {
   setup(build: unknown): void | Promise<void>;
 }
 
-export function defineAdapter<Plugin>(create: (options?: Options) => Plugin): Adapter<Plugin> {
-  return Object.assign(create, { default: create });
+export function defineAdapter<Plugin>(create: (options: Options) => Plugin): Adapter<Plugin> {
+  function specialize(options: Options = {}): Plugin {
+    // A bad option fails when the config is read, not at the first file that uses the API.
+    readOptions(options);
+    return create(options);
+  }
+  return Object.assign(specialize, { default: specialize });
 }

@@ -10,7 +10,7 @@ async function resolve(context: Context, specifier: string, importer: string): P
   return found.external || found.namespace !== 'file' ? undefined : found.path + found.suffix;
 }
 
-export = defineAdapter<EsbuildPlugin>((options = {}) => {
+export = defineAdapter<EsbuildPlugin>((options) => {
   let loaders: Record<string, Loader> = {};
 
   /** The project's own choice first, such as `{ '.js': 'jsx' }`. */

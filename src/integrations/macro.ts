@@ -2,7 +2,6 @@
 import type { BabelFile, types } from '@babel/core';
 import { compile } from '../compile';
 import { readOptions } from '../options';
-import { __, specialize } from '../runtime';
 import { requirePeer } from './peers';
 
 interface Call {
@@ -37,4 +36,5 @@ function expand({ state: { file }, babel, config }: Call): { keepImports: true }
   return { keepImports: true };
 }
 
-export = Object.assign(createMacro(expand, { configName: 'specialize' }), { specialize, __ });
+export default createMacro(expand, { configName: 'specialize' });
+export { __, specialize } from '../runtime';

@@ -5,7 +5,7 @@ import { resolve } from './rollup-like';
 
 // Rollup takes the map of a `transform` to have one source, and drops what points into a template's own file. The map
 // of a `load` may have many. So a file that no other plugin loads is compiled as it is loaded.
-export = defineAdapter<RollupLikePlugin>((options = {}) => {
+export = defineAdapter<RollupLikePlugin>((options) => {
   const loaded = new Set<string>();
 
   const load = {

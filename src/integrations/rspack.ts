@@ -19,6 +19,6 @@ async function resolve(context: Context, specifier: string, importer: string): P
   return compiler.options.externals && filename.split(path.sep).includes('node_modules') ? undefined : filename;
 }
 
-export = defineAdapter<WebpackLikePlugin>((options = {}) =>
+export = defineAdapter<WebpackLikePlugin>((options) =>
   adapt('rspack', () => createBundlerPlugin(options, { resolve })),
 );

@@ -15,7 +15,7 @@ function configureVitest(vitest: Vitest): void {
   define?.(({ sourceCode }) => (sourceCode.includes(API) ? false : undefined));
 }
 
-export = defineAdapter<RollupLikePlugin>((options = {}) => {
+export = defineAdapter<RollupLikePlugin>((options) => {
   let cacheDir = '';
   let isServing = false;
 

@@ -37,6 +37,6 @@ async function resolve(context: Context, specifier: string, importer: string): P
   return created?.module?.resource;
 }
 
-export = defineAdapter<WebpackLikePlugin>((options = {}) =>
+export = defineAdapter<WebpackLikePlugin>((options) =>
   adapt('webpack', () => createBundlerPlugin(options, { resolve })),
 );

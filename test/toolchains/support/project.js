@@ -24,7 +24,8 @@ function start(command, args, { cwd, env } = {}) {
   const job = { stdout: '', output: '', closed: once(child, 'close') };
   child.stdout.setEncoding('utf8').on('data', (text) => (job.stdout += text));
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (job.output += text));
-  cleanups.push(() => (child.kill(), job.closed));
+  // A command that could not start has failed its test already.
+  cleanups.push(() => (child.kill(), job.closed.catch(() => {})));
   return job;
 }
 
