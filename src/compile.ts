@@ -1,4 +1,5 @@
 /** The pipeline for one file: find calls -> read arguments -> evaluate -> tidy -> name -> place -> remove what is unused. */
+import fs from 'node:fs';
 import type { BabelFile, NodePath, types as t } from '@babel/core';
 import { analyse } from './analysis/analyse';
 import type { Analysis } from './analysis/scope';
@@ -16,6 +17,9 @@ import { removeUnused, type Round } from './emit/unused';
 import { Constants } from './evaluate/constants';
 import { Abandon } from './evaluate/context';
 import type { Host, Metadata } from './host';
+import { Graph } from './modules/graph';
+import type { Parse } from './modules/read';
+import { recordSources } from './modules/source-map';
 import { Linker } from './modules/linker';
 import type { Settings } from './options';
 import * as b from './syntax/build';
@@ -29,6 +33,10 @@ export interface Job {
   types: Types;
   settings: Settings;
   host: Host;
+  /** The host Babel's parser, for other modules. */
+  parse?: Parse;
+  /** What to tell a user who needs another module read, if `host.modules` is missing. */
+  modulesRemedy?: string;
   /** Treat `babel-plugin-specialize/macro` as the API. */
   macro?: boolean;
 }
@@ -49,21 +57,30 @@ class FileCompiler {
   /** Calls that stay calls. */
   private readonly left = new Set<t.Node>();
   private readonly filename: string | undefined;
+  private readonly graph: Graph;
   private analysis: Analysis;
 
   constructor(private readonly job: Job) {
     const { file, program, settings } = job;
     this.filename = file.opts.filename ?? undefined;
-    this.analysis = analyse(program.node, this.filename);
+    // Resolvers give real paths.
+    const real =
+      job.host.modules && this.filename && fs.existsSync(this.filename)
+        ? fs.realpathSync(this.filename)
+        : this.filename;
+    this.graph = new Graph(job.host.modules, job.parse, real, job.modulesRemedy);
+    this.analysis = analyse(program.node, real);
     const ownFile = program.node.loc?.filename;
     this.reporter = new Reporter(
       {
         filename: this.filename,
         cwd: file.opts.cwd ?? process.cwd(),
-        textOf: () => file.code,
+        textOf: (other) => (other ? this.graph.modules.get(other)?.text : file.code),
         fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
         keyOf: (node) => {
-          const { parent } = this.analysis.usage(node);
+          const { parent } = (
+            this.graph.modules.get(node.loc?.filename ?? '') ?? { analysis: this.analysis }
+          ).analysis.usage(node);
           return parent.type === 'ObjectProperty' ? staticKey(parent) : undefined;
         },
       },
@@ -76,7 +93,7 @@ class FileCompiler {
     let uses = new ApiUses(this.analysis, sources);
     if (uses.sources.length === 0) return;
     for (let round = 1; this.compileRound(uses, round === MAX_ROUNDS); round++) {
-      this.analysis = analyse(this.job.program.node, this.filename);
+      this.analysis = analyse(this.job.program.node, this.graph.filename);
       uses = new ApiUses(this.analysis, sources);
     }
     const subject = (call: t.Node): Subject => ({ call, template: '', variant: '' });
@@ -85,6 +102,10 @@ class FileCompiler {
     // Whatever is left needs the run-time implementation.
     for (const source of uses.sources)
       if (source.value === MACRO) Object.assign(source, { value: RUNTIME, extra: undefined });
+    const texts = new Map(
+      [...this.graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : [])),
+    );
+    if (texts.size > 0 && this.graph.filename) recordSources(this.job.program.node, this.graph.filename, texts);
     this.refreshScopes();
     this.publish();
   }
@@ -109,11 +130,14 @@ class FileCompiler {
         limits,
         timing,
         apiCall,
-        imported: () => undefined,
-        exported: () => undefined,
-        whyNotImported: () => ({}),
+        modules: this.graph,
       });
-      const file: FileState = { uses, constants, linker: new Linker(), taken: new Set(analysis.names) };
+      const file: FileState = {
+        uses,
+        constants,
+        linker: new Linker(this.graph, analysis),
+        taken: new Set(analysis.names),
+      };
       const pending = inSourceOrder([...uses.calls.keys()].filter((call) => !this.left.has(call)) as Call[]);
       const ready = isLast ? [] : readyCalls(pending, analysis);
       const done = ready
@@ -132,7 +156,8 @@ class FileCompiler {
       const copiesCalls = done.some(({ compiled }) =>
         [...(compiled?.mentions ?? [])].some((binding) => uses.bindings.has(binding)),
       );
-      isUnfinished = !isLast && (ready.length < pending.length || copiesCalls);
+      file.linker.addImports(round.edits);
+      isUnfinished = !isLast && (ready.length < pending.length || copiesCalls || file.linker.importsApi);
     }
     removeUnused(round);
     round.edits.apply();

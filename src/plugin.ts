@@ -2,23 +2,28 @@
 import type { ConfigAPI, PluginObj } from '@babel/core';
 import { compile } from './compile';
 import type { Host } from './host';
+import { listedModules } from './modules/listed';
+import type { Parse } from './modules/read';
+import { generatorOverride } from './modules/source-map';
 import { readOptions } from './options';
 import type { Types } from './syntax/tree';
 
-export type Plugin = (api: ConfigAPI & { types: Types }, options?: unknown, dirname?: string) => PluginObj;
+export type Plugin = (
+  api: ConfigAPI & { types: Types; parseSync: Parse },
+  options?: unknown,
+  dirname?: string,
+) => PluginObj;
 
 export function createPlugin(host: Host): Plugin {
-  return (api, options) => {
+  return (api, options, dirname = process.cwd()) => {
     api.assertVersion('^7.22.0 || ^8.0.0-0');
     const settings = readOptions(options);
-    return {
-      name: 'specialize',
-      visitor: {
-        // On entering, before presets lower the syntax.
-        Program(program, { file }) {
-          compile({ program, file, types: api.types, settings, host });
-        },
-      },
+    const { modules = host.modules, remedy } = host.modules ? {} : listedModules(api, settings.modules, dirname);
+    const job = { types: api.types, parse: api.parseSync, settings, host: { ...host, modules }, modulesRemedy: remedy };
+    const visitor: PluginObj['visitor'] = {
+      // On entering, before presets lower the syntax.
+      Program: (program, { file }) => compile({ ...job, program, file }),
     };
+    return { name: 'specialize', visitor, generatorOverride };
   };
 }

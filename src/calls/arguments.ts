@@ -49,7 +49,7 @@ function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node): Miss {
   let root = unwrap(source);
   while (isMember(root)) root = unwrap(root.object);
   const binding = analysis.bindings.get(root);
-  if (binding?.kind === 'import') return { ...miss, ...ctx.constants.surroundings.whyNotImported(binding) };
+  if (binding?.kind === 'import') return { ...miss, ...ctx.constants.surroundings.modules.whyNotImported(binding) };
   if (!binding || root !== unwrap(source)) return miss;
   if (binding.writes.length > 0) return { ...miss, cause: binding.writes[0], detail: 'is assigned again' };
   if (binding.scope.watched && !isConstant(binding)) return { code: 'dynamic-scope', node: binding.scope.watched };

@@ -8,6 +8,7 @@ import type { Constants } from '../evaluate/constants';
 import { Abandon, Context } from '../evaluate/context';
 import { settle } from '../evaluate/settle';
 import type { Template } from '../evaluate/variant';
+import { carry } from '../modules/carry';
 import type { Linker } from '../modules/linker';
 import { statementsOf } from '../syntax/shapes';
 import type { ApiUses } from './find';
@@ -58,7 +59,7 @@ export function compileCall(site: Site, file: FileState, onTemplate: (name: stri
           if (ctx.homeIsStrict && !scope.strict && dependsOnMode)
             throw new Abandon({ code: 'out-of-reach', node: found.fn.node, name: 'sloppy mode' });
         });
-        file.linker.carry(ctx);
+        carry(ctx);
         return { ctx, outcome };
       },
       ({ ctx, outcome }) => (finished = finish(ctx, site, outcome, remote, file)),

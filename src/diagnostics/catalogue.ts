@@ -90,10 +90,17 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time, ${stays(problem, words)}`,
     `Pass a literal, or list its values: specialize.select(${words.template}, ${words.flag ? `{ ${words.flag}: [...] }` : '[...]'}).`,
   ],
-  'changeable-data': (problem, words) => [
-    `${words.subject} may be changed by code that gets it at ${words.place(problem.cause)}, ${stays(problem, words)}`,
-    'If it never changes, mark it `as const` (in JavaScript, /** @type {const} */), or wrap it in Object.freeze.',
-  ],
+  'changeable-data': (problem, words) => {
+    const place = words.place(problem.cause);
+    const isExported = problem.cause?.type === 'VariableDeclarator';
+    const who = isExported ? `any module that imports it (${place})` : `code that gets it at ${place}`;
+    return [
+      `${words.subject} may be changed by ${who}, ${stays(problem, words)}`,
+      /\.json:/.test(place)
+        ? 'If it never changes, put /** @type {const} */ before its `import`.'
+        : 'If it never changes, mark it `as const` (in JavaScript, /** @type {const} */), or wrap it in Object.freeze.',
+    ];
+  },
   'not-folded': (problem, words) => [
     `${words.subject} is known, but what ${words.place(problem.cause)} makes of it is left to run time, ${stays(problem, words)}`,
     'Work the answer out yourself, and pass it as a flag.',

@@ -7,6 +7,7 @@ import { refill } from './tidy/usage';
 
 export class Edits {
   private readonly before = new Map<t.Node, t.Statement[]>();
+  private readonly after = new Map<t.Node, readonly t.Statement[]>();
   private readonly removed = new Set<t.Node>();
   private readonly replaced = new Map<t.Node, t.Node>();
   private readonly holders = new Set<t.Node>();
@@ -27,6 +28,11 @@ export class Edits {
   insertBefore(statement: t.Statement, added: readonly t.Statement[]): void {
     if (added.length === 0) return;
     this.before.set(statement, [...(this.before.get(statement) ?? []), ...added]);
+    this.holders.add(this.analysis.parents.get(statement) as t.Node);
+  }
+
+  insertAfter(statement: t.Statement, added: readonly t.Statement[]): void {
+    this.after.set(statement, added);
     this.holders.add(this.analysis.parents.get(statement) as t.Node);
   }
 
@@ -53,7 +59,7 @@ export class Edits {
       const previous = list[i - 1];
       // Babel also hangs these comments on the statement before, which would print them too early, or at all.
       const own = leading.filter((comment) => comment.loc?.start.line !== previous?.loc?.end.line);
-      if (previous?.trailingComments && (isRemoved || added.length > 0))
+      if (previous?.trailingComments && (isRemoved || added.length > 0 || this.after.has(previous)))
         previous.trailingComments = previous.trailingComments.filter((item) => !own.includes(item));
       if (previous && this.removed.has(previous) && statement.leadingComments) statement.leadingComments = own;
 
@@ -61,7 +67,7 @@ export class Edits {
         isRemoved || (i === 0 && added.length > 0) ? own.filter((comment) => outlives(comment, statement, own)) : [];
       if (staying.length > 0) statement.leadingComments = leading.filter((comment) => !staying.includes(comment));
       orphans.push(...staying);
-      for (const item of isRemoved ? added : [...added, statement]) {
+      for (const item of [...added, ...(isRemoved ? [] : [statement]), ...(this.after.get(statement) ?? [])]) {
         if (orphans.length > 0) item.leadingComments = [...orphans, ...(item.leadingComments ?? [])];
         orphans = [];
         out.push(item);

@@ -62,7 +62,7 @@ export function finish(
   const isVisible = (mention: Mention): boolean => {
     const { variable } = mention;
     return (
-      links.has(variable) ||
+      links.linked.has(variable) ||
       ((variable.kind === 'global' || !!variable.binding) &&
         scopeOf(mention).lookup(variable.name) === variable.binding)
     );
@@ -99,7 +99,7 @@ export function finish(
 
   for (const name of hygiene.outermostNames()) file.taken.add(name);
   links.commit();
-  const mentions = new Set(hygiene.free.flatMap(({ variable }) => links.bindingFor(variable) ?? []));
+  const mentions = new Set([...links.reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]);
   const end = whole.body.findIndex(({ type }) => type === 'ReturnStatement');
   return {
     prelude: whole.body.slice(0, end),

@@ -20,7 +20,7 @@ import { hasIdentity, unknown, UNKNOWN, type Result, type Value } from './values
 export function readVariable(ctx: Context, node: t.Node, name: string, env: Env): Result {
   const binding = bindingOf(node, env);
   const { cell, blame } = lookup(binding, env);
-  const result = cell ? readCell(ctx, cell) : readOuter(ctx, name, binding);
+  const result = cell ? readCell(ctx, cell) : readOuter(ctx, name, binding, env.scope.analysis);
   if (blame && !cell?.alias) note(result.code, { blame });
   at(node, result.code);
   return result;
@@ -120,7 +120,10 @@ export function assignVariable(ctx: Context, node: t.Identifier, value: Value, e
   const { cell, blame } = lookup(binding, env);
   if (!cell) {
     escape(ctx, value);
-    return at(node, note(b.name(node.name), { variable: ctx.constants.variableFor(ctx, node.name, binding), blame }));
+    return at(
+      node,
+      note(b.name(node.name), { variable: ctx.constants.variableFor(ctx, node.name, binding), blame, assigned: true }),
+    );
   }
   if (cell.alias) throw new Abandon({ code: 'unsupported-syntax', node });
   assignCell(ctx, cell, value);

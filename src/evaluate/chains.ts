@@ -16,6 +16,7 @@ import { memberOf } from './objects';
 import { after, constant, Operands, type Want } from './operands';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
 import { blameFor, isNullish, isTracked, unknown, UNKNOWN, type Result, type Value } from './values';
+import { insistOnOwnFile } from './verbatim';
 
 /** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
 interface Link {
@@ -62,6 +63,7 @@ export function evaluateReference(ctx: Context, node: MemberNode, env: Env): Ref
 function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link {
   const source = unwrap(node.callee);
   const previous = previousLink(node);
+  if (source.type === 'Import') insistOnOwnFile(ctx, node, env, 'import()');
   if (source.type === 'Super' || source.type === 'Import') {
     const callee =
       source.type === 'Super' ? withContextOf(ctx, { type: source.type }, source, env) : { type: source.type };

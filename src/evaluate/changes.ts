@@ -32,6 +32,11 @@ interface Box {
 
 type Thing = ObjectValue | Box;
 
+interface Callee {
+  fn: t.Function;
+  analysis: Analysis;
+}
+
 const MAX_BOXES = 4;
 const set = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 const LOOKS = set('includes indexOf lastIndexOf keys hasOwnProperty');
@@ -65,18 +70,22 @@ export function findChangesAt(
 class Tracer {
   private readonly seen = new Map<t.Node, Set<Thing>>();
   private readonly boxes = new Map<Thing, Map<string, Box>>();
-  private readonly queue: [t.Node, Thing][] = [];
+  private readonly queue: [t.Node, Thing, Analysis][] = [];
   private readonly methodCalls: [ObjectValue, Call, string | undefined][] = [];
   /** Callbacks of methods of a known array, and the calls that they are given to. */
   private readonly callbacks = new Map<t.Node, Call>();
 
   constructor(
     private readonly surroundings: Surroundings,
-    private readonly analysis: Analysis,
+    /** The module that is being read. */
+    private analysis: Analysis,
   ) {}
 
   run(): void {
-    for (const [node, thing] of this.queue) this.follow(node, thing);
+    for (const [node, thing, analysis] of this.queue) {
+      this.analysis = analysis;
+      this.follow(node, thing);
+    }
     // A method that is assigned somewhere may be one that uses `this`.
     for (const [owner, call, key] of this.methodCalls) {
       if (owner.volatile && (key === undefined || owner.volatile.has(key))) this.spoil(owner, call);
@@ -89,7 +98,7 @@ class Tracer {
     const seen = this.seen.get(node) ?? new Set();
     if (seen.has(thing)) return;
     this.seen.set(node, seen.add(thing));
-    this.queue.push([node, thing]);
+    this.queue.push([node, thing, this.analysis]);
   }
 
   private spoil(start: Thing, where: t.Node): void {
@@ -255,7 +264,7 @@ class Tracer {
     if (callback && /^(Boolean|Number|String)$/.test(this.globalPath(callback) ?? '')) return this.convert(array, call);
     const fn = callback && this.functionAt(callback);
     if (!fn) return this.spoil(array, call);
-    if (unwrap(callback) === fn) this.callbacks.set(fn, call);
+    if (unwrap(callback) === fn.fn) this.callbacks.set(fn.fn, call);
     args.forEach((things, i) => things.forEach((thing) => this.intoParameter(fn, i, thing, call)));
   }
 
@@ -288,13 +297,16 @@ class Tracer {
     else this.intoParameter(fn, api ? position - 1 : position, thing, call);
   }
 
-  private intoParameter(fn: t.Function, position: number, thing: Thing, call: t.Node): void {
-    const { argumentsUses, obstacle } = factsOf(fn, this.analysis);
+  private intoParameter({ fn, analysis }: Callee, position: number, thing: Thing, call: t.Node): void {
+    const { argumentsUses, obstacle } = factsOf(fn, analysis);
     if (argumentsUses.length > 0 || obstacle) return this.spoil(thing, call);
     const params = paramsOf(fn);
     const param = params[Math.min(position, params.length - 1)];
+    const caller = this.analysis;
+    this.analysis = analysis;
     if (param?.type === 'RestElement') this.intoPattern(param.argument, this.box(thing, true, undefined, call));
     else if (param && position < params.length) this.intoPattern(param, thing);
+    this.analysis = caller;
   }
 
   private followReturn(fn: t.Node, thing: Thing, where: t.Node): void {
@@ -361,11 +373,16 @@ class Tracer {
     }
   }
 
-  private functionAt(source: t.Node): t.Function | undefined {
+  private functionAt(source: t.Node): Callee | undefined {
     const node = unwrap(source);
-    if (isFunction(node)) return node;
-    const binding = node.type === 'Identifier' ? this.analysis.bindings.get(node) : undefined;
-    return binding && isConstant(binding) && binding.kind !== 'param' ? declaredFunction(binding) : undefined;
+    if (isFunction(node)) return { fn: node, analysis: this.analysis };
+    let binding = node.type === 'Identifier' ? this.analysis.bindings.get(node) : undefined;
+    if (binding?.kind === 'import') {
+      const imported = this.surroundings.modules.imported(binding);
+      binding = imported?.kind === 'binding' ? imported.binding : undefined;
+    }
+    const fn = binding && isConstant(binding) && binding.kind !== 'param' ? declaredFunction(binding) : undefined;
+    return binding && fn && { fn, analysis: binding.scope.analysis };
   }
 
   /** `Object.keys`, if that is what the node says and `Object` is the global. */

@@ -33,10 +33,12 @@ export interface Surroundings {
   timing: Timing;
   /** Which function of the API a call is, if any. */
   apiCall(node: t.Node): 'specialize' | 'each' | 'select' | undefined;
-  imported(binding: Binding): Imported;
-  exported(module: Analysis, name: string): Imported;
-  /** Why an import is not known, and what to do about it. */
-  whyNotImported(binding: Binding): Partial<Miss>;
+  modules: {
+    imported(binding: Binding): Imported;
+    exported(module: Analysis, name: string): Imported;
+    /** Why an import is not known, and what to do about it. */
+    whyNotImported(binding: Binding): Partial<Miss>;
+  };
 }
 
 export class Constants {
@@ -59,7 +61,7 @@ export class Constants {
     const moment = { ...ctx.moment, deferred: ctx.at.activation !== ctx.site && ctx.at.activation.node !== undefined };
     const isReady = this.surroundings.timing.isInitialized(binding, moment);
     if (binding.kind === 'import') {
-      const value = this.resolve(this.surroundings.imported(binding));
+      const value = this.resolve(this.surroundings.modules.imported(binding));
       const statement = binding.scope.analysis.parents.get(binding.declarations[0] as t.Node);
       const isFinal = value !== undefined || binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
       return {
@@ -78,7 +80,7 @@ export class Constants {
   }
 
   exported(module: Analysis, name: string): Value | undefined {
-    return this.resolve(this.surroundings.exported(module, name));
+    return this.resolve(this.surroundings.modules.exported(module, name));
   }
 
   /** Nothing unless the import is of a constant. */

@@ -46,7 +46,7 @@ export function nameAt(node: t.Node, env: Env): string | undefined {
 
 export function functionName({ node, env }: FunctionValue): string {
   if ('key' in node) return staticKey(node) ?? '';
-  return ('id' in node ? node.id?.name : undefined) ?? nameAt(node, env) ?? '';
+  return (('id' in node ? node.id?.name : undefined) ?? nameAt(node, env) ?? '').replace('*default*', '');
 }
 
 export function fillHole(ctx: Context, fn: FunctionValue): void {

@@ -1,5 +1,5 @@
 /** Names that are bound outside the code being evaluated, or not at all. */
-import type { Binding } from '../analysis/scope';
+import type { Analysis, Binding } from '../analysis/scope';
 import * as b from '../syntax/build';
 import { note } from '../syntax/residual';
 import { globalValue } from './builtins/globals';
@@ -7,8 +7,10 @@ import type { Context } from './context';
 import { isShort, known } from './operands';
 import { UNKNOWN, type Result } from './values';
 
-export function readOuter(ctx: Context, name: string, binding: Binding | undefined): Result {
-  const variable = ctx.constants.variableFor(ctx, name, binding);
+export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
+  // Bundlers give each module its own of these.
+  const isPerModule = !binding && /^(require|module|exports|__dirname|__filename)$/.test(name);
+  const variable = ctx.constants.variableFor(ctx, name, binding, isPerModule ? module : undefined);
   if (!binding) {
     const value = globalValue(name);
     if (value?.kind === 'primitive') return known(value);

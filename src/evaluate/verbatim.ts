@@ -85,11 +85,20 @@ export function copyExpression(ctx: Context, node: t.Node, env: Env): t.Expressi
   ) {
     throw new Abandon({ code: 'unsupported-syntax', node });
   }
-  const copy = copyChildren(ctx, node, env) as t.Expression;
-  const { analysis } = env.scope;
-  if (analysis === ctx.moment.analysis) return copy;
-  // JSX and `import()` are compiled and resolved by their own file's rules.
-  throw new Abandon({ code: 'out-of-reach', node, name: node.type.startsWith('JSX') ? 'JSX' : 'import()' });
+  insistOnOwnFile(
+    ctx,
+    node,
+    env,
+    node.type.startsWith('JSX') ? 'JSX' : node.type === 'ImportExpression' ? 'import()' : node.type,
+  );
+  return copyChildren(ctx, node, env) as t.Expression;
+}
+
+/** JSX and `import()` are compiled and resolved by the rules of their own file. */
+export function insistOnOwnFile(ctx: Context, node: t.Node, env: Env, name: string): void {
+  if (env.scope.analysis === ctx.moment.analysis) return;
+  const remedy = 'Put it in an exported function, which the template calls, or move the call into that module.';
+  throw new Abandon({ code: 'out-of-reach', node, name, detail: 'depends on the file that it is in', remedy });
 }
 
 function copyTagged(ctx: Context, node: t.TaggedTemplateExpression, env: Env): t.Expression {

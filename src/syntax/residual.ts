@@ -66,6 +66,8 @@ export interface Note {
   constant?: boolean;
   /** Reads a member that nothing can change any more. */
   steady?: boolean;
+  /** On a mention of an outer variable: it is assigned to. */
+  assigned?: boolean;
   /** An update of a variable that has no other effect. */
   quiet?: boolean;
   /** A variant: if it cannot infer its `name`, it may declare it. */

@@ -1,0 +1,150 @@
+/** The modules that one compiled file can see, and what their imports and exports lead to. */
+import path from 'node:path';
+import type { Analysis, Binding } from '../analysis/scope';
+import { MACRO, RUNTIME } from '../calls/find';
+import type { Miss } from '../diagnostics/catalogue';
+import type { Imported } from '../evaluate/constants';
+import type { Modules } from '../host';
+import { originOf, READABLE, readModule, type Module, type Parse } from './read';
+
+const OPTION_REMEDY =
+  'List its file or folder in the plugin\'s `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
+
+export function isInstalled(filename: string): boolean {
+  return filename.split(path.sep).includes('node_modules');
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}
+
+function isProjectCode(specifier: string): boolean {
+  return isRelative(specifier) && (/\.[cm]?[jt]sx?$/.test(specifier) || !path.extname(specifier));
+}
+
+/** What evaluating a module evaluates first. `isComplete`: every project file among them could be read. */
+interface Reach {
+  files: Set<string>;
+  isComplete: boolean;
+}
+
+export class Graph {
+  readonly modules = new Map<string, Module | undefined>();
+  /** The specifier by which each file was first asked for. */
+  readonly specifiers = new Map<string, string>();
+  private readonly resolved = new Map<string, string | undefined>();
+  private readonly reaches = new Map<string, Reach>();
+
+  constructor(
+    private readonly host: Modules | undefined,
+    private readonly parse: Parse | undefined,
+    readonly filename: string | undefined,
+    /** What to tell a user whose host cannot read other files. */
+    private readonly remedy = OPTION_REMEDY,
+  ) {}
+
+  resolve(specifier: string, importer: string | undefined): string | undefined {
+    if (!this.host || !importer || specifier === RUNTIME || specifier === MACRO) return undefined;
+    const key = `${importer}\0${specifier}`;
+    if (!this.resolved.has(key)) {
+      const file = this.host.resolve(specifier, importer);
+      this.resolved.set(key, file);
+      if (file && !this.specifiers.has(file)) this.specifiers.set(file, specifier);
+    }
+    return this.resolved.get(key);
+  }
+
+  load(file: string | undefined): Module | undefined {
+    if (!file || !this.parse || file === this.filename || !READABLE.test(file)) return undefined;
+    if (!this.modules.has(file)) {
+      this.host?.depend(file);
+      this.modules.set(file, readModule(file, this.parse));
+    }
+    return this.modules.get(file);
+  }
+
+  imported(binding: Binding, seen = new Set<string>()): Imported {
+    const { source, name, declaration } = originOf(binding);
+    // `with { type: 'text' }` and `import source` do not mean the module's code.
+    const isOrdinary = !declaration.phase && !declaration.attributes?.some(({ value }) => value.value !== 'json');
+    return isOrdinary ? this.follow(source, name, binding.scope.analysis.filename, seen) : undefined;
+  }
+
+  exported(analysis: Analysis, name: string): Imported {
+    const module = this.modules.get(analysis.filename ?? '');
+    return module && this.find(module, name, new Set());
+  }
+
+  private follow(source: string, name: string, importer: string | undefined, seen: Set<string>): Imported {
+    const module = this.load(this.resolve(source, importer));
+    // In a cycle it may not have been evaluated yet.
+    if (!module || this.isCycle(module.filename, importer)) return undefined;
+    return name === '*' ? { kind: 'namespace', module: module.analysis } : this.find(module, name, seen);
+  }
+
+  find(module: Module, name: string, seen = new Set<string>()): Imported {
+    const key = `${module.filename}\0${name}`;
+    if (seen.has(key)) return undefined;
+    seen.add(key);
+    const entry = module.exports.get(name);
+    if (entry && 'source' in entry) return this.follow(entry.source, entry.name, module.filename, seen);
+    if (entry)
+      return entry.binding.kind === 'import'
+        ? this.imported(entry.binding, seen)
+        : { kind: 'binding', binding: entry.binding };
+    if (name === 'default') return undefined;
+    const found = module.stars
+      .map((source) => this.follow(source, name, module.filename, seen))
+      .filter((item) => item !== undefined);
+    // Two different answers make the name ambiguous, and it is then no export at all.
+    return new Set(found.map((item) => (item.kind === 'binding' ? item.binding : item.module))).size === 1
+      ? found[0]
+      : undefined;
+  }
+
+  private isCycle(file: string, importer: string | undefined): boolean {
+    // An installed package does not import the project that uses it.
+    if (!importer || (isInstalled(file) && !isInstalled(importer))) return false;
+    return this.reach(file).files.has(importer);
+  }
+
+  isFullyRead(specifier: string, importer: string): boolean {
+    const file = this.resolve(specifier, importer);
+    return file ? isInstalled(file) || this.reach(file).isComplete : !isProjectCode(specifier);
+  }
+
+  private reach(start: string): Reach {
+    let reach = this.reaches.get(start);
+    if (reach) return reach;
+    reach = { files: new Set([start]), isComplete: true };
+    for (const file of reach.files) {
+      for (const specifier of this.load(file)?.requests ?? []) {
+        const next = isInstalled(file) && !isRelative(specifier) ? undefined : this.resolve(specifier, file);
+        if (next && (!isInstalled(next) || isInstalled(file))) reach.files.add(next);
+        else if (!next && isProjectCode(specifier)) reach.isComplete = false;
+      }
+    }
+    this.reaches.set(start, reach);
+    return reach;
+  }
+
+  whyNotImported(binding: Binding): Partial<Miss> {
+    const { source } = originOf(binding);
+    const file = this.resolve(source, this.filename);
+    if (!file) return { detail: `comes from '${source}', which is not read`, remedy: this.remedy };
+    if (!this.load(file)) {
+      return {
+        detail: `comes from '${source}', which cannot be read as an ES module`,
+        remedy: 'Write that file with `import` and `export`, or move the template here.',
+      };
+    }
+    if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'` };
+    const target = this.imported(binding);
+    if (target?.kind === 'binding')
+      return target.binding.writes.length > 0 ? { cause: target.binding.writes[0], detail: 'is assigned again' } : {};
+    return {
+      detail: `cannot be followed from '${source}' to its declaration`,
+      remedy: `Import it from the file that declares it. ${this.remedy}`,
+    };
+  }
+}

@@ -1,0 +1,191 @@
+/** Reads and parses another module. It is never run. Each version of a file is parsed once. */
+import fs from 'node:fs';
+import type { parseSync, ParserOptions, types as t } from '@babel/core';
+import { analyse } from '../analysis/analyse';
+import type { Analysis, Binding } from '../analysis/scope';
+import * as b from '../syntax/build';
+import { at } from '../syntax/residual';
+import { isTypeOnly, nameOf, staticKey, targetsOf } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
+
+export type Parse = typeof parseSync;
+
+/** An export is the module's own binding, or another module's export. `*` is that module's namespace. */
+export type Export = { binding: Binding } | { source: string; name: string };
+
+export interface Module {
+  filename: string;
+  text: string;
+  analysis: Analysis;
+  exports: Map<string, Export>;
+  /** The sources of its `export * from`. */
+  stars: string[];
+  /** The modules that are evaluated before it, in order. */
+  requests: string[];
+}
+
+export const READABLE = /\.(json|[cm]?[jt]s|[jt]sx)$/;
+const MAX_CACHED = 2_000;
+const DEFAULT = '*default*';
+
+/** By parser, since Babel versions differ in their node shapes. */
+const caches = new WeakMap<Parse, Map<string, { text: string; module: Module | undefined }>>();
+
+/** Nothing if the file is missing, does not parse, or is not an ES module or JSON. */
+export function readModule(filename: string, parse: Parse): Module | undefined {
+  let text: string;
+  try {
+    text = fs.readFileSync(filename, 'utf8');
+  } catch {
+    return undefined;
+  }
+  const cache = caches.get(parse) ?? new Map<string, { text: string; module: Module | undefined }>();
+  let entry = cache.get(filename);
+  if (entry?.text !== text) entry = { text, module: parseModule(filename, text, parse) };
+  cache.delete(filename);
+  caches.set(parse, cache.set(filename, entry));
+  if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value as string);
+  return entry.module;
+}
+
+type Plugins = NonNullable<ParserOptions['plugins']>;
+
+function syntaxesFor(filename: string): Plugins[] {
+  const bases: Plugins[] = /\.[cm]?ts$/.test(filename)
+    ? [['typescript']]
+    : filename.endsWith('.tsx')
+      ? [['typescript', 'jsx']]
+      : [['jsx'], ['jsx', 'flow']];
+  return [
+    ...bases,
+    ...bases.flatMap((base): Plugins[] => [
+      [...base, 'decorators', 'decoratorAutoAccessors'],
+      [...base, 'decorators-legacy'],
+    ]),
+  ];
+}
+
+function parseModule(filename: string, text: string, parse: Parse): Module | undefined {
+  const isJson = filename.endsWith('.json');
+  if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
+  // On a line of its own, and numbered 0, so that positions are those of the file.
+  const source = isJson ? `export default\n${text.replace(/^\uFEFF/, ' ')}` : text;
+  for (const plugins of syntaxesFor(filename)) {
+    let program: t.Program | undefined;
+    try {
+      if (isJson) JSON.parse(source.slice(source.indexOf('\n')));
+      const parserOpts = { plugins, sourceFilename: filename, ...(isJson && { startLine: 0 }) };
+      program = parse(source, {
+        filename,
+        configFile: false,
+        babelrc: false,
+        browserslistConfigFile: false,
+        sourceType: 'module',
+        parserOpts,
+      })?.program;
+    } catch {
+      continue;
+    }
+    if (!program?.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
+    if (isJson) readAsJson(program);
+    nameDefaultExport(program);
+    return { filename, text, ...listExports(analyse(program, filename)) };
+  }
+  return undefined;
+}
+
+/** In JSON `__proto__` is a key like any other. Bundlers also export each top-level member by name. */
+function readAsJson(program: t.Program): void {
+  walk(
+    program,
+    (node) => void (node.type === 'ObjectProperty' && staticKey(node) === '__proto__' && (node.computed = true)),
+  );
+  const { declaration } = program.body[0] as t.ExportDefaultDeclaration;
+  if (declaration.type !== 'ObjectExpression') return;
+  const members = new Map(
+    declaration.properties.map((item) => [
+      staticKey(item as t.ObjectProperty),
+      (item as t.ObjectProperty).value as t.Expression,
+    ]),
+  );
+  for (const [key, value] of members) {
+    if (!key || key === 'default' || /^(Object|Array)Expression$/.test(value.type)) continue;
+    program.body.push({
+      type: 'ExportNamedDeclaration',
+      specifiers: [],
+      declaration: b.declaration('const', b.name(key), b.copy(value)),
+    });
+  }
+}
+
+/** Gives `export default <expression>` the binding that the specification gives it. */
+function nameDefaultExport(program: t.Program): void {
+  const index = program.body.findIndex(({ type }) => type === 'ExportDefaultDeclaration');
+  const node = program.body[index];
+  if (node?.type !== 'ExportDefaultDeclaration' || isTypeOnly(node.declaration)) return;
+  const { declaration } = node;
+  if (declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration')
+    declaration.id ??= at(declaration, b.name(DEFAULT));
+  else {
+    const constant = at(node, b.declaration('const', at(node, b.name(DEFAULT)), declaration as t.Expression));
+    at(node, constant.declarations[0] as t.Node);
+    program.body[index] = { ...node, type: 'ExportNamedDeclaration', specifiers: [], declaration: constant };
+  }
+}
+
+function listExports(analysis: Analysis): Omit<Module, 'filename' | 'text'> {
+  const exports = new Map<string, Export>();
+  const stars: string[] = [];
+  const requests: string[] = [];
+  const own = (id: t.Node | null | undefined, name?: string): void => {
+    const binding = id && analysis.bindings.get(id);
+    if (binding) exports.set(name ?? (binding.name === DEFAULT ? 'default' : binding.name), { binding });
+  };
+  for (const node of analysis.program.body) {
+    if (isTypeOnly(node)) continue;
+    if ('source' in node && node.source && !isElided(node, analysis)) requests.push(node.source.value);
+    if (node.type === 'ExportAllDeclaration') stars.push(node.source.value);
+    else if (node.type === 'ExportDefaultDeclaration')
+      own('id' in node.declaration ? node.declaration.id : undefined, 'default');
+    if (node.type !== 'ExportNamedDeclaration') continue;
+    const { declaration, source } = node;
+    if (declaration?.type === 'VariableDeclaration')
+      for (const { id } of declaration.declarations) for (const name of targetsOf(id)) own(name);
+    else if (declaration && 'id' in declaration) own(declaration.id);
+    for (const item of node.specifiers.filter((specifier) => !isTypeOnly(specifier))) {
+      const name =
+        item.type === 'ExportSpecifier'
+          ? nameOf(item.local)
+          : item.type === 'ExportNamespaceSpecifier'
+            ? '*'
+            : 'default';
+      if (source) exports.set(nameOf(item.exported), { source: source.value, name });
+      else if (item.type === 'ExportSpecifier') own(item.local, nameOf(item.exported));
+    }
+  }
+  return { analysis, exports, stars, requests };
+}
+
+/** TypeScript drops an import that is used only for its types. */
+function isElided(node: t.Statement, analysis: Analysis): boolean {
+  if (
+    node.type !== 'ImportDeclaration' ||
+    node.specifiers.length === 0 ||
+    !/\.[cm]?tsx?$/.test(analysis.filename ?? '')
+  )
+    return false;
+  return node.specifiers.every(({ local }) => !analysis.bindings.get(local)?.references.length);
+}
+
+/** Where an imported name comes from. */
+export function originOf(binding: Binding): { declaration: t.ImportDeclaration; source: string; name: string } {
+  const specifier = binding.declarations[0] as t.ImportDeclaration['specifiers'][number];
+  const declaration = binding.scope.analysis.parents.get(specifier) as t.ImportDeclaration;
+  const name =
+    specifier.type === 'ImportSpecifier'
+      ? nameOf(specifier.imported)
+      : specifier.type === 'ImportDefaultSpecifier'
+        ? 'default'
+        : '*';
+  return { declaration, source: declaration.source.value, name };
+}
