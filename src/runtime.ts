@@ -31,36 +31,45 @@ function checkTemplate(template: unknown): void {
   if (typeof template !== 'function') throw new TypeError(`template is ${show(template)}, but must be a function`);
 }
 
-function makeVariant(template: Template, fixed: unknown[], name = template.name): Template {
-  // `specialize(f, 1, __)()` must not pass an `undefined`: `arguments.length` would show it.
-  while (fixed[fixed.length - 1] === __) fixed.pop();
+function checkTable(table: unknown): void {
+  if (typeof table !== 'object' || !table)
+    throw new TypeError(`table is ${show(table)}, but must be an array or an object`);
+}
+
+/** `open` marks the positions of `fixed` that the caller fills. */
+function makeVariant(template: Template, name: string, fixed: unknown[], open: boolean[] = []): Template {
   // A method has a `this` of its own but, unlike a `function`, is not a constructor.
   const variant = {
     [name](...rest: unknown[]): unknown {
-      const leading = fixed.map((value) => (value === __ ? rest.shift() : value));
+      const leading = fixed.map((value, index) => (open[index] ? rest.shift() : value));
       return Reflect.apply(template, this, [...leading, ...rest]);
     },
   }[name] as Template;
-  const taken = fixed.filter((value, index) => value !== __ && index < template.length).length;
+  const taken = fixed.filter((_, index) => !open[index] && index < template.length).length;
   return Object.defineProperty(variant, 'length', { value: template.length - taken });
 }
 
 function one(template: Template, ...fixed: unknown[]): Template {
   checkTemplate(template);
-  return makeVariant(template, fixed);
+  // `specialize(f, 1, __)()` must not pass an `undefined`: `arguments.length` would show it.
+  while (fixed[fixed.length - 1] === __) fixed.pop();
+  const open = fixed.map((value) => value === __);
+  return makeVariant(template, template.name, fixed, open);
 }
 
 function each(template: Template, table: object): Record<string, Template> {
   checkTemplate(template);
+  checkTable(table);
   const entries = Array.isArray(table)
     ? Array.from(table, (item: unknown) => [String(item), item] as const)
     : Object.entries<unknown>(table as Record<string, unknown>);
   // Unlike assignment, `fromEntries` makes `__proto__` an own property.
-  return Object.fromEntries(entries.map(([key, value]) => [key, makeVariant(template, [value], key)]));
+  return Object.fromEntries(entries.map(([key, value]) => [key, makeVariant(template, key, [value])]));
 }
 
 function select(template: Template, table: object): (choice: unknown) => Template {
   checkTemplate(template);
+  checkTable(table);
   const isList = Array.isArray(table);
   const flags = Object.entries(isList ? { value: table } : table).map(([key, list]: [string, unknown]) => {
     if (!Array.isArray(list) || !list.length) throw new TypeError(`${key} must have a list of at least one value`);
@@ -83,7 +92,7 @@ function select(template: Template, table: object): (choice: unknown) => Templat
       return [key, allowed[position]] as const;
     });
     const chosen = Object.fromEntries(entries);
-    return (memo.variant ??= makeVariant(template, [isList ? chosen.value : chosen]));
+    return (memo.variant ??= makeVariant(template, template.name, [isList ? chosen.value : chosen]));
   };
 }
 

@@ -101,6 +101,11 @@ test.each([
   expect(call).toThrow(new TypeError('template is "f", but must be a function'));
 });
 
+test.each(['each', 'select'])('%s refuses a table that is not an object', (method) => {
+  expect(() => specialize[method](identity, 'xy')).toThrow('table is "xy", but must be an array or an object');
+  expect(() => specialize[method](identity, null)).toThrow('table is null, but must be an array or an object');
+});
+
 describe('each', () => {
   test('makes a variant per key, in order and named by it', () => {
     const family = specialize.each((step, from) => from + step, { up: 1, down: -1 });
@@ -119,6 +124,10 @@ describe('each', () => {
     const family = specialize.each(identity, [1.5, 'a', '1.5']);
     expect(Object.keys(family)).toEqual(['1.5', 'a']);
     expect(family[1.5]()).toBe('1.5');
+  });
+
+  test('passes `__` as a value like any other', () => {
+    expect(specialize.each(list, { key: __ }).key(1)).toEqual([__, 1]);
   });
 
   test('reads only own enumerable string keys', () => {
