@@ -65,6 +65,11 @@ export class ApiUses {
     this.leaksPlaceholder ||= [...this.placeholders].some((node) => !this.calls.has(analysis.usage(node).parent));
   }
 
+  /** The quotation mark that the file uses. */
+  get quote(): string {
+    return String(this.sources[0]?.extra?.raw).charAt(0);
+  }
+
   private isRequire(callee: t.Node): boolean {
     const binding = this.analysis.bindings.get(callee);
     const [declaration] = binding?.declarations ?? [];

@@ -95,7 +95,7 @@ export function finish(
   );
   for (const { node, name } of variants) nameInSourceMap(node, name);
   for (const item of support) if (item.type === 'FunctionDeclaration' && item.id) nameInSourceMap(item, item.id.name);
-  polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined);
+  polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined, file.uses.quote);
 
   for (const name of hygiene.outermostNames()) file.taken.add(name);
   links.commit();

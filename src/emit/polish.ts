@@ -14,7 +14,12 @@ const UNSHADOWED: Partial<Record<string, () => t.Expression>> = {
   Infinity: () => b.binary('/', b.literal(1), b.literal(0)),
 };
 
-export function polish(root: t.BlockStatement, site: t.Node, isShadowed: (name: string) => boolean): void {
+export function polish(
+  root: t.BlockStatement,
+  site: t.Node,
+  isShadowed: (name: string) => boolean,
+  quote: string,
+): void {
   const assigned = new Set<Variable | undefined>();
   walk(root, (node) => {
     const target = assignedBy(node);
@@ -26,6 +31,8 @@ export function polish(root: t.BlockStatement, site: t.Node, isShadowed: (name: 
     const spelling =
       node.type === 'Identifier' && noteOf(node).constant && !variableOf(node) ? UNSHADOWED[node.name] : undefined;
     if (spelling && isShadowed((node as t.Identifier).name)) become(node, at(node, spelling()));
+    if (node.type === 'StringLiteral' && !node.extra && quote === "'")
+      node.extra = { raw: singleQuoted(node.value), rawValue: node.value };
     node.loc ??= loc;
     const inherited = node.loc?.identifierName ? { ...node.loc, identifierName: undefined } : node.loc;
     // Each variant and each helper shows the comments of its source once.
@@ -37,6 +44,13 @@ export function polish(root: t.BlockStatement, site: t.Node, isShadowed: (name: 
   visit(root, site.loc, 0);
   comments.startAgain();
   walk(root, dropNote);
+}
+
+function singleQuoted(text: string): string {
+  const escapes: Partial<Record<string, string>> = { '\\"': '"', "'": "\\'", '\u2028': '\\u2028', '\u2029': '\\u2029' };
+  return `'${JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|['\u2028\u2029]/g, (match) => escapes[match] ?? match)}'`;
 }
 
 /** Names the jumps that do not go to the nearest loop or `switch`. `around` is innermost last. */

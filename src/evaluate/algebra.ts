@@ -1,6 +1,7 @@
 /** The few identities that hold for every value, `NaN`, `-0`, strings and `valueOf` included. */
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
+import { negate } from '../syntax/effects';
 import { at, note, noteOf } from '../syntax/residual';
 import { typeOf, type Result } from './values';
 
@@ -26,10 +27,22 @@ export function simplifyArithmetic(code: t.BinaryExpression, left: Result, right
       return withOperands(operator, inner.left as t.Expression, right.code);
     }
   }
+  if (leftType === 'boolean' && typeof y === 'boolean' && (operator === '===' || operator === '!==')) {
+    return y === (operator === '===') ? inner : negate(inner, false);
+  }
   if (operator === '*' && x === 1 && rightType === 'number') return right.code;
   if (operator === '+') {
     if (x === '' && rightType === 'string') return right.code;
     if (y === '' && leftType === 'string') return inner;
+    const outer = right.code;
+    if (
+      typeof x === 'string' &&
+      outer.type === 'BinaryExpression' &&
+      outer.operator === '+' &&
+      outer.left.type === 'StringLiteral'
+    ) {
+      return { ...outer, left: at(inner, b.literal(x + outer.left.value)) };
+    }
     // `x + 'a' + 'b'` is `x + 'ab'`: the first sum is a string whatever `x` is.
     if (
       typeof y === 'string' &&

@@ -1,7 +1,8 @@
 /** `=`, its compound and logical forms, `++`, `--` and `delete`. */
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
-import { at, note, noteOf, variableOf } from '../syntax/residual';
+import { asCompound } from '../syntax/effects';
+import { at, note } from '../syntax/residual';
 import { isMember, targetsOf, unwrap, type Member as MemberNode } from '../syntax/shapes';
 import { assignVariable, readVariable } from './cells';
 import { evaluateReference } from './chains';
@@ -118,16 +119,6 @@ export function evaluateAssignment(ctx: Context, node: t.AssignmentExpression, e
     return applyBinary(ctx, operator as BinaryOperator, old, operand, node);
   });
   return { value: result.value, code: asCompound(result.code) };
-}
-
-/** `x = x + y` as `x += y`. */
-function asCompound(code: t.Expression): t.Expression {
-  if (code.type !== 'AssignmentExpression' || code.right.type !== 'BinaryExpression') return code;
-  const { left, right } = code;
-  const variable = variableOf(left);
-  return variable && variable === variableOf(right.left)
-    ? note(b.assign(left, right.right, `${right.operator}=`), { quiet: noteOf(right).pure })
-    : code;
 }
 
 function assignPattern(ctx: Context, node: t.AssignmentExpression, pattern: t.Node, env: Env, want: Want): Result {

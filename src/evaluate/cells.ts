@@ -101,17 +101,26 @@ export function declare(
   const { value } = result;
   const canStandIn = constant && cell.binding.writes.length === 0 && !cell.mentioned && !cell.inSwitch && !variable.tag;
   const isLiteral = value.kind === 'primitive' && isShort(value);
-  // The author's own name for a run-time value is worth keeping.
+  const copied = variableOf(result.code);
+  // A second name for a value is worth keeping only if the author meant it as one.
   const isCopy =
     noteOf(result.code).constant &&
-    (variable.synthetic || (hasIdentity(value) && variableOf(result.code)?.kind === 'local'));
+    (variable.synthetic || (copied?.kind === 'local' && (hasIdentity(value) || !isRenaming(cell))));
   if (canStandIn && (isLiteral || isCopy)) {
     if (isLiteral) discard(ctx, result);
+    else if (copied?.synthetic && !copied.binding && (!copied.name || copied.result))
+      ctx.set(copied, 'name', variable.name);
     ctx.set(cell, 'alias', isLiteral ? b.literal(value.value) : result.code);
   } else {
     ctx.emit(at(source, b.declaration(kind, idOf(cell, source), result.code)));
   }
   initialize(ctx, cell, value, constant);
+}
+
+/** `const alias = other`. */
+function isRenaming({ binding }: Cell): boolean {
+  const [node] = binding.declarations;
+  return node?.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init?.type === 'Identifier';
 }
 
 /** Records an assignment to a variable, and gives the identifier to assign to. */

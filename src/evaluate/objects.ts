@@ -112,11 +112,21 @@ export function markFixed(ctx: Context, { value }: Member, source: t.Node): Memb
 export function readKnown(ctx: Context, object: Result, key: string): Result | undefined {
   const member = isTracked(object.value) && memberOf(ctx, object.value, key);
   if (!member) return undefined;
-  const code = directCode(ctx, member);
+  const code =
+    directCode(ctx, member) ?? (member.value.kind === 'builtin' ? builtinCode(ctx, member.value.path) : undefined);
   if (code) return after([object], { value: member.value, code });
   const { assumed, immutable, volatile } = object.value as ObjectValue;
   const steady = (assumed || immutable) && !volatile?.has(key);
   return { value: member.value, code: note(b.member(object.code, key), { pure: true, steady }) };
+}
+
+/** `Math.max`, so that a table of built-ins need not stay. Nothing if the file has a `Math` of its own. */
+function builtinCode(ctx: Context, path: string): t.Expression | undefined {
+  const [root = '', ...keys] = path.split('.');
+  const { analysis, node } = ctx.moment;
+  if (analysis.scopeAround(node).lookup(root) || ctx.remote) return undefined;
+  const global: t.Expression = b.mention(ctx.constants.variableFor(ctx, root, undefined), true);
+  return keys.reduce((owner, key) => note(b.member(owner, key), { constant: true }), global);
 }
 
 /** A member of a held object, itself held. For use inside an attempt. */

@@ -50,10 +50,11 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   if (operator === '!') {
     const truthy = truthiness(value);
     if (truthy !== undefined) return folded(!truthy);
-    const twice = operand.code.type === 'UnaryExpression' && operand.code.operator === '!';
+    // The author's own `!(a === b)` stays, but not one that inlining or pruning has made.
+    const isNew = operand.code.type === 'UnaryExpression' || operand.code.loc !== unwrap(node.argument).loc;
     return {
       value: unknown('boolean', blameOf(value)),
-      code: twice ? negate(operand.code, want === 'test') : b.unary('!', operand.code),
+      code: isNew ? negate(operand.code, want === 'test') : b.unary('!', operand.code),
     };
   }
   if (operator === 'typeof') {

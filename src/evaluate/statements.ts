@@ -170,6 +170,9 @@ export function evaluateReturn(ctx: Context, node: t.Node, argument: t.Node | nu
   const point = env.frame.returns;
   const result = argument && evaluate(ctx, argument, env, point?.want ?? 'value');
   if (point) returnTo(ctx, point, result ?? constant(undefined));
-  else ctx.emit(at(node, b.returns(result ? use(ctx, result) : null)));
+  else
+    ctx.emit(
+      at(node, note(b.returns(result ? use(ctx, result) : null), { asWritten: argument?.type === 'Identifier' })),
+    );
   return false;
 }

@@ -1,7 +1,7 @@
 /** What residual expressions do, apart from giving a value. The default is "has effects". */
 import type { types as t } from '@babel/core';
 import * as b from './build';
-import { at, note, noteOf } from './residual';
+import { at, note, noteOf, variableOf } from './residual';
 
 /**
  * The operands of a node whose own operation has no effect, in order of evaluation.
@@ -147,4 +147,14 @@ export function exits(statements: readonly t.Statement[]): boolean {
     default:
       return false;
   }
+}
+
+/** `x = x + y` as `x += y`. */
+export function asCompound(code: t.Expression): t.Expression {
+  if (code.type !== 'AssignmentExpression' || code.operator !== '=' || code.right.type !== 'BinaryExpression')
+    return code;
+  const { left, right } = code;
+  const variable = variableOf(left);
+  if (!variable || variable !== variableOf(right.left) || isComparison(right.operator)) return code;
+  return note({ ...code, operator: `${right.operator}=`, right: right.right }, { quiet: noteOf(right).pure });
 }

@@ -93,6 +93,8 @@ export interface Note {
   operator?: t.LogicalExpression['operator'];
   /** On an `if` whose author wrote an `else`. */
   hasElse?: boolean;
+  /** On a `return` whose author wrote just a variable there. */
+  asWritten?: boolean;
   /** On a block whose author wrote braces. */
   hasBraces?: boolean;
   /** A block that must stay a block, since leaving it has effects. */

@@ -187,9 +187,12 @@ export class Simplifier {
   }
 }
 
-/** Whether the `else` is not the author's. */
+/** Whether the `else` is not the author's, or was one statement before it grew. */
 function isSynthetic(node: t.IfStatement): boolean {
-  return !noteOf(node).hasElse;
+  return (
+    !noteOf(node).hasElse ||
+    (!!node.alternate && !noteOf(node.alternate).hasBraces && bodyOf(node.alternate).length > 1)
+  );
 }
 
 function isUsing(statement: t.Statement): boolean {

@@ -5,7 +5,7 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
-import { isMovable, pureOperands } from '../../syntax/effects';
+import { asCompound, isMovable, negate, pureOperands } from '../../syntax/effects';
 import { addComments, noteOf, variableOf, type Variable } from '../../syntax/residual';
 import { isField, isFunction, isLoop, isMember } from '../../syntax/shapes';
 import { become, walk } from '../../syntax/tree';
@@ -22,7 +22,8 @@ export function foldInto(previous: t.Statement, statement: t.Statement, usages: 
   if (reads !== 1 || writes > 0 || captured || !usages.isOurs(variable) || noteOf(value).declares) return false;
   const isReturned = statement.type === 'ReturnStatement' && variableOf(statement.argument) === variable;
   // Where only an expression will do, the locals of inlined code have to go as well.
-  if (!variable.synthetic && usages.isWhole && !(wasBuilt(value) && isReturned)) return false;
+  if (!variable.synthetic && usages.isWhole && !(isReturned && (wasBuilt(value) || !noteOf(statement).asWritten)))
+    return false;
 
   const head = headOf(statement);
   const search = new Search(variable, value);
@@ -32,8 +33,16 @@ export function foldInto(previous: t.Statement, statement: t.Statement, usages: 
   const { comments } = noteOf(use.node);
   become(use.node, value);
   addComments(use.node, comments);
+  restyle(use.parent, statement);
   addComments(statement, noteOf(previous).comments);
   return true;
+}
+
+/** `!(a === b)` as `a !== b`, and `x = x + y` as `x += y`, now that the operand is in place. */
+function restyle(parent: t.Node, statement: t.Statement): void {
+  if (parent.type === 'UnaryExpression' && parent.operator === '!')
+    become(parent, { ...negate(parent.argument, false) });
+  else if (statement.type === 'ExpressionStatement') statement.expression = asCompound(statement.expression);
 }
 
 /** The expression that a statement evaluates first, and exactly once. */
