@@ -16,9 +16,8 @@ interface Transformer {
   getCacheKeyAsync(source: string, filename: string, options: JestOptions): Promise<string>;
 }
 
-interface Factory {
-  /** Takes the options of `babel-jest`. */
-  createTransformer(config?: object): object;
+interface BabelJest {
+  createTransformer(config: object): Transformer;
 }
 
 const PACKAGE = 'babel-plugin-specialize';
@@ -38,11 +37,12 @@ function extendKey(key: string, result: BabelFileResult | null): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-function createTransformer(config: TransformOptions & { excludeJestPreset?: boolean } = {}): Transformer {
-  const { excludeJestPreset, ...babelOptions } = config;
-  const caller = { name: 'babel-jest', ...config.caller, tracksExternalDependencies: !remembersCode };
-  const babelJest = requirePeer<Factory>('babel-jest', 'jest');
-  const inner = babelJest.createTransformer({ ...babelOptions, excludeJestPreset, caller }) as Transformer;
+/** Takes the options of `babel-jest`. */
+export function createTransformer(config: object = {}): Transformer {
+  const { excludeJestPreset, ...babelOptions } = config as TransformOptions & { excludeJestPreset?: boolean };
+  const caller = { name: 'babel-jest', ...babelOptions.caller, tracksExternalDependencies: !remembersCode };
+  const babelJest = requirePeer<BabelJest>('babel-jest', 'jest');
+  const inner = babelJest.createTransformer({ ...babelOptions, excludeJestPreset, caller });
 
   // Plugins register their dependencies as they are set up, so compiling no code at all is enough to learn them.
   function optionsFor(filename: string, { config: { cwd, rootDir } }: JestOptions): TransformOptions {
@@ -62,6 +62,4 @@ function createTransformer(config: TransformOptions & { excludeJestPreset?: bool
   };
 }
 
-const factory: Factory = { createTransformer };
-
-export = factory;
+export default { createTransformer };

@@ -49,7 +49,7 @@ test('the example filters an image under a policy that forbids eval', async () =
   expect(pictures.size).toBe(5);
 
   const code = await page.textContent('#code');
-  expect(code).toContain('for(');
+  expect(code).toContain('source[');
   expect(code).not.toContain('weights');
   expect(problems).toEqual([]);
 

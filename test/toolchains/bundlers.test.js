@@ -32,6 +32,16 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     expectSpecialized(await project.result('dist/main.cjs'), project, 'src/main.js');
   });
 
+  test('a module stays strict when its only import is removed', async () => {
+    const project = createBundled(bundler, {
+      'src/main.js': `import { specialize } from '${sources.RUNTIME}';
+        const receiver = specialize(function (wanted) { return wanted ? typeof this : ''; }, true);
+        console.log(JSON.stringify(receiver()));`,
+    });
+    const before = await project.build({ without: true });
+    expect(await project.build()).toBe(before);
+  });
+
   test("sends a miss to the bundler's warnings, once", async () => {
     const project = createBundled(bundler, { 'src/main.js': sources.missed });
     const { errors, warnings, console } = await project.attempt();

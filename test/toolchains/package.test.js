@@ -155,6 +155,21 @@ describe.each([
   });
 });
 
+// Beside Babel 7.22 there is no @types/babel__core, and Babel 8 brings types of its own under other names.
+test.each(['babel-7.22', 'babel-8'])("the types need no other package's types, beside %s", async (install) => {
+  const entryPoints = Object.keys(manifest.exports).filter((name) => !name.endsWith('.json'));
+  const project = createProject(
+    {
+      'all.mts': entryPoints
+        .map((name, index) => `import * as _${index} from '${PACKAGE}${name.slice(1)}';`)
+        .join('\n'),
+      'tsconfig.json': { compilerOptions: { strict: true, noEmit: true, types: [], module: 'nodenext' } },
+    },
+    install,
+  );
+  expect((await project.node([installed('typescript-7', 'bin', 'tsc')])).output).toBe('');
+});
+
 test.each(['runtime.mjs', 'runtime.js'])('%s imports nothing, and is under 1 KB minified and gzipped', async (name) => {
   const { code } = await minify(fs.readFileSync(installed(PACKAGE, 'dist', name), 'utf8'), { toplevel: true });
   expect(code).not.toMatch(/\b(import|require)\b/);
