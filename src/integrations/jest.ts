@@ -38,7 +38,7 @@ function extendKey(key: string, result: BabelFileResult | null): string {
 }
 
 /** Takes the options of `babel-jest`. */
-export function createTransformer(config: object = {}): Transformer {
+function createTransformer(config: object = {}): Transformer {
   const { excludeJestPreset, ...babelOptions } = config as TransformOptions & { excludeJestPreset?: boolean };
   const caller = { name: 'babel-jest', ...babelOptions.caller, tracksExternalDependencies: !remembersCode };
   const babelJest = requirePeer<BabelJest>('babel-jest', 'jest');
@@ -62,4 +62,4 @@ export function createTransformer(config: object = {}): Transformer {
   };
 }
 
-export default { createTransformer };
+export = { createTransformer };
