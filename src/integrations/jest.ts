@@ -40,7 +40,11 @@ function extendKey(key: string, result: BabelFileResult | null): string {
 /** Takes the options of `babel-jest`. */
 function createTransformer(config: object = {}): Transformer {
   const { excludeJestPreset, ...babelOptions } = config as TransformOptions & { excludeJestPreset?: boolean };
-  const caller = { name: 'babel-jest', ...babelOptions.caller, tracksExternalDependencies: !remembersCode };
+  const caller = {
+    name: 'babel-jest',
+    ...babelOptions.caller,
+    ...(!remembersCode && { tracksExternalDependencies: true }),
+  };
   const babelJest = requirePeer<BabelJest>('babel-jest', 'jest');
   const inner = babelJest.createTransformer({ ...babelOptions, excludeJestPreset, caller });
 

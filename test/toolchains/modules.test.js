@@ -19,6 +19,17 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     expect(JSON.parse(project.read('dist/main.cjs.map')).sourcesContent).toContain(split['src/format.js']);
   });
 
+  test('parses a template once for all the files that import it', async () => {
+    const project = createBundled(bundler, {
+      ...split,
+      'src/main.js': `import './other.js';\n${main}`,
+      'src/other.js': main,
+    });
+    const { errors, parsed } = await project.attempt({ options });
+    expect(errors).toEqual([]);
+    expect(parsed.filter((code) => code === split['src/format.js'])).toHaveLength(1);
+  });
+
   const typed = split['src/format.js'].replace('}, text)', '}: Record<string, boolean>, text: string): string');
 
   test.each(['main.ts', 'main.js'])('takes a TypeScript template into %s', async (name) => {
