@@ -68,7 +68,9 @@ export function finish(
     );
   };
   const hidden = hygiene.free.filter((mention) => !isVisible(mention));
-  hygiene.assignNames(toBindable(site.name || ctx.prefix, '').replace(/^_$/, ''), file.taken);
+  // Inside a function of their own, held values need no special names.
+  const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
   if (
     outcome.variants.some(
@@ -97,7 +99,7 @@ export function finish(
   for (const item of support) if (item.type === 'FunctionDeclaration' && item.id) nameInSourceMap(item, item.id.name);
   polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined, file.uses.quote);
 
-  for (const name of hygiene.outermostNames()) file.taken.add(name);
+  if (isHoisted) for (const name of hygiene.outermostNames()) file.taken.add(name);
   links.commit();
   const mentions = new Set([...links.reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]);
   const end = whole.body.findIndex(({ type }) => type === 'ReturnStatement');

@@ -30,9 +30,10 @@ export function toBindable(text: string, fallback: string): string {
 }
 
 export function describeValue(value: Primitive): string {
+  if (Object.is(value, -0)) return 'minus0';
   const text =
     typeof value === 'number' || typeof value === 'bigint'
-      ? String(value).replace('-', 'minus').replace('.', '_')
+      ? show(value).replace(/^-/, 'minus').replace(/[-.]/g, '_')
       : String(value);
   return [...toWord(text)].slice(0, MAX_PART).join('');
 }

@@ -2,10 +2,10 @@
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../syntax/residual';
-import { isFunction, isLoop, targetsOf } from '../syntax/shapes';
+import { isFunction, isIdentifierName, isLoop, targetsOf } from '../syntax/shapes';
 import { become, forEachChild, mapChildren, walk } from '../syntax/tree';
 import { toBindable } from './names';
-import { assignedBy, isJump } from './tidy/usage';
+import { assignedBy, bodyOf, isJump } from './tidy/usage';
 
 /** Spellings for when the user's code declares one of these names. */
 const UNSHADOWED: Partial<Record<string, () => t.Expression>> = {
@@ -158,9 +158,44 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
         node.kind = 'const';
       return;
     }
+    case 'JSXAttribute': {
+      const value = node.value?.type === 'JSXExpressionContainer' ? node.value.expression : undefined;
+      if (value?.type === 'StringLiteral' && /^[\w #%,./:;=?@-]*$/.test(value.value) && !/ {2}/.test(value.value))
+        node.value = { ...value, extra: undefined };
+      return;
+    }
+    case 'JSXElement':
+    case 'JSXFragment':
+      node.children = node.children.map((child) =>
+        child.type === 'JSXExpressionContainer' &&
+        child.expression.type === 'JSXElement' &&
+        !child.expression.leadingComments
+          ? child.expression
+          : child,
+      );
+      return;
+    case 'ClassMethod':
+    case 'ClassProperty': {
+      const { key } = node;
+      if (
+        !node.computed ||
+        key.type !== 'StringLiteral' ||
+        !isIdentifierName(key.value) ||
+        /^(constructor|prototype)$/.test(key.value)
+      )
+        return;
+      Object.assign(node, { key: at(key, b.name(key.value)), computed: false });
+      return;
+    }
     case 'IfStatement':
       node.consequent = withoutBraces(node.consequent);
-      node.alternate &&= withoutBraces(node.alternate, true);
+      // After braces, only another `if` goes without.
+      if (
+        node.alternate &&
+        (node.consequent.type !== 'BlockStatement' || bodyOf(node.alternate)[0]?.type === 'IfStatement')
+      ) {
+        node.alternate = withoutBraces(node.alternate, true);
+      }
       return;
     default:
       if (isLoop(node)) node.body = withoutBraces(node.body);

@@ -4,27 +4,18 @@
  */
 import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../analysis/scope';
-import type { Timing } from '../analysis/timing';
 import { RUNTIME, MACRO, type ApiUses } from '../calls/find';
+import type { Constants } from '../evaluate/constants';
 import * as b from '../syntax/build';
 import { at } from '../syntax/residual';
-import {
-  enumMembers,
-  isFunction,
-  isMember,
-  isTypeOnly,
-  staticKey,
-  statementsOf,
-  targetsOf,
-  unwrap,
-} from '../syntax/shapes';
+import { isTypeOnly, statementsOf, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import type { Edits } from './edits';
 
 export interface Round {
   analysis: Analysis;
   uses: ApiUses;
-  timing: Timing;
+  constants: Constants;
   edits: Edits;
   /** The nodes that have been replaced, each with the bindings that its replacement mentions. */
   replaced: Map<t.Node, ReadonlySet<Binding>>;
@@ -84,80 +75,29 @@ function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: 
   return node !== undefined;
 }
 
-function isRemovable(binding: Binding, round: Round): boolean {
-  const [node, ...others] = binding.declarations;
-  if (!node || others.length > 0 || binding.writes.length > 0 || binding.hoistsTo?.references.length) return false;
+function isRemovable(binding: Binding, { constants }: Round): boolean {
+  const [node, other] = binding.declarations;
+  if (!node || other || binding.writes.length > 0 || binding.hoistsTo?.references.length) return false;
   if (binding.kind === 'import' || (binding.kind === 'function' && node.type === 'FunctionDeclaration')) return true;
-  if (node.type === 'TSEnumDeclaration')
-    return binding.kind === 'enum' && enumMembers(node).every(({ initializer }) => isInert(initializer, round));
   return (
-    node.type === 'VariableDeclarator' &&
-    node.id.type === 'Identifier' &&
-    binding.kind !== 'other' &&
-    !!node.init &&
-    isInert(node.init, round)
+    !binding.exported && (binding.kind === 'enum' || node.type === 'VariableDeclarator') && constants.isInert(binding)
   );
-}
-
-/** Evaluating it has no effect, and cannot throw. */
-function isInert(source: t.Node | null | undefined, round: Round): boolean {
-  if (!source) return true;
-  const { analysis, timing } = round;
-  const node = unwrap(source);
-  const isGlobal = (item: t.Node, name: RegExp): boolean =>
-    item.type === 'Identifier' && name.test(item.name) && !analysis.bindings.has(item);
-  if (isFunction(node)) return !('computed' in node && node.computed);
-  switch (node.type) {
-    case 'Identifier': {
-      const binding = analysis.bindings.get(node);
-      if (!binding) return isGlobal(node, /^(undefined|NaN|Infinity|Number|String|Boolean)$/);
-      return (
-        binding.scope.node.type === 'TSEnumDeclaration' ||
-        timing.isInitialized(binding, { analysis, node, deferred: false })
-      );
-    }
-    case 'ArrayExpression':
-      return node.elements.every((item) => isInert(item, round));
-    case 'ObjectExpression':
-      return node.properties.every((item) =>
-        item.type === 'ObjectProperty'
-          ? staticKey(item) !== undefined && isInert(item.value, round)
-          : isInert(item, round),
-      );
-    case 'MemberExpression':
-      return (
-        !node.computed &&
-        (isGlobal(node.object, /^(Math|Number)$/) ||
-          (analysis.bindings.get(node.object)?.kind === 'enum' && isInert(node.object, round)))
-      );
-    case 'CallExpression': {
-      const { callee } = node;
-      const isFreeze = isMember(callee) && isGlobal(callee.object, /^Object$/) && staticKey(callee) === 'freeze';
-      return (
-        isFreeze &&
-        node.arguments.every((item) => /^(Object|Array)Expression$/.test(unwrap(item).type) && isInert(item, round))
-      );
-    }
-    default:
-      return (
-        isNumeric(node) ||
-        (node.type === 'TemplateLiteral' ? node.expressions.length === 0 : node.type.endsWith('Literal'))
-      );
-  }
-}
-
-function isNumeric(source: t.Node): boolean {
-  const node = unwrap(source);
-  if (node.type === 'UnaryExpression') return node.operator !== 'throw' && isNumeric(node.argument);
-  if (node.type === 'BinaryExpression')
-    return !node.operator.startsWith('in') && isNumeric(node.left) && isNumeric(node.right);
-  return node.type === 'NumericLiteral' || node.type === 'StringLiteral';
 }
 
 function removeDeclaration(node: t.Node, { analysis, edits }: Round): void {
   const parent = analysis.parents.get(node) as t.Node;
   const statement = node.type === 'VariableDeclarator' ? parent : node;
-  if (!statementsOf(analysis.parents.get(statement) as t.Node)) return;
+  const list = statementsOf(analysis.parents.get(statement) as t.Node);
+  if (!list) return;
+  // Its overload signatures stand right above it.
+  for (
+    let i = node.type === 'FunctionDeclaration' ? list.indexOf(node) - 1 : -1;
+    list[i]?.type === 'TSDeclareFunction';
+    i--
+  ) {
+    const signature = list[i] as t.TSDeclareFunction;
+    if (signature.id?.name === (node as t.FunctionDeclaration).id?.name) edits.remove(signature);
+  }
   if (parent.type === 'VariableDeclaration' && parent.declarations.length > 1) {
     parent.declarations = parent.declarations.filter((item) => item !== node);
   } else edits.remove(statement);
@@ -168,8 +108,9 @@ function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, { ana
   const bindingOf = ({ local }: t.ImportDeclaration['specifiers'][number]): Binding | undefined =>
     analysis.bindings.get(local);
   const isApi = node.source.value === RUNTIME || node.source.value === MACRO;
+  // A specifier without a binding has just been added, for code that uses it.
   const isUsed = node.specifiers.some(
-    (item) => !isTypeOnly(item) && bindingOf(item)?.references.length && !dead.has(bindingOf(item) as Binding),
+    (item) => !isTypeOnly(item) && bindingOf(item)?.references.length !== 0 && !dead.has(bindingOf(item) as Binding),
   );
   // Compiled JSX may mention any of them.
   if (isApi || !analysis.hasJsx)

@@ -229,7 +229,7 @@ class Tracer {
       const isAssigned =
         parent.type !== 'UnaryExpression' && thing.kind === 'object' && key !== undefined && thing.members.has(key);
       if (!isAssigned) return this.spoil(thing, parent);
-      if (!thing.sealed) thing.volatile = new Set(thing.volatile).add(key);
+      if (!thing.sealed) thing.volatile = new Map(thing.volatile).set(key, parent);
       return childrenOf(thing, key).forEach((item) => this.spoil(item, parent));
     }
     if (isCall(parent) && parent.callee === child) return this.followMethod(parent, key, thing);

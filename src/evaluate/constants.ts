@@ -10,7 +10,9 @@ import { hasConstComment } from '../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
 import type { Timing } from '../analysis/timing';
 import type { Miss } from '../diagnostics/catalogue';
+import { tidy } from '../emit/tidy';
 import type { Limits } from '../options';
+import * as b from '../syntax/build';
 import type { Variable } from '../syntax/residual';
 import { isFunction, isLoop, isMember, targetsOf } from '../syntax/shapes';
 import { findChanges } from './changes';
@@ -21,6 +23,7 @@ import { escape } from './escape';
 import { evaluate } from './expressions';
 import { inBlock } from './flow';
 import { functionValue, inActivation } from './functions';
+import { discard } from './operands';
 import { bindPattern } from './patterns';
 import { settle } from './settle';
 import { hasIdentity, UNKNOWN, type FunctionValue, type ObjectValue, type Value } from './values';
@@ -45,6 +48,9 @@ export class Constants {
   private readonly values = new Map<Binding, Value>();
   private readonly namespaces = new Map<Analysis, Value>();
   private readonly trusted = new Map<ObjectValue, ObjectValue>();
+
+  /** For each declaration that was evaluated: the code that it came to. */
+  private readonly residues = new Map<t.Node, t.Statement[]>();
 
   constructor(readonly surroundings: Surroundings) {}
 
@@ -77,6 +83,14 @@ export class Constants {
       isReady,
       isFinal,
     };
+  }
+
+  /** Whether evaluating a binding's declaration has no effect, and cannot throw. */
+  isInert(binding: Binding): boolean {
+    this.valueOf(binding);
+    const statements = this.residues.get(binding.declarations[0] as t.Node);
+    if (statements?.length) tidy(b.block(statements));
+    return statements?.length === 0;
   }
 
   exported(module: Analysis, name: string): Value | undefined {
@@ -116,9 +130,9 @@ export class Constants {
    * escapes are seen exactly, instead of being judged by its uses.
    */
   private isPrivate(ctx: Context, binding: Binding): boolean {
-    const [reference, ...others] = binding.references;
+    const [reference, other] = binding.references;
     const [declaration] = binding.declarations;
-    if (!ctx.isRequest || !reference || others.length > 0 || binding.exported || binding.scope.watched) return false;
+    if (!ctx.isRequest || !reference || other || binding.exported || binding.scope.watched) return false;
     if (declaration?.type !== 'VariableDeclarator' || declaration.id.type !== 'Identifier') return false;
     const { analysis } = binding.scope;
     for (
@@ -179,10 +193,12 @@ export class Constants {
     )
       return;
     const { limits } = this.surroundings;
+    let residue: t.Statement[] = [];
     const found = settle((plan) => {
       const ctx = new Context(this, limits, plan, { analysis, node, deferred: false });
       const env = outerEnv(scope);
       const values = new Map<Binding, Value>();
+      residue = [];
       if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
       else if (isFunction(node)) values.set(binding, functionValue(ctx, node, env));
       else if (node.type === 'TSEnumDeclaration')
@@ -190,13 +206,14 @@ export class Constants {
           binding,
           evaluateEnum(ctx, node, env, (value) => this.values.set(binding, value)),
         );
-      else inBlock(ctx, () => evaluateDeclarator(ctx, node, env, values));
+      else residue = inBlock(ctx, () => evaluateDeclarator(ctx, node, env, values)).statements;
       // Anyone may call these, so what they can do to the variables that they close over has to be seen.
       for (const value of reachable(values.values()))
         if (value.kind === 'function' && hasLocals(value)) escape(ctx, value);
       return { ctx, outcome: values };
     });
     if (found instanceof Abandon) return void this.values.set(binding, UNKNOWN);
+    this.residues.set(node, residue);
     const values = [...found.outcome].filter(([name]) => keepsValue(name));
     for (const [name, value] of found.outcome) findChanges(this.surroundings, name, value);
     for (const value of reachable(found.outcome.values())) seal(value, binding);
@@ -220,7 +237,10 @@ function evaluateDeclarator(ctx: Context, node: t.VariableDeclarator, outer: Env
   const { analysis } = outer.scope;
   const result = evaluate(ctx, node.init as t.Expression, outer);
   const bindings = targetsOf(node.id).map((id) => analysis.bindings.get(id) as Binding);
-  if (node.id.type === 'Identifier') return void values.set(bindings[0] as Binding, result.value);
+  if (node.id.type === 'Identifier') {
+    values.set(bindings[0] as Binding, result.value);
+    return discard(ctx, result);
+  }
   const cells = bindings.map((binding): Cell => ({
     binding,
     variable: { name: binding.name, kind: 'local' },

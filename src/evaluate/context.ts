@@ -54,6 +54,8 @@ export class Plan {
   readonly escaping = new Map<t.Node, t.Node>();
   readonly volatileKeys = new Map<t.Node, Set<string>>();
   readonly mutable = new Set<Binding>();
+  /** Calls that are too large, too recursive or too many to inline. */
+  readonly outlined = new Set<string>();
   readonly neverInline = new Set<t.Node>();
   /** Functions that stay in the output though they never escape. */
   readonly eager = new Set<t.Node>();
@@ -100,6 +102,11 @@ export interface Position {
 
 export type Checkpoint = () => void;
 
+/** What a loop or a `try` adds to a size: code with one is not small. */
+export const HEAVY = 15;
+
+let lastSharedId = 0;
+
 export class Context {
   at: Position;
   readonly site: Activation;
@@ -115,6 +122,7 @@ export class Context {
   fixedReads = 0;
   progress = 0;
   lastClosure = -1;
+  private lastId = 0;
   private steps = 0;
   private allSteps = 0;
 
@@ -127,8 +135,8 @@ export class Context {
   readonly helpers = new Map<string, Helper>();
   /** Helpers of earlier variants, which later ones do not share. */
   readonly retired: Helper[] = [];
-  /** Calls already found too large or too recursive to inline. */
-  readonly outlined = new Set<string>();
+  /** The sizeable calls that the current variant has inlined. */
+  readonly inlined = new Set<string>();
   /** Objects and functions reached through the fixed arguments, with their source. */
   readonly fixed = new Map<ObjectValue | FunctionValue, t.Node>();
   readonly outer = new Map<Binding | string, Variable>();
@@ -173,6 +181,11 @@ export class Context {
       size: 0,
       otherSize: 0,
     };
+  }
+
+  /** A request numbers its values alike on each run, so that the plan can refer to them. Constants outlive it. */
+  newId(): number {
+    return this.isRequest ? this.lastId++ + 0.5 : ++lastSharedId;
   }
 
   birth(): Birth {
@@ -243,6 +256,7 @@ export class Context {
   /** Each variant of a call has a budget of its own. */
   resetBudget(): void {
     this.steps = this.allSteps = this.at.size = this.at.otherSize = 0;
+    this.inlined.clear();
   }
 
   retireHelpers(): void {

@@ -55,7 +55,7 @@ export function join(ctx: Context, a: Value, b: Value): Value {
 /** One key of an object may be assigned at any time from now on. */
 export function loseKey(ctx: Context, object: ObjectValue, key: string): void {
   if (object.volatile?.has(key)) return;
-  ctx.set(object, 'volatile', new Set(object.volatile).add(key));
+  ctx.set(object, 'volatile', new Map(object.volatile).set(key, ctx.here));
   ctx.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key) });
   if (object.assumed) {
     ctx.refutations.push(({ volatileKeys }) =>

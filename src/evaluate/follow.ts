@@ -10,7 +10,7 @@ import { enterCall, keyOf, withoutGeneralized } from './recursion';
 import { isTracked, type FunctionValue, type Result, type Value } from './values';
 
 /** A callback that leaves at most this many operations is inlined, though nothing is known of its arguments. */
-const SMALL_CALLBACK = 40;
+const SMALL_CALLBACK = 30;
 /** The same for a function that the template declares and names, which its author expects to find again. */
 const SMALL_LOCAL = 12;
 /** Source nodes beyond which a function is not tried in the hope that it shrinks that far. */
@@ -37,7 +37,7 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
   const atSite = ctx.at.activation === ctx.site;
   const canOutline = informed && !atSite && !facts.usesThis && canBeHelper(ctx, fn, facts);
   let failure: Abandon | undefined;
-  if (!ctx.outlined.has(key) && !ctx.helpers.has(key) && canInline(ctx, call, fn, facts)) {
+  if (!ctx.plan.outlined.has(key) && !ctx.helpers.has(key) && canInline(ctx, call, fn, facts)) {
     let paid = true;
     const outcome = ctx.attempt(
       () =>
@@ -57,13 +57,14 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
           if (!paid) throw new Abandon();
           if (size > ctx.limits.inlineSize && !atSite && canOutline) throw new Outline(key);
           if (size > SMALL_LOCAL) ctx.checkSize();
+          if (size > SMALL_CALLBACK && canOutline && !isKnown) noteCopy(ctx, key);
           return result;
         }),
       key,
     );
     if (!(outcome instanceof Abandon)) return outcome;
     if (!paid) return undefined;
-    if (outcome instanceof Outline) ctx.outlined.add(key);
+    if (outcome instanceof Outline) ctx.plan.outlined.add(key);
     failure = outcome;
   }
   if (canOutline) {
@@ -73,6 +74,13 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
   }
   if (failure?.miss?.code === 'over-budget' && informed) ctx.misses.push({ ...failure.miss, node: call.node });
   return undefined;
+}
+
+/** The second copy of a sizeable call makes all of them one helper, on the next run. */
+function noteCopy(ctx: Context, key: string): void {
+  if (ctx.inlined.has(key)) return void ctx.refutations.push((plan) => plan.outlined.add(key));
+  ctx.inlined.add(key);
+  ctx.onRollback(() => ctx.inlined.delete(key));
 }
 
 function isInformative(value: Value, position: number, node: t.Function, facts: FunctionFacts): boolean {

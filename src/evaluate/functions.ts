@@ -14,13 +14,12 @@ import { idOf, initialize } from './cells';
 import { Abandon, type Context, type Position } from './context';
 import { childEnv, scopeOf, type Env, type Frame } from './environment';
 import { escape } from './escape';
-import { newId } from './objects';
 import { bindParameters, type Slot } from './parameters';
 import { evaluateReturn, evaluateScope } from './statements';
 import { UNKNOWN, type FunctionValue, type Result } from './values';
 
 export function functionValue(ctx: Context, node: t.Function, env: Env): FunctionValue {
-  return { kind: 'function', id: newId(), node, env, birth: ctx.birth() };
+  return { kind: 'function', id: ctx.newId(), node, env, birth: ctx.birth() };
 }
 
 export function makeClosure(

@@ -9,7 +9,6 @@ import type { Call } from './calls';
 import type { Context } from './context';
 import { escape, use } from './escape';
 import { fillFunction, functionName } from './functions';
-import { newId } from './objects';
 import { after, constant, insist, isShort, known } from './operands';
 import type { Slot } from './parameters';
 import { enterCall, isPassedByShape } from './recursion';
@@ -93,7 +92,7 @@ function describe(value: Value): string {
 function standIn(ctx: Context, object: ObjectValue): ObjectValue {
   const members = new Map([...object.members].map(([key, { value }]) => [key, { value }]));
   const birth = { ...ctx.birth(), activation: { parent: undefined, strict: false, node: undefined }, arm: {} };
-  return { ...object, id: newId(), members, birth, assumed: true, anonymous: true };
+  return { ...object, id: ctx.newId(), members, birth, assumed: true, anonymous: true };
 }
 
 /** A recursive call that passes the fixed arguments on unchanged is a call of the variant itself. */

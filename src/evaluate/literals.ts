@@ -3,7 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
 import { addComments, at, note, noteOf } from '../syntax/residual';
-import { isPrototypeSetter, staticKey, unwrap } from '../syntax/shapes';
+import { isAnonymous, isPrototypeSetter, staticKey, unwrap } from '../syntax/shapes';
 import { Abandon, type Context } from './context';
 import type { Env } from './environment';
 import { escape, escapeMembers, use } from './escape';
@@ -96,9 +96,13 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   let blocked = false;
   const next = (source: t.Node, name?: string): Result =>
     operands.add(() => {
-      if (blocked) return expressionOnly(ctx, () => evaluate(ctx, source, env));
-      const result = evaluate(ctx, source, env, holds ? 'held' : 'value');
-      return holds && name !== undefined ? hold(ctx, result, name) : result;
+      const result = blocked
+        ? expressionOnly(ctx, () => evaluate(ctx, source, env))
+        : evaluate(ctx, source, env, holds ? 'held' : 'value');
+      // A computed key has turned out to be known.
+      if (name !== undefined && isAnonymous(unwrap(source)) && noteOf(result.code).name === undefined)
+        note(result.code, { name });
+      return holds && !blocked && name !== undefined ? hold(ctx, result, name) : result;
     });
 
   for (const item of node.properties) {
@@ -122,9 +126,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     if (computed && key === undefined) {
       use(ctx, computed);
       // An anonymous function is named by the key, so it has to stay in place.
-      blocked ||=
-        !isPlain(computed.value) ||
-        /Function|Class/.test(item.type === 'ObjectProperty' ? unwrap(item.value).type : '');
+      blocked ||= !isPlain(computed.value) || (item.type === 'ObjectProperty' && isAnonymous(unwrap(item.value)));
     }
     const keyOf = (): Pick<t.ObjectProperty, 'key' | 'computed'> =>
       key === undefined ? { key: (computed as Result).code, computed: true } : keyAsWritten(item, key);
@@ -141,7 +143,6 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       continue;
     }
     const value = next(item.value, key);
-    if (computed && key !== undefined && noteOf(value.code).name === undefined) nameByKey(value.code, item.value, key);
     const setsPrototype = isPrototypeSetter(item);
     if (setsPrototype && value.value.kind === 'primitive' && value.value.value === null) prototype = 'null';
     const build = (): t.ObjectProperty =>
@@ -165,10 +166,6 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     if (!isPrototypeSetter(source)) members.set(key as string, toMember(ctx, value, source));
   }
   return { value: newObject(ctx, node, prototype, members), code };
-}
-
-function nameByKey(code: t.Expression, source: t.Node, key: string): void {
-  if (/Function|Class/.test(unwrap(source).type)) note(code, { name: key });
 }
 
 function keyAsWritten(

@@ -10,7 +10,7 @@ import { at, note, variableOf } from '../syntax/residual';
 import { targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import { currentValue, idOf, initialize, readCell, setValue } from './cells';
-import { Abandon, type Context, type State, type Target } from './context';
+import { Abandon, HEAVY, type Context, type State, type Target } from './context';
 import { bindingOf, childEnv, lookup, scopeOf, withExit, type Cell, type Env } from './environment';
 import { escape, join, use } from './escape';
 import { evaluate } from './expressions';
@@ -49,7 +49,7 @@ interface Pass {
 
 function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pass): boolean {
   ctx.forks++;
-  ctx.at.size++;
+  ctx.at.size += HEAVY;
   forgetCounters(ctx, loop.node, env);
   for (;;) {
     const rollback = ctx.checkpoint();

@@ -7,18 +7,21 @@
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { note } from '../syntax/residual';
-import { isArrayIndex } from '../syntax/shapes';
-import { isInherited } from './builtins/prototypes';
+import { isArrayIndex, isCall, isMember, staticKey, unwrap } from '../syntax/shapes';
+import { isInherited, isMutator } from './builtins/prototypes';
 import type { Context } from './context';
 import { ANY_KEY, escape, loseKey } from './escape';
 import { after, again, directCode, hold, insist, known, toMember } from './operands';
-import { hasIdentity, isTracked, primitive, UNKNOWN, type Member, type ObjectValue, type Result } from './values';
-
-let nextId = 0;
-
-export function newId(): number {
-  return ++nextId;
-}
+import {
+  hasIdentity,
+  isTracked,
+  primitive,
+  unknown,
+  type Blame,
+  type Member,
+  type ObjectValue,
+  type Result,
+} from './values';
 
 export function newObject(
   ctx: Context,
@@ -27,7 +30,7 @@ export function newObject(
   members: Map<string, Member>,
   length = 0,
 ): ObjectValue {
-  const object: ObjectValue = { kind: 'object', id: newId(), prototype, members, length, site, birth: ctx.birth() };
+  const object: ObjectValue = { kind: 'object', id: ctx.newId(), prototype, members, length, site, birth: ctx.birth() };
   const where = ctx.plan.escaping.get(site);
   if (where) escape(ctx, object, where);
   for (const key of ctx.plan.volatileKeys.get(site) ?? []) {
@@ -91,9 +94,28 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
   }
   const member = object.members.get(key);
   if (!member) return { value: primitive(object.length, origin) };
-  if (object.volatile?.has(key)) return { value: UNKNOWN };
+  const assignment = object.volatile?.get(key);
+  if (assignment) return { value: unknown(undefined, blameForChange(ctx, object, assignment)) };
   if (member.value.kind === 'object' && !isArrayIndex(key)) member.value.label = key;
   return origin ? { ...member, value: markFixed(ctx, member, member.source ?? origin) } : member;
+}
+
+/** Why part of a fixed object is not known. One that the template itself changes is state, not flags, and no miss. */
+export function blameForChange(ctx: Context, object: ObjectValue, cause: t.Node): Blame | undefined {
+  const node = ctx.fixed.get(object);
+  const template = ctx.variant?.fn;
+  const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
+  const isState = isOwn && (isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause));
+  return node && !isState ? { code: 'changeable-data', node, cause } : undefined;
+}
+
+function isMutation(node: t.Node): boolean {
+  if (!isCall(node))
+    return (
+      /^(Update|Unary)Expression$/.test(node.type) || (node.type === 'AssignmentExpression' && isMember(node.left))
+    );
+  const callee = unwrap(node.callee);
+  return isMember(callee) && isMutator(staticKey(callee));
 }
 
 /** Tags a value as coming from the fixed arguments, so that failing to use it can be reported. */
@@ -126,7 +148,7 @@ function builtinCode(ctx: Context, path: string): t.Expression | undefined {
   const { analysis, node } = ctx.moment;
   if (analysis.scopeAround(node).lookup(root) || ctx.remote) return undefined;
   const global: t.Expression = b.mention(ctx.constants.variableFor(ctx, root, undefined), true);
-  return keys.reduce((owner, key) => note(b.member(owner, key), { constant: true }), global);
+  return keys.reduce<t.Expression>((owner, key) => note(b.member(owner, key), { constant: true }), global);
 }
 
 /** A member of a held object, itself held. For use inside an attempt. */

@@ -16,10 +16,20 @@ import { cellOf, type Cell, type Env } from './environment';
 import { use } from './escape';
 import { evaluate } from './expressions';
 import { perhaps } from './flow';
-import { elementsOf, keysOf, lengthOf, makeArray, makeObject, readKnown, take } from './objects';
+import { elementsOf, keysOf, lengthOf, makeArray, makeObject, take } from './objects';
 import { again, constant, discard, expressionOnly, hold, insist } from './operands';
-import { blameOfMembers } from './references';
-import { blameOf, isTracked, isTrackedArray, isUndefined, unknown, type Blame, type Result } from './values';
+import { blameOfMembers, readKnownKey } from './references';
+import {
+  blameOf,
+  isNullish,
+  isTracked,
+  isTrackedArray,
+  isUndefined,
+  unknown,
+  type Blame,
+  type Result,
+  type Value,
+} from './values';
 import { copyChildren } from './verbatim';
 
 export type Mode = 'const' | 'let' | 'var' | 'param' | 'assign';
@@ -30,7 +40,13 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
   if (node.type === 'Identifier') return bindName(ctx, node, result, env, mode);
   if (node.type === 'AssignmentPattern')
     return bindPattern(ctx, node.left, withDefault(ctx, node, result, env), env, mode);
-  if (isTracked(result.value) || (result.value.kind === 'primitive' && node.type === 'ArrayPattern')) {
+  const { kind: sort } = result.value;
+  if (
+    isTracked(result.value) ||
+    sort === 'builtin' ||
+    sort === 'namespace' ||
+    (sort === 'primitive' && !isNullish(result.value))
+  ) {
     const outcome = ctx.attempt(() => {
       const source = hold(ctx, result);
       if (node.type === 'ObjectPattern') splitObject(ctx, node, source, env, mode);
@@ -93,8 +109,13 @@ function withDefault(ctx: Context, node: t.AssignmentPattern, result: Result, en
   // The test is not the author's, so it is no miss. A later test of the value is.
   const test = { value: unknown('boolean'), code: b.binary('===', held.code, b.literal(undefined)) };
   const chosen = choose(ctx, node, test, fallback, () => again(held));
-  const blame = blameOf(result.value);
-  return blame && chosen.value.kind === 'unknown' ? { ...chosen, value: { ...chosen.value, blame } } : chosen;
+  if (chosen.value.kind !== 'unknown') return chosen;
+  const defined = isDefined(node.right);
+  return { ...chosen, value: { ...chosen.value, blame: blameOf(result.value), defined } };
+}
+
+function isDefined(fallback: t.Node): boolean {
+  return /^(Array|Object|ArrowFunction|Function|New)Expression$|Literal$/.test(unwrap(fallback).type);
 }
 
 function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: Env, mode: Mode): void {
@@ -126,7 +147,7 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
       key = String(computed.value.value);
     }
     taken.add(key);
-    const member = readKnown(ctx, again(source), key);
+    const member = readKnownKey(ctx, again(source), key);
     insist(member);
     bindPattern(ctx, item.value, { value: member.value, code: at(item.key, member.code) }, env, mode);
   }
@@ -156,10 +177,15 @@ export function keepPattern(ctx: Context, pattern: t.Node, env: Env, mode: Mode,
     );
   switch (node.type) {
     case 'Identifier':
-      return keepName(ctx, node, env, mode, blame);
+      return keepName(ctx, node, env, mode, unknown(undefined, blame));
     case 'AssignmentPattern': {
       const early = isMember(unwrap(node.left)) ? keep(node.left) : undefined;
       const right = perhaps(ctx, () => inPlace(node.right));
+      const left = unwrap(node.left);
+      if (left.type === 'Identifier') {
+        const kept = keepName(ctx, left, env, mode, { kind: 'unknown', blame, defined: isDefined(node.right) });
+        return at(node, { type: node.type, left: kept, right });
+      }
       return at(node, { type: node.type, left: (early ?? keep(node.left)) as t.Identifier, right });
     }
     case 'ObjectProperty': {
@@ -185,8 +211,7 @@ export function keepPattern(ctx: Context, pattern: t.Node, env: Env, mode: Mode,
   }
 }
 
-function keepName(ctx: Context, id: t.Identifier, env: Env, mode: Mode, blame: Blame | undefined): t.Identifier {
-  const value = unknown(undefined, blame);
+function keepName(ctx: Context, id: t.Identifier, env: Env, mode: Mode, value: Value): t.Identifier {
   if (mode === 'assign') return assignVariable(ctx, id, value, env);
   const cell = cellOf(id, env);
   if (mode === 'var') assignCell(ctx, cell, value);

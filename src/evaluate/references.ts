@@ -3,15 +3,14 @@ import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
 import { at, note, noteOf } from '../syntax/residual';
-import { isArrayIndex, isCall, isMember, staticKey, unwrap, type Member as MemberNode } from '../syntax/shapes';
+import { isArrayIndex, staticKey, type Member as MemberNode } from '../syntax/shapes';
 import { builtinMember } from './builtins/globals';
-import { isMutator } from './builtins/prototypes';
 import type { Context } from './context';
 import type { Env } from './environment';
 import { escape, escapeMembers, use } from './escape';
 import { evaluate, withContextOf } from './expressions';
 import { perhaps } from './flow';
-import { readKnown } from './objects';
+import { blameForChange, readKnown } from './objects';
 import { after, expressionOnly, hold, isShort, known, Operands } from './operands';
 import { privateName } from './operators';
 import { blameOf, isTracked, primitive, unknown, UNKNOWN, type Blame, type Result, type Value } from './values';
@@ -101,7 +100,7 @@ export function codeOf(reference: Reference): MemberNode {
 export function readReference(ctx: Context, reference: Reference): Result {
   const { object, key } = reference;
   const { value } = object;
-  const result = key === undefined ? undefined : readKnownKey(ctx, reference, key);
+  const result = key === undefined ? undefined : readKnownKey(ctx, object, key);
   if (result) return result;
   if (!isTracked(value)) escape(ctx, value);
   else if (key === undefined) escapeMembers(ctx, value);
@@ -114,8 +113,8 @@ export function readReference(ctx: Context, reference: Reference): Result {
   return { value: unknown(undefined, blame), code: codeOf(reference) };
 }
 
-function readKnownKey(ctx: Context, reference: Reference, key: string): Result | undefined {
-  const { object } = reference;
+/** `object[key]`, if that needs nothing from run time. */
+export function readKnownKey(ctx: Context, object: Result, key: string): Result | undefined {
   const { value } = object;
   if (value.kind === 'primitive' && typeof value.value === 'string' && (key === 'length' || isArrayIndex(key))) {
     return after(
@@ -130,7 +129,7 @@ function readKnownKey(ctx: Context, reference: Reference, key: string): Result |
     if (value.kind === 'namespace' && member.kind === 'primitive') return after([object], known(member));
     return {
       value: member,
-      code: note(codeOf(reference), {
+      code: note(b.member(object.code, key), {
         pure: true,
         constant: noteOf(object.code).constant && member.kind !== 'unknown',
       }),
@@ -142,18 +141,5 @@ function readKnownKey(ctx: Context, reference: Reference, key: string): Result |
 /** Why the members of a fixed argument are not known. */
 export function blameOfMembers(ctx: Context, value: Value): Blame | undefined {
   if (value.kind !== 'object') return blameOf(value);
-  const node = ctx.fixed.get(value);
-  // An object that is there to be changed is state, not flags.
-  return node && value.escaped && !isMutation(value.escaped)
-    ? { code: 'changeable-data', node, cause: value.escaped }
-    : undefined;
-}
-
-function isMutation(node: t.Node): boolean {
-  if (!isCall(node))
-    return (
-      /^(Update|Unary)Expression$/.test(node.type) || (node.type === 'AssignmentExpression' && isMember(node.left))
-    );
-  const callee = unwrap(node.callee);
-  return isMember(callee) && isMutator(staticKey(callee));
+  return value.escaped && blameForChange(ctx, value, value.escaped);
 }

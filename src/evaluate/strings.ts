@@ -6,7 +6,7 @@ import type { Context } from './context';
 import type { Env } from './environment';
 import { use } from './escape';
 import { evaluate } from './expressions';
-import { after, expressionOnly, known, Operands } from './operands';
+import { after, expressionOnly, hold, isShort, known, Operands } from './operands';
 import { blameFor, isPlain, originOf, primitive, unknown, type Result } from './values';
 
 export function evaluateTemplate(ctx: Context, node: t.TemplateLiteral, env: Env): Result {
@@ -19,7 +19,12 @@ export function evaluateTemplate(ctx: Context, node: t.TemplateLiteral, env: Env
     // Each part is converted before the next is evaluated. A conversion that can run code must not be overtaken.
     const mayRunCode = operands.items.some(({ value }) => !isPlain(value));
     const next = (): Result => evaluate(ctx, expression, env);
-    const part = operands.add(() => (mayRunCode ? expressionOnly(ctx, next) : next()));
+    const part = operands.add(() => {
+      const result = mayRunCode ? expressionOnly(ctx, next) : next();
+      return result.value.kind === 'primitive' && isShort(result.value) && !mayRunCode && !ctx.at.plain
+        ? hold(ctx, result)
+        : result;
+    });
     use(ctx, part);
     parts.push(part);
   });

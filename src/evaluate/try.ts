@@ -1,7 +1,7 @@
 /** `try`. An exception can leave the block after any of its assignments, so the handlers allow for each of them. */
 import type { types as t } from '@babel/core';
 import { at } from '../syntax/residual';
-import type { Context, State } from './context';
+import { HEAVY, type Context, type State } from './context';
 import { childEnv, scopeOf, type Env } from './environment';
 import { join } from './escape';
 import { inArm, meet, valueIn } from './flow';
@@ -21,6 +21,7 @@ export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boole
   const run = (block: t.BlockStatement, scope = env): boolean => evaluateScope(ctx, block, block.body, scope);
 
   ctx.forks++;
+  ctx.at.size += HEAVY;
   const arms = [inArm(ctx, () => run(node.block))];
   const statement: t.TryStatement = at(node, {
     type: node.type,

@@ -43,8 +43,8 @@ export interface ObjectValue {
   escaped?: t.Node;
   /** The key that it was last read under, for naming helpers. */
   label?: string;
-  /** Keys that exist, but may be assigned at any time. */
-  volatile?: ReadonlySet<string>;
+  /** Keys that exist but may be assigned at any time, each with a place where it is. */
+  volatile?: ReadonlyMap<string, t.Node>;
   /** Another function has relied on its members, so a later change means evaluating again. */
   assumed?: boolean;
   /** Frozen, marked `as const`, or proved never to change: it stays known though it escapes. */
@@ -94,6 +94,8 @@ export interface UnknownValue {
   kind: 'unknown';
   type?: Type;
   truthy?: boolean;
+  /** It is not `undefined`, though it may be `null`. */
+  defined?: boolean;
   blame?: Blame;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
@@ -154,7 +156,11 @@ export function isNullish(value: Value): boolean | undefined {
 }
 
 export function isUndefined(value: Value): boolean | undefined {
-  return value.kind === 'primitive' ? value.value === undefined : isNullish(value);
+  return value.kind === 'primitive'
+    ? value.value === undefined
+    : value.kind === 'unknown' && value.defined
+      ? false
+      : isNullish(value);
 }
 
 /** Whether two values say the same thing. */
@@ -162,7 +168,13 @@ export function isSame(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a.kind === 'primitive' && b.kind === 'primitive') return Object.is(a.value, b.value);
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.path === b.path;
-  return a.kind === 'unknown' && b.kind === 'unknown' && a.type === b.type && a.truthy === b.truthy;
+  return (
+    a.kind === 'unknown' &&
+    b.kind === 'unknown' &&
+    a.type === b.type &&
+    a.truthy === b.truthy &&
+    !a.defined === !b.defined
+  );
 }
 
 /** What is true of both values. Objects and functions that this loses sight of must be made to escape. */

@@ -5,7 +5,7 @@ import { MACRO, RUNTIME } from '../calls/find';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Imported } from '../evaluate/constants';
 import type { Modules } from '../host';
-import { originOf, READABLE, readModule, type Module, type Parse } from './read';
+import { originOf, READABLE, readModule, type Module, type Reader } from './read';
 
 const OPTION_REMEDY =
   'List its file or folder in the plugin\'s `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
@@ -37,7 +37,7 @@ export class Graph {
 
   constructor(
     private readonly host: Modules | undefined,
-    private readonly parse: Parse | undefined,
+    private readonly reader: Reader | undefined,
     readonly filename: string | undefined,
     /** What to tell a user whose host cannot read other files. */
     private readonly remedy = OPTION_REMEDY,
@@ -55,10 +55,10 @@ export class Graph {
   }
 
   load(file: string | undefined): Module | undefined {
-    if (!file || !this.parse || file === this.filename || !READABLE.test(file)) return undefined;
+    if (!file || !this.reader || file === this.filename || !READABLE.test(file)) return undefined;
     if (!this.modules.has(file)) {
       this.host?.depend(file);
-      this.modules.set(file, readModule(file, this.parse));
+      this.modules.set(file, readModule(file, this.reader));
     }
     return this.modules.get(file);
   }

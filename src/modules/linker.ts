@@ -157,9 +157,9 @@ export class Linker {
     );
   }
 
-  /** A bundler may give the inner files of an installed package another identity than its entry point sees. */
+  /** A path into another package goes past its `exports`, and a bundler may load that file a second time. */
   private mayReachInto(file: string): boolean {
-    return !isInstalled(file) || packageOf(file) === packageOf(this.graph.filename as string);
+    return packageOf(file) === packageOf(this.graph.filename as string);
   }
 
   /** What `source`, as written in `importer`, is called from the compiled file. */
@@ -189,18 +189,20 @@ export class Linker {
     const statements = new Map<string, t.ImportDeclaration>();
     for (const { source, name, local, attributes } of last ? this.added.values() : []) {
       const key = name === '*' || name === 'default' ? `${source}\0${name}` : source;
-      const statement = statements.get(key) ?? {
-        type: 'ImportDeclaration',
-        specifiers: [],
-        source: { type: 'StringLiteral', value: source },
-        attributes: attributes?.map(detached),
-      };
+      const existing = key === source ? this.analysis.program.body.find((node) => canTake(node, source)) : undefined;
+      const statement = (existing as t.ImportDeclaration | undefined) ??
+        statements.get(key) ?? {
+          type: 'ImportDeclaration',
+          specifiers: [],
+          source: { type: 'StringLiteral', value: source },
+          attributes: attributes?.map(detached),
+        };
       const imported = isIdentifierName(name) ? b.name(name) : ({ type: 'StringLiteral', value: name } as const);
       const type = name === '*' ? 'ImportNamespaceSpecifier' : 'ImportDefaultSpecifier';
       statement.specifiers.push(
         key === source ? { type: 'ImportSpecifier', local: b.name(local), imported } : { type, local: b.name(local) },
       );
-      statements.set(key, at(last as t.Node, statement));
+      if (!existing) statements.set(key, at(last as t.Node, statement));
     }
     if (last) edits.insertAfter(last, [...statements.values()]);
   }
@@ -218,6 +220,11 @@ const ELSEWHERE = {
   detail: 'comes from a module that cannot be imported from here',
   remedy: "Export it from the template's module, or move the call into that module.",
 };
+
+function canTake(node: t.Statement, source: string): boolean {
+  if (node.type !== 'ImportDeclaration' || node.source.value !== source || isTypeOnly(node) || node.phase) return false;
+  return node.specifiers.every(({ type }) => type !== 'ImportNamespaceSpecifier');
+}
 
 function detached({ type, key, value }: t.ImportAttribute): t.ImportAttribute {
   return {

@@ -10,6 +10,12 @@ import { walk } from '../syntax/tree';
 
 export type Parse = typeof parseSync;
 
+export interface Reader {
+  parse: Parse;
+  /** Compiles the calls in a module that uses the API. */
+  prepare(program: t.Program, filename: string): void;
+}
+
 /** An export is the module's own binding, or another module's export. `*` is that module's namespace. */
 export type Export = { binding: Binding } | { source: string; name: string };
 
@@ -32,18 +38,18 @@ const DEFAULT = '*default*';
 const caches = new WeakMap<Parse, Map<string, { text: string; module: Module | undefined }>>();
 
 /** Nothing if the file is missing, does not parse, or is not an ES module or JSON. */
-export function readModule(filename: string, parse: Parse): Module | undefined {
+export function readModule(filename: string, reader: Reader): Module | undefined {
   let text: string;
   try {
     text = fs.readFileSync(filename, 'utf8');
   } catch {
     return undefined;
   }
-  const cache = caches.get(parse) ?? new Map<string, { text: string; module: Module | undefined }>();
+  const cache = caches.get(reader.parse) ?? new Map<string, { text: string; module: Module | undefined }>();
   let entry = cache.get(filename);
-  if (entry?.text !== text) entry = { text, module: parseModule(filename, text, parse) };
+  if (entry?.text !== text) entry = { text, module: parseModule(filename, text, reader) };
   cache.delete(filename);
-  caches.set(parse, cache.set(filename, entry));
+  caches.set(reader.parse, cache.set(filename, entry));
   if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value as string);
   return entry.module;
 }
@@ -65,7 +71,7 @@ function syntaxesFor(filename: string): Plugins[] {
   ];
 }
 
-function parseModule(filename: string, text: string, parse: Parse): Module | undefined {
+function parseModule(filename: string, text: string, { parse, prepare }: Reader): Module | undefined {
   const isJson = filename.endsWith('.json');
   if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
   // On a line of its own, and numbered 0, so that positions are those of the file.
@@ -88,6 +94,7 @@ function parseModule(filename: string, text: string, parse: Parse): Module | und
     }
     if (!program?.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
     if (isJson) readAsJson(program);
+    else if (text.includes('babel-plugin-specialize/')) prepare(program, filename);
     nameDefaultExport(program);
     return { filename, text, ...listExports(analyse(program, filename)) };
   }
@@ -127,8 +134,8 @@ function nameDefaultExport(program: t.Program): void {
   if (declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration')
     declaration.id ??= at(declaration, b.name(DEFAULT));
   else {
-    const constant = at(node, b.declaration('const', at(node, b.name(DEFAULT)), declaration as t.Expression));
-    at(node, constant.declarations[0] as t.Node);
+    const constant = b.declaration('const', at(declaration, b.name(DEFAULT)), declaration as t.Expression);
+    at(declaration, constant.declarations[0] as t.Node);
     program.body[index] = { ...node, type: 'ExportNamedDeclaration', specifiers: [], declaration: constant };
   }
 }

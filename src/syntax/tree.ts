@@ -4,9 +4,11 @@ import type { types as t } from '@babel/core';
 export type Types = typeof t;
 
 let host: Types;
+const childKeys = new Map<string, readonly string[]>();
 
 /** Called at the start of each file. Compilation is synchronous, so two Babels in one process cannot interleave. */
 export function useTypes(types: Types): void {
+  if (host !== types) childKeys.clear();
   host = types;
 }
 
@@ -33,18 +35,22 @@ export const TYPE_FIELDS: ReadonlySet<string> = new Set([
   'variance',
 ]);
 
-const childKeys = new WeakMap<Types, Map<string, string[]>>();
-
 /** The fields of a node that hold code, as opposed to types. */
-export function keysOf(node: t.Node): readonly string[] {
-  let table = childKeys.get(host);
-  if (!table) childKeys.set(host, (table = new Map()));
-  let keys = table.get(node.type);
-  if (!keys) table.set(node.type, (keys = (host.VISITOR_KEYS[node.type] ?? []).filter((key) => !TYPE_FIELDS.has(key))));
+export function keysOf({ type }: t.Node): readonly string[] {
+  let keys = childKeys.get(type);
+  if (!keys) childKeys.set(type, (keys = (host.VISITOR_KEYS[type] ?? []).filter((key) => !TYPE_FIELDS.has(key))));
   return keys;
 }
 
+/** Half of all nodes, and looking up their fields is the slowest part of a walk. */
+function isLeaf(node: t.Node): boolean {
+  return node.type === 'Identifier'
+    ? !node.decorators
+    : node.type === 'NumericLiteral' || node.type === 'StringLiteral';
+}
+
 export function forEachChild(node: t.Node, visit: (child: t.Node, parent: t.Node) => void): void {
+  if (isLeaf(node)) return;
   const fields = fieldsOf(node);
   for (const key of keysOf(node)) {
     const child = fields[key];
@@ -80,12 +86,6 @@ export function someNode(root: t.Node, test: (node: t.Node) => boolean): boolean
   let found = false;
   walk(root, (node) => !(found ||= test(node)));
   return found;
-}
-
-export function countNodes(root: t.Node): number {
-  let count = 0;
-  walk(root, () => void count++);
-  return count;
 }
 
 /** Turns `node` into `replacement` without needing its parent. */

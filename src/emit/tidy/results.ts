@@ -23,7 +23,7 @@ export function collapseChoice(node: t.IfStatement, usages: Usages): t.Statement
   const [a, c] = [yes.assignment.right, no.assignment.right];
   const logic = asLogic(node.test, a, c);
   // A ladder of returns reads better than nested conditionals.
-  if (!logic && usages.isWhole && [a, c].some(({ type }) => type === 'ConditionalExpression')) return undefined;
+  if (!logic && usages.isWhole && [a, c].some(isNestedChoice)) return undefined;
   usages.of(yes.variable).writes--;
   const statement = at(
     node,
@@ -32,6 +32,13 @@ export function collapseChoice(node: t.IfStatement, usages: Usages): t.Statement
   for (const source of [...bodyOf(node.alternate), ...bodyOf(node.consequent), node])
     addComments(statement, noteOf(source).comments);
   return statement;
+}
+
+function isNestedChoice(node: t.Node): boolean {
+  return (
+    node.type === 'ConditionalExpression' &&
+    [node.consequent, node.alternate].some(({ type }) => type === 'ConditionalExpression')
+  );
 }
 
 function asLogic(test: t.Expression, yes: t.Expression, no: t.Expression): t.Expression | undefined {

@@ -8,7 +8,7 @@ import { forEachChild } from '../../syntax/tree';
 import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jumps';
 import { collapseChoice, collapseLogical, sinkInto } from './results';
 import { mergeStores } from './stores';
-import { foldInto, propagateCopies } from './temporaries';
+import { foldInto, propagateCopies, sinkMovable } from './temporaries';
 import { bodyOf, isJump, refill, type Usages } from './usage';
 
 /** Where a list stands. */
@@ -16,6 +16,8 @@ interface Place {
   inTry: boolean;
   /** In an async generator `return` awaits, so it cannot be moved into a loop that has an iterator to close. */
   mayMoveReturns: boolean;
+  /** The function that it is in. */
+  fn?: t.Function;
 }
 
 const MAX_PASSES = 8;
@@ -25,7 +27,7 @@ export class Simplifier {
 
   visit(node: t.Node, outer: Place): void {
     let place = outer;
-    if (isFunction(node)) place = { inTry: false, mayMoveReturns: !(node.async && node.generator) };
+    if (isFunction(node)) place = { inTry: false, mayMoveReturns: !(node.async && node.generator), fn: node };
     else if (node.type === 'TryStatement') place = { ...outer, inTry: true };
     forEachChild(node, (child) => this.visit(child, place));
     const list = statementsOf(node);
@@ -57,9 +59,14 @@ export class Simplifier {
       usages.changed = false;
       this.reshapeAll(list, place);
       if (list.length > 1) {
-        mergeStores(list, usages, place.inTry);
+        const params =
+          place.fn && statementsOf(place.fn.body) === list
+            ? place.fn.params.flatMap((param) => variableOf(param) ?? [])
+            : [];
+        mergeStores(list, usages, place.inTry, params);
         propagateCopies(list, usages);
         this.combine(list, place);
+        sinkMovable(list, usages);
       }
       if (!usages.changed) break;
       changed = true;

@@ -7,14 +7,15 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
 import { isMovable, isPure } from '../../syntax/effects';
-import { addComments, at, noteOf, variableOf, type Variable } from '../../syntax/residual';
+import { addComments, at, note, noteOf, variableOf, type Variable } from '../../syntax/residual';
 import { staticKey } from '../../syntax/shapes';
+import { become, someNode } from '../../syntax/tree';
 import { asAssignment, asDeclaration, forEachMention, refill, type Usages } from './usage';
 
 /** `inTry`: a handler may see the variables of outer blocks at any point. */
-export function mergeStores(list: t.Statement[], usages: Usages, inTry: boolean): void {
+export function mergeStores(list: t.Statement[], usages: Usages, inTry: boolean, params: readonly Variable[]): void {
   const out: (t.Statement | null)[] = list.slice();
-  const local = new Set<Variable>();
+  const local = new Set(params);
   /** Where each variable was last stored to, if it has not been mentioned since. */
   const unread = new Map<Variable, number>();
   const outerUnread = new Set<Variable>();
@@ -29,6 +30,11 @@ export function mergeStores(list: t.Statement[], usages: Usages, inTry: boolean)
       forgetMentions(statement);
       usages.changed = true;
       return void unread.set(owner, i);
+    }
+    if (mergeAppend(out[i - 1], statement, usages, inTry)) {
+      [out[i], out[i - 1]] = [out[i - 1] ?? null, null];
+      forgetMentions(statement);
+      return void (usages.changed = true);
     }
     const declaration = asDeclaration(statement);
     const assignment = asAssignment(statement);
@@ -68,6 +74,38 @@ export function mergeStores(list: t.Statement[], usages: Usages, inTry: boolean)
     usages.changed = true;
   }
   refill(list, out);
+}
+
+/** `s += 'a'; s += 'b' + x;` is `s += 'ab' + x;`. Moves the second into the first. */
+function mergeAppend(
+  first: t.Statement | null | undefined,
+  second: t.Statement,
+  usages: Usages,
+  inTry: boolean,
+): boolean {
+  const [a, c] = [first, second].map((item) => {
+    const append = item?.type === 'ExpressionStatement' ? item.expression : undefined;
+    return append?.type === 'AssignmentExpression' && append.operator === '+=' ? append : undefined;
+  });
+  const variable = variableOf(a?.left);
+  if (!a || !c || !variable || variable !== variableOf(c.left) || a.right.type !== 'StringLiteral') return false;
+  if (variable.kind !== 'local' || variable.volatile || variable.pinned) return false;
+  let start = c.right;
+  while (start.type === 'BinaryExpression' && start.operator === '+') start = start.left as t.Expression;
+  if (start.type !== 'StringLiteral') return false;
+  // The rest is now evaluated before the variable has had the first piece, so nothing may look at it meanwhile.
+  const isUnseen =
+    noteOf(a).quiet &&
+    !inTry &&
+    usages.isOurs(variable) &&
+    !usages.of(variable).captured &&
+    !someNode(c.right, (node) => variableOf(node) === variable);
+  if (start !== c.right && !isUnseen) return false;
+  become(start, at(a.right, b.literal(a.right.value + start.value)));
+  a.right = c.right;
+  note(a, { quiet: noteOf(a).quiet && noteOf(c).quiet });
+  addComments(first as t.Statement, noteOf(second).comments);
+  return true;
 }
 
 function memberStoreOwner(statement: t.Statement): Variable | undefined {

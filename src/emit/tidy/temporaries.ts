@@ -173,6 +173,27 @@ function leadingOperands(node: t.Node): t.Node[] {
   }
 }
 
+/** Moves a temporary that cannot notice the delay to its one use, which may be in a branch that seldom runs. */
+export function sinkMovable(list: t.Statement[], usages: Usages): void {
+  const waiting = new Map<Variable, number>();
+  const out: (t.Statement | null)[] = list.slice();
+  list.forEach((statement, i) => {
+    const due: Variable[] = [];
+    if (waiting.size > 0) forEachMention(statement, (variable) => void (waiting.has(variable) && due.push(variable)));
+    for (const variable of due) {
+      const from = waiting.get(variable) as number;
+      waiting.delete(variable);
+      if (!foldInto(list[from] as t.Statement, statement, usages)) continue;
+      out[from] = null;
+      usages.changed = true;
+    }
+    const { variable, declarator } = asDeclaration(statement) ?? {};
+    if (variable?.synthetic && declarator?.init && usages.of(variable).reads === 1 && isMovable(declarator.init))
+      waiting.set(variable, i);
+  });
+  refill(list, out);
+}
+
 /** Replaces a temporary that only copies a variable, while that variable keeps its value. */
 export function propagateCopies(list: t.Statement[], usages: Usages): void {
   const out: (t.Statement | null)[] = list.slice();
