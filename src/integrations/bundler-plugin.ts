@@ -1,5 +1,5 @@
 /** The part of an adapter that is the same for every bundler, in the form that `unplugin` takes. */
-import { statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type * as Unplugin from 'unplugin';
 import type { Options } from '../options';
@@ -36,6 +36,13 @@ function fileOf(id: string | undefined): string | undefined {
   return statSync(id, { throwIfNoEntry: false })?.isFile() ? path.normalize(id) : undefined;
 }
 
+/** An adapter needs no `modules`, but keeps to the list if there is one: a test may mock the rest. */
+function isListed(filename: string, { modules }: Options): boolean {
+  if (!modules) return true;
+  const listed = modules.filter((entry) => existsSync(entry)).map((entry) => realpathSync(entry));
+  return listed.some((entry) => filename === entry || filename.startsWith(entry + path.sep));
+}
+
 function filenameOf(id: string): string {
   const [file = id] = id.split('?');
   return file + (/[?&]lang(\.\w+)$/.exec(id)?.[1] ?? '');
@@ -50,7 +57,10 @@ export async function compileModule(
 ): Promise<Output | undefined> {
   try {
     return await transform(code, filenameOf(id), options, {
-      resolve: async (specifier, importer) => fileOf(await hooks.resolve(context, specifier, importer)),
+      async resolve(specifier, importer) {
+        const filename = fileOf(await hooks.resolve(context, specifier, importer));
+        return filename && isListed(filename, options) ? filename : undefined;
+      },
       depend: (filename) => (hooks.depend ? hooks.depend(context, filename) : context.addWatchFile(filename)),
       warn: ({ message, code }) => context.warn({ message, code }),
     });

@@ -30,6 +30,32 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     expect(parsed.filter((code) => code === split['src/format.js'])).toHaveLength(1);
   });
 
+  test("shares the state of what the template's file imports", async () => {
+    const project = createBundled(bundler, {
+      ...split,
+      'src/main.js': `import { calls } from './text/state.js';
+        ${main.replace('./format.js', './text/format.js').replace('frame: frame', 'frame, calls')}`,
+      'src/text/format.js': `import { count } from '@app/text/state.js';
+        ${split['src/format.js'].replace('  if (checked', '  count();\n  if (checked')}`,
+      'src/text/state.js': 'export let calls = 0;\nexport function count() { calls++; }\n',
+    });
+    const report = await project.build({ options });
+    expectSpecialized(report, project, 'src/text/format.js');
+    expect(report.calls).toBe(2);
+  });
+
+  test('builds a file without JSX that takes a template with it', async () => {
+    const project = createBundled(bundler, {
+      ...split,
+      'src/main.ts': main.replace('./format.js', './view'),
+      'src/view.tsx': `import { React } from './react';
+        ${split['src/format.js'].replace('text.toUpperCase()', '<upper>{text}</upper>')}`,
+      'src/react.js': sources.react,
+    });
+    expect((await project.attempt({ entry: 'src/main.ts' })).errors).toEqual([]);
+    expect(await project.result('dist/main.cjs')).toMatchObject({ compiled: true, value: 'HI' });
+  });
+
   const typed = split['src/format.js'].replace('}, text)', '}: Record<string, boolean>, text: string): string');
 
   test.each(['main.ts', 'main.js'])('takes a TypeScript template into %s', async (name) => {

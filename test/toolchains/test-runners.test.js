@@ -124,10 +124,10 @@ function afterRuns(job, pattern) {
 }
 
 describe('Vitest', () => {
-  const config = (settings) => `
+  const config = (settings, options = { onMissed: 'error' }) => `
     import specialize from 'babel-plugin-specialize/vite';
     export default {
-      plugins: [specialize({ onMissed: 'error' })],
+      plugins: [specialize(${JSON.stringify(options)})],
       cacheDir: '.cache',
       test: ${JSON.stringify({ globals: true, ...settings })},
     };`;
@@ -140,6 +140,16 @@ describe('Vitest', () => {
     });
     await project.tool('vitest', ['run', '--coverage']);
     expectCoverage(project);
+  });
+
+  test('leaves a file that `modules` does not list to be mocked', async () => {
+    const project = createProject({
+      ...SPLIT,
+      'main.test.js': `vi.mock('./src/flags/index.js', () => ({ loud: false }));${SPLIT['main.test.js']}`,
+      'vitest.config.mjs': config({}, { modules: ['src/format.js'], onMissed: 'ignore' }),
+    });
+    await project.tool('vitest', ['run']);
+    expect(JSON.parse(project.read('result.json'))).toEqual({ name: 'shout', value: 'hi...' });
   });
 
   test('keeps its disk cache fresh', async () => {
