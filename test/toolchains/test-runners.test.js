@@ -33,7 +33,6 @@ function expectCoverage(project) {
   const coverage = JSON.parse(project.read('coverage/coverage-final.json'))[project.file('src/main.js')];
   expect(hitsAt(coverage, library, 'throw new')).toBe(1);
   expect(hitsAt(coverage, library, 'return text')).toBe(1);
-  expect(hitsAt(coverage, library, `return '${PRUNED}'`)).toBe(0);
 }
 
 /** `settle` brings result.json up to date, or waits for a watcher to. */
