@@ -1,40 +1,8 @@
 /** What the plugin hands to, and asks of, whatever runs it: plain Babel, the macro, a bundler or `explain`. */
 import type { types as t } from '@babel/core';
+import type { Diagnostic, Location, Variant } from './metadata';
 
-export interface Position {
-  /** From 1. */
-  line: number;
-  /** From 0. */
-  column: number;
-}
-
-export interface Location {
-  start: Position;
-  end: Position;
-  /** Set when the location is in another file than the one being compiled. */
-  filename?: string;
-}
-
-export interface Diagnostic {
-  code: string;
-  /** Complete and ready to print: file, position, code, cause, code frames and remedy. */
-  message: string;
-  loc: Location;
-}
-
-export interface Variant {
-  name: string;
-  /** The template's name. */
-  template: string;
-  /** The call that made the variant. */
-  loc: Location;
-}
-
-/** `result.metadata.specialize`. */
-export interface Metadata {
-  variants: Variant[];
-  diagnostics: Diagnostic[];
-}
+export type * from './metadata';
 
 export interface VariantDetail extends Variant {
   /** The fixed arguments as source text. Combinations of `select` that share the variant have an entry each. */

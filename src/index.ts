@@ -1,9 +1,12 @@
 /** The Babel plugin: `plugins: ['specialize']`. */
-import type * as host from './host';
+import type * as metadata from './metadata';
 import type * as options from './options';
-import { createPlugin, type Plugin } from './plugin';
+import { createPlugin } from './plugin';
 
-const plugin = createPlugin({}) as Plugin & { default: Plugin };
+/** Spelled out, so that a project needs no types for Babel. */
+type Plugin = (api: object, options?: options.Options, dirname?: string) => { name: string; visitor: object };
+
+const plugin = createPlugin({}) as unknown as Plugin & { default: Plugin };
 plugin.default = plugin;
 
 // A CommonJS module that is itself a function can export types only this way.
@@ -11,7 +14,7 @@ plugin.default = plugin;
 declare namespace plugin {
   export type Options = options.Options;
   export type Limits = options.Limits;
-  export type Metadata = host.Metadata;
+  export type Metadata = metadata.Metadata;
 }
 
 export = plugin;

@@ -6,6 +6,7 @@ import type { types as t } from '@babel/core';
 import { analyse } from './analysis/analyse';
 import type { Analysis } from './analysis/scope';
 import { Timing } from './analysis/timing';
+import { withImportRemedy } from './calls/arguments';
 import { compileCall, type Compiled, type FileState } from './calls/compile-call';
 import { ApiUses, MACRO, RUNTIME } from './calls/find';
 import { readyCalls } from './calls/order';
@@ -21,7 +22,7 @@ import type { Graph } from './modules/graph';
 import { Linker } from './modules/linker';
 import type { Limits } from './options';
 import { at } from './syntax/residual';
-import { unwrap, type Call } from './syntax/shapes';
+import { isTypeOnly, unwrap, type Call } from './syntax/shapes';
 
 export interface Listener {
   compiled(site: Site, compiled: Compiled): void;
@@ -50,10 +51,14 @@ export class Rounds {
   run(sources: readonly string[]): boolean {
     let uses = new ApiUses(this.analysis, sources);
     if (uses.sources.length === 0) return false;
+    const wasModule = looksLikeModule(this.program);
     for (let count = 1; this.runRound(uses, count === MAX_ROUNDS); count++) {
       this.analysis = analyse(this.program, this.graph.filename);
       uses = new ApiUses(this.analysis, sources);
     }
+    // With no import or export left, a bundler would run the file as a sloppy script.
+    if (wasModule && !looksLikeModule(this.program))
+      this.program.body.push({ type: 'ExportNamedDeclaration', specifiers: [] });
     for (const node of uses.indirect) this.listener.missed({ code: 'indirect-use', node }, bare(node));
     for (const node of uses.hidden) this.listener.missed({ code: 'dynamic-scope', node }, bare(node));
     // Whatever is left needs the run-time implementation.
@@ -123,17 +128,19 @@ export class Rounds {
       if (error instanceof Misuse) return void this.listener.misused(error, subject);
       compiled = new Abandon(missFor(error));
     }
-    if (compiled instanceof Abandon) {
-      return void this.listener.missed(
-        compiled.miss ?? { code: 'internal-error', detail: 'it gave up without a reason' },
-        subject,
-      );
-    }
+    const missed = (miss: Miss): void =>
+      this.listener.missed(withImportRemedy(miss, site, file.constants.surroundings), subject);
+    if (compiled instanceof Abandon)
+      return void missed(compiled.miss ?? { code: 'internal-error', detail: 'it gave up without a reason' });
     if (site.kind === 'specialize') subject.variant ||= compiled.variants[0]?.name ?? '';
-    for (const miss of compiled.misses) this.listener.missed(miss, subject);
+    compiled.misses.forEach(missed);
     this.listener.compiled(site, compiled);
     return compiled;
   }
+}
+
+function looksLikeModule({ body }: t.Program): boolean {
+  return body.some((node) => /^(Import|Export)/.test(node.type) && !isTypeOnly(node));
 }
 
 function bare(call: t.Node): Subject {

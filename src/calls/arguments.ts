@@ -4,6 +4,7 @@ import { factsOf, obstacleAt } from '../analysis/functions';
 import { isConstant } from '../analysis/scope';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
 import { findChangesAt } from '../evaluate/changes';
+import type { Surroundings } from '../evaluate/constants';
 import { Abandon, type Context } from '../evaluate/context';
 import { outerEnv } from '../evaluate/environment';
 import { evaluate } from '../evaluate/expressions';
@@ -44,10 +45,21 @@ export function readTemplate(ctx: Context, site: Site): Template {
   return { fn: value, code };
 }
 
+function rootOf(source: t.Node): t.Node {
+  const node = unwrap(source);
+  return isMember(node) ? rootOf(node.object) : node;
+}
+
+/** A flag or list that is unknown because its file is not read has a better remedy than the usual one. */
+export function withImportRemedy(miss: Miss, { analysis }: Site, { modules }: Surroundings): Miss {
+  const isUnknown = miss.code === 'unknown-flag' || miss.code === 'unknown-list';
+  const binding = isUnknown && miss.node ? analysis.bindings.get(rootOf(miss.node)) : undefined;
+  return binding?.kind === 'import' ? { ...miss, remedy: modules.whyNotImported(binding).remedy } : miss;
+}
+
 function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node): Miss {
   const miss: Miss = { code: 'template-not-visible', node: source };
-  let root = unwrap(source);
-  while (isMember(root)) root = unwrap(root.object);
+  const root = rootOf(source);
   const binding = analysis.bindings.get(root);
   if (binding?.kind === 'import') return { ...miss, ...ctx.constants.surroundings.modules.whyNotImported(binding) };
   if (!binding || root !== unwrap(source)) return miss;

@@ -18,7 +18,7 @@ export function findTypos(ctx: Context, { fn }: Template): Miss[] {
     return [...object.members].flatMap(([name, { source }]): Miss[] => {
       const detail = keys.has(name) ? undefined : nearest(name, missing);
       return detail !== undefined && !isRead(name)
-        ? [{ code: 'unread-flag', node: source ?? ctx.fixed.get(object), name, detail }]
+        ? [{ code: 'unread-flag', node: source ?? ctx.fixed.get(object), cause: fn.node, name, detail }]
         : [];
     });
   });

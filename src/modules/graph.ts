@@ -8,7 +8,9 @@ import type { Modules } from '../host';
 import { originOf, READABLE, readModule, type Module, type Reader } from './read';
 
 const OPTION_REMEDY =
-  'List its file or folder in the plugin\'s `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
+  'List the imported file or its folder in the `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
+
+const CYCLE_REMEDY = 'Break the import cycle, or move what is imported to a module outside it.';
 
 export function isInstalled(filename: string): boolean {
   return filename.split(path.sep).includes('node_modules');
@@ -138,7 +140,7 @@ export class Graph {
         remedy: 'Write that file with `import` and `export`, or move the template here.',
       };
     }
-    if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'` };
+    if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'`, remedy: CYCLE_REMEDY };
     const target = this.imported(binding);
     if (target?.kind === 'binding')
       return target.binding.writes.length > 0 ? { cause: target.binding.writes[0], detail: 'is assigned again' } : {};

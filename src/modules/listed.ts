@@ -12,7 +12,7 @@ import { findUp, resolveModule } from './resolve';
 
 /** Callers that cache Babel's output without looking at its external dependencies, and what to use with them. */
 const STALE_CALLERS = new Map([
-  ['babel-jest', 'Use "babel-plugin-specialize/jest" as Jest\'s transform.'],
+  ['babel-jest', 'Use "babel-plugin-specialize/jest" as Jest\'s transform, and no --runInBand in watch mode.'],
   ['@rollup/plugin-babel', 'Use "babel-plugin-specialize/rollup" in place of the Babel plugin.'],
   ['@babel/register', 'Move the template into this file, or compile ahead of time.'],
   ['metro', 'Move the template into this file.'],
