@@ -39,14 +39,15 @@ function extendKey(key: string, result: BabelFileResult | null): string {
 
 /** Takes the options of `babel-jest`. */
 function createTransformer(config: object = {}): Transformer {
-  const { excludeJestPreset, ...babelOptions } = config as TransformOptions & { excludeJestPreset?: boolean };
+  const babelOptions: TransformOptions & { excludeJestPreset?: boolean } = { ...config };
+  delete babelOptions.excludeJestPreset;
   const caller = {
     name: 'babel-jest',
     ...babelOptions.caller,
     ...(!remembersCode && { tracksExternalDependencies: true }),
   };
   const babelJest = requirePeer<BabelJest>('babel-jest', 'jest');
-  const inner = babelJest.createTransformer({ ...babelOptions, excludeJestPreset, caller });
+  const inner = babelJest.createTransformer({ ...config, caller });
 
   // Plugins register their dependencies as they are set up, so compiling no code at all is enough to learn them.
   function optionsFor(filename: string, { config: { cwd, rootDir } }: JestOptions): TransformOptions {

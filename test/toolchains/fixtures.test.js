@@ -10,8 +10,10 @@ test.each([
   'the fixtures pass on the Babel of %s',
   async (install, version) => {
     const folder = path.join(workspace, install);
-    const found = await run(nodeOf(install), ['-p', "require('@babel/core').version"], { cwd: folder });
-    expect(found.stdout).toMatch(version);
+    const manifest = "createRequire(require.resolve('@babel/core'))('@babel/types/package.json')";
+    const versions = `require('@babel/core').version + ' ' + require('node:module').${manifest}.version`;
+    const found = await run(nodeOf(install), ['-p', versions], { cwd: folder });
+    expect(found.stdout.split(' ')).toEqual([expect.stringMatching(version), expect.stringMatching(version)]);
 
     const jest = [require.resolve('jest/bin/jest'), '--runTestsByPath', 'test/fixtures.test.js'];
     const { output } = await run(nodeOf(install), jest, { cwd: root, env: { SPECIALIZE_BABEL_ROOT: folder } });

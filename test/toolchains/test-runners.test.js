@@ -51,12 +51,19 @@ describe('Jest', () => {
     presets: [['@babel/preset-env', { targets: { node: 'current' } }]],
   });
   const config = (transformer) => ({ transform: { '\\.js$': transformer }, cacheDirectory: '<rootDir>/.cache' });
-  const createSplit = (transformer) =>
-    createProject({
-      ...SPLIT,
-      'babel.config.json': babelConfig({ modules: ['src'] }),
-      'jest.config.json': { ...config(transformer), watchman: false, watchPathIgnorePatterns: ['result', '\\.cache'] },
-    });
+  const createSplit = (transformer, install) =>
+    createProject(
+      {
+        ...SPLIT,
+        'babel.config.json': babelConfig({ modules: ['src'] }),
+        'jest.config.json': {
+          ...config(transformer),
+          watchman: false,
+          watchPathIgnorePatterns: ['result', '\\.cache'],
+        },
+      },
+      install,
+    );
 
   test.each(['babel-jest', 'babel-plugin-specialize/jest'])('%s specializes under coverage', async (transformer) => {
     const project = createProject({
@@ -69,8 +76,11 @@ describe('Jest', () => {
     expectCoverage(project);
   });
 
-  test('the transformer keeps the cache fresh', async () => {
-    const project = createSplit('babel-plugin-specialize/jest');
+  test.each([
+    [29, 'babel-7.22'],
+    [30, 'tools'],
+  ])('the transformer keeps the cache fresh over babel-jest %i', async (_major, install) => {
+    const project = createSplit('babel-plugin-specialize/jest', install);
     await expectFresh(project, async (check) => (await project.tool('jest', []), check()));
   });
 
