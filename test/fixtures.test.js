@@ -1,10 +1,11 @@
 // Every folder in fixtures/ is snapshotted, checked and executed against its uncompiled self.
 const fs = require('node:fs');
+const path = require('node:path');
 const { pluginTester } = require('babel-plugin-tester/pure');
 const { babel, isOtherBabel, plugin, requireOwn, syntaxOptions } = require('./support/babel');
 const { readFixtures } = require('./support/fixtures');
 const { createObserver } = require('./support/observe');
-const { buildProject, builtName } = require('./support/project');
+const { buildProject, builtName, linkWorkspaces } = require('./support/project');
 const { reprint } = require('./support/reprint');
 const { createScratch } = require('./support/scratch');
 
@@ -88,5 +89,15 @@ describe.each(readFixtures(scratch))('$name', (fixture) => {
   });
 
   // The check is written against this project's own Babel.
-  if (!isOtherBabel) test('gives well-formed output', () => void checkOutput(source, { ...babelOptions, plugins }));
+  if (isOtherBabel) return;
+  test('gives well-formed output', () => {
+    if (!pluginOptions.modules?.length) return void checkOutput(source, { ...babelOptions, plugins });
+
+    // Imports must resolve from the other folder too.
+    const copy = scratch.resolve('elsewhere', name);
+    fs.cpSync(fixture.directory, copy, { recursive: true, filter: (file) => path.basename(file) !== 'node_modules' });
+    linkWorkspaces(copy);
+    const readingBoth = [[plugin, { ...pluginOptions, modules: [fixture.directory, copy] }]];
+    checkOutput(source, { ...babelOptions, plugins: readingBoth }, { elsewhere: path.join(copy, fixture.input) });
+  });
 });
