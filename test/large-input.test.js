@@ -5,7 +5,7 @@ const { createScratch } = require('./support/scratch');
 
 const CHILD = require.resolve('./support/compile-in-child');
 // Not a measure of speed: it only ends a hang.
-const KILL_AFTER_MS = 90_000;
+const KILL_AFTER_MS = 60_000;
 
 const scratch = createScratch();
 const observer = createObserver();
