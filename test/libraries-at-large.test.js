@@ -30,6 +30,8 @@ function besideEveryFunction({ text, insert }) {
     Function(path) {
       const { node } = path;
       if (node.params.length === 0 || node.end - node.start > LONGEST) return;
+      // Its inner functions are evaluated as part of it.
+      path.skip();
       if (path.isFunctionDeclaration()) {
         if (path.inList) insert(node.start, `${keep(node.id.name, node)};`);
       } else if (path.isExpression()) {
@@ -47,8 +49,8 @@ const PROGRAM = 'class A extends B { #x = /a+/u; async *m({ a = 1 }, ...b) { for
 const MARKDOWN = '# Title\n\n- *one* and [two](a "b")\n- `three`\n\n| a |\n| - |\n| 1 |\n\n> quote\n';
 
 test.each([
-  ['underscore/underscore-umd.js', 150, (_) => [_.groupBy([1, 2, 3], (n) => n % 2), _.template('<%= a %>')({ a: 1 })]],
-  ['lodash/lodash.js', 550, (_) => [_.merge({ a: [1] }, { a: [2, 3] }), _([3, 1]).sortBy().map(String).value()]],
+  ['underscore/underscore-umd.js', 100, (_) => [_.groupBy([1, 2, 3], (n) => n % 2), _.template('<%= a %>')({ a: 1 })]],
+  ['lodash/lodash.js', 500, (_) => [_.merge({ a: [1] }, { a: [2, 3] }), _([3, 1]).sortBy().map(String).value()]],
   ['acorn/dist/acorn.js', 250, ({ parse }) => parse(PROGRAM, { ecmaVersion: 'latest' })],
   ['marked/lib/marked.umd.js', 100, ({ parse }) => parse(MARKDOWN)],
 ])('%s', (file, fewestVariants, use) => {

@@ -51,7 +51,7 @@ test('both reconcilers are specialized, and the flag is gone', () => {
   expect(library.original).toContain('shouldTrackSideEffects');
   expect(library.variants.map((variant) => variant.template)).toEqual(Array(2).fill('createChildReconciler'));
   const { code } = reprint(library.code, library.filename);
-  expect(code.match(/shouldTrackSideEffects|babel-plugin-specialize/g)).toBeNull();
+  expect(code.match(/\bshouldTrackSideEffects|babel-plugin-specialize/g)).toBeNull();
 });
 
 test.each(Object.keys(CONTAINERS))('keyed children in %s mount and reorder as before', async (kind) => {

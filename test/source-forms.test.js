@@ -119,14 +119,7 @@ describe('syntax that the evaluator does not model is kept as written', () => {
       'if (flag) { using file = x.open(); } x.after();',
       /\{\s+using file = x\.open\(\);\s+\}\s+x\.after/,
     ],
-    ['do expressions', ['doExpressions'], 'return do { if (x) flag; else 2; };', /do \{\s+if \(x\)/],
     ['throw expressions', ['throwExpressions'], 'return x || throw new Error(flag);', /throw new Error\(/],
-    [
-      'pipelines',
-      [['pipelineOperator', { proposal: 'hack', topicToken: '%' }]],
-      'return x |> f(%, flag);',
-      /x \|> f\(%, /,
-    ],
     ['function bind', ['functionBind'], 'return x::f(flag);', /x::f\(/],
     ['debugger', [], 'if (flag) debugger;', /debugger;/],
   ])('%s', (_, plugins, body, kept) => {
@@ -139,5 +132,20 @@ describe('syntax that the evaluator does not model is kept as written', () => {
     // Whatever still reads the flag can find it.
     const ast = babel.parseSync(code, options);
     babel.traverse(ast, { Program: ({ scope }) => expect(Object.keys(scope.globals)).not.toContain('flag') });
+  });
+
+  test.each([
+    ['do expressions', 'doExpressions', 'do { if (x) flag; else 2; }'],
+    ['pipelines', ['pipelineOperator', { proposal: 'hack', topicToken: '%' }], 'x |> f(%, flag)'],
+  ])('%s, which leave the call to run time with a miss', (_, syntax, body) => {
+    const source = `${IMPORT} const t = (flag, x) => ${body}; export const variant = specialize(t, true);`;
+    const options = {
+      ...syntaxOptions('a.mjs', source),
+      parserOpts: { plugins: [syntax] },
+      generatorOpts: { topicToken: '%' },
+    };
+    const { code, metadata } = babel.transformSync(source, { ...options, plugins: [[plugin, { onMissed: 'ignore' }]] });
+    expect(code).toBe(babel.transformSync(source, options).code);
+    expect(metadata.specialize.diagnostics.map((miss) => miss.code)).toEqual(['unsupported-syntax']);
   });
 });

@@ -131,6 +131,7 @@ function createParser(strict: boolean) {
     if (strict && text === '') throw new Error('empty');
   };
 }
-specialize(createParser, true)()('');`);
+const parse = specialize(createParser, true)();
+parse('');`);
   expect(frames[0]).toEqual({ name: 'parse', position: at('new Error') });
 });

@@ -1,4 +1,4 @@
-const { inspect } = require('node:util');
+const { inspect, types } = require('node:util');
 const fc = require('fast-check');
 
 const number = fc.oneof(fc.integer({ min: -4, max: 9 }), fc.constantFrom(-0, 0.5, -2.45, NaN));
@@ -31,7 +31,9 @@ const argumentLists = fc.oneof(
   fc.array(anything, { maxLength: 4 }),
 );
 
-const show = (shown) => inspect(shown, { depth: 6 }).replace(/\[Function[^\]]*\]/g, '[Function]');
+// The law lets names, stack frames and the engine's messages differ. `_.attempt` returns its error.
+const show = (shown) =>
+  types.isNativeError(shown) ? shown.name : inspect(shown, { depth: 6 }).replace(/\[Function[^\]]*\]/g, '[Function]');
 
 /** What a call returns or throws, what it passes to callbacks, and what it leaves in its arguments. */
 function outcome(library, name, args) {
