@@ -34,24 +34,6 @@ export function simplifyArithmetic(code: t.BinaryExpression, left: Result, right
   if (operator === '+') {
     if (x === '' && rightType === 'string') return right.code;
     if (y === '' && leftType === 'string') return inner;
-    const outer = right.code;
-    if (
-      typeof x === 'string' &&
-      outer.type === 'BinaryExpression' &&
-      outer.operator === '+' &&
-      outer.left.type === 'StringLiteral'
-    ) {
-      return { ...outer, left: at(inner, b.literal(x + outer.left.value)) };
-    }
-    // `x + 'a' + 'b'` is `x + 'ab'`: the first sum is a string whatever `x` is.
-    if (
-      typeof y === 'string' &&
-      inner.type === 'BinaryExpression' &&
-      inner.operator === '+' &&
-      inner.right.type === 'StringLiteral'
-    ) {
-      return { ...inner, right: at(inner.right, b.literal(inner.right.value + y)) };
-    }
   }
   if (operator === '+' && leftType === 'number' && Object.is(y, 0)) numberPlusZero.add(code);
   return code;

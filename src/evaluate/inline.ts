@@ -31,7 +31,7 @@ import {
   type Want,
 } from './operands';
 import { bindPattern } from './patterns';
-import { UNKNOWN, type FunctionValue, type Result } from './values';
+import { truthiness, UNKNOWN, type FunctionValue, type Result } from './values';
 
 export interface ReturnPoint {
   target: Target;
@@ -42,7 +42,7 @@ export interface ReturnPoint {
 
 export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void {
   const assignment = point.want === 'effect' ? undefined : assignTemporary(point.variable, result.code);
-  if (assignment) ctx.emit(assignment);
+  if (assignment) ctx.emit(note(assignment, { truthy: truthiness(result.value) }));
   else discard(ctx, result);
   point.sites.push({ result, assignment, jump: jumpTo(ctx, point.target) });
   ctx.onRollback(() => point.sites.pop());

@@ -1,5 +1,6 @@
 /** Template literals, and other joins of known and unknown text. */
 import type { types as t } from '@babel/core';
+import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
 import { note } from '../syntax/residual';
 import type { Context } from './context';
@@ -41,38 +42,9 @@ export function concatenate(ctx: Context, parts: readonly (string | Result)[], n
   const fits = texts.reduce((size, text) => size + (text?.length ?? 0), 0) <= ctx.limits.valueSize;
   if (fits && !texts.includes(undefined)) return after(results, known(primitive(texts.join(''), originOf(values))));
 
-  const quasis = [''];
-  const expressions: t.Expression[] = [];
-  const append = (text: string): void => void quasis.push((quasis.pop() ?? '') + text);
-  const insert = (code: t.Expression): void => {
-    expressions.push(code);
-    quasis.push('');
-  };
-  parts.forEach((part, i) => {
-    const text = texts[i];
-    if (typeof part === 'string') append(part);
-    else if (fits && text !== undefined && isPure(part.code)) append(text);
-    else insert(part.code);
-  });
-  const code: t.TemplateLiteral = {
-    type: 'TemplateLiteral',
-    quasis: quasis.map((text, i) => ({
-      type: 'TemplateElement',
-      value: { cooked: text, raw: rawText(text) },
-      tail: i === expressions.length,
-    })),
-    expressions,
-  };
-  const value = { ...unknown('string', blameFor(values, node)), truthy: quasis.some(Boolean) || undefined };
-  return { value, code: note(code, { pure: values.every(isPlain) }) };
-}
-
-function rawText(text: string): string {
-  return JSON.stringify(text)
-    .slice(1, -1)
-    .replace(/\\.|`|\$\{|[\u2028\u2029]/g, (match) => {
-      if (match === '\\"') return '"';
-      if (match.startsWith('\\')) return match;
-      return match === '`' || match === '${' ? `\\${match}` : `\\u${match.charCodeAt(0).toString(16)}`;
-    });
+  const pieces = parts.map((part, i) =>
+    typeof part === 'string' ? part : ((fits && isPure(part.code) ? texts[i] : undefined) ?? part.code),
+  );
+  const value = { ...unknown('string', blameFor(values, node)), truthy: texts.some(Boolean) || undefined };
+  return { value, code: note(b.template(pieces), { pure: values.every(isPlain) }) };
 }

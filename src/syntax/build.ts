@@ -43,6 +43,28 @@ function bigint(value: bigint): t.BigIntLiteral {
   return types.bigIntLiteral(('TupleExpression' in types.VISITOR_KEYS ? String(value) : value) as string);
 }
 
+export function template(parts: readonly (string | t.Expression)[]): t.TemplateLiteral {
+  const texts = [''];
+  for (const part of parts) texts.push(typeof part === 'string' ? texts.pop() + part : '');
+  const expressions = parts.filter((part) => typeof part !== 'string');
+  const quasis = texts.map((cooked, i): t.TemplateElement => ({
+    type: 'TemplateElement',
+    value: { cooked, raw: rawText(cooked) },
+    tail: i === expressions.length,
+  }));
+  return { type: 'TemplateLiteral', quasis, expressions };
+}
+
+function rawText(text: string): string {
+  return JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|`|\$\{|[\u2028\u2029]/g, (match) => {
+      if (match === '\\"') return '"';
+      if (match.startsWith('\\')) return match;
+      return match === '`' || match === '${' ? `\\${match}` : `\\u${match.charCodeAt(0).toString(16)}`;
+    });
+}
+
 export function unary(operator: t.UnaryExpression['operator'], argument: t.Expression): t.UnaryExpression {
   return { type: 'UnaryExpression', operator, argument, prefix: true };
 }

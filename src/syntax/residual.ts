@@ -93,6 +93,8 @@ export interface Note {
   operator?: t.LogicalExpression['operator'];
   /** On an `if` whose author wrote an `else`. */
   hasElse?: boolean;
+  /** On the assignment of a result: the value is surely truthy. */
+  truthy?: boolean;
   /** On a `return` whose author wrote just a variable there. */
   asWritten?: boolean;
   /** On a block whose author wrote braces. */

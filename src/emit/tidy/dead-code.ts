@@ -45,9 +45,12 @@ class Liveness {
   storeOf(node: t.Expression): Store | undefined {
     const { store, quiet } = noteOf(node);
     if (node.type === 'AssignmentExpression') {
-      const target = store && node.left.type === 'MemberExpression' ? node.left.object : node.left;
+      const isMemberStore = store && node.left.type === 'MemberExpression';
+      const target = isMemberStore ? (node.left as t.MemberExpression).object : node.left;
       const variable = node.operator === '=' || quiet ? variableOf(target) : undefined;
-      return variable && (!store || this.allocations.has(variable)) ? { variable, operands: [node.right] } : undefined;
+      return variable && (!isMemberStore || this.allocations.has(variable))
+        ? { variable, operands: [node.right] }
+        : undefined;
     }
     if (node.type === 'UpdateExpression' && quiet) {
       const variable = variableOf(node.argument);
@@ -219,7 +222,10 @@ class Sweeper {
         addComments(statement, noteOf(node).comments);
         return statement;
       });
-    if (node.type === 'ExpressionStatement') return statements(this.effects(node.expression));
+    if (node.type === 'ExpressionStatement') {
+      const effects = this.effects(node.expression);
+      return effects.length === 1 && effects[0] === node.expression ? [node] : statements(effects);
+    }
     if (node.type === 'FunctionDeclaration' || node.type === 'TSEnumDeclaration') {
       if (this.liveness.isDead(variableOf(node.id))) return [];
     } else if (node.type === 'VariableDeclaration') {

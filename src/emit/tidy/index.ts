@@ -3,13 +3,21 @@ import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
 import { addComments, note, noteOf, type Variable } from '../../syntax/residual';
 import { removeDeadCode } from './dead-code';
+import { splitObjects } from './members';
 import { Simplifier } from './simplify';
+import { flattenStrings } from './strings';
 import { asAssignment, Usages } from './usage';
 
 const MAX_ROUNDS = 10;
 
-/** `isWhole`: nothing outside `root` can mention its variables. */
-export function tidy(root: t.BlockStatement, isWhole = true): void {
+/** Tidies code whose variables nothing outside it can mention. */
+export function tidy(root: t.BlockStatement): void {
+  simplify(root, true);
+  if (splitObjects(root)) simplify(root, true);
+  flattenStrings(root);
+}
+
+function simplify(root: t.BlockStatement, isWhole: boolean): void {
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const fragment = isWhole ? undefined : new Usages(root, false);
     removeDeadCode(root, (variable) => fragment?.isOurs(variable) ?? (variable.kind === 'local' && !variable.pinned));
@@ -23,7 +31,7 @@ export function tidy(root: t.BlockStatement, isWhole = true): void {
 export function collapse(statements: t.Statement[], code: t.Expression): t.Expression | undefined {
   const variable: Variable = { name: '', kind: 'local', result: true };
   const root = b.block([...statements, b.statement(b.assign(note(b.name(''), { variable }), code))]);
-  tidy(root, false);
+  simplify(root, false);
   const last = root.body.pop();
   const result = asAssignment(last);
   if (!last || result?.variable !== variable || !root.body.every((item) => item.type === 'ExpressionStatement'))

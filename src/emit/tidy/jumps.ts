@@ -7,9 +7,9 @@ import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
 import { exits } from '../../syntax/effects';
 import { at, note, noteOf, type Label } from '../../syntax/residual';
-import { isFunction, isLoop, targetsOf } from '../../syntax/shapes';
+import { isFunction, isLoop } from '../../syntax/shapes';
 import { become, walk } from '../../syntax/tree';
-import { bodyOf, isJump } from './usage';
+import { bodyOf, declaredBy, isJump, type Usages } from './usage';
 
 /** Guards beyond this many read better as jumps than as nested blocks. */
 const MAX_NESTING = 3;
@@ -38,7 +38,7 @@ export function dropFinalJumps(list: t.Statement[], isFinal: (statement: t.State
 }
 
 /** Rewrites the body of a labelled block so that it needs its label less. Says whether it changed anything. */
-export function removeBreaks(node: t.LabeledStatement, label: Label, isUnbounded: boolean): boolean {
+export function removeBreaks(node: t.LabeledStatement, label: Label, usages: Usages): boolean {
   const body = bodyOf(node.body);
   const dropped = dropFinalJumps(body, (item) => isJump(item, label));
   const last = body.at(-1);
@@ -48,7 +48,7 @@ export function removeBreaks(node: t.LabeledStatement, label: Label, isUnbounded
       : undefined;
   const redirected = last && inner ? jumpsTo(last, label).map((jump) => note(jump, { label: inner })) : [];
   const count = jumpsTo(node.body, label).length;
-  if (count === 0 || countGuards(body, label, isUnbounded ? Infinity : MAX_NESTING) !== count)
+  if (count === 0 || countGuards(body, label, usages.isWhole ? MAX_NESTING : Infinity, usages) !== count)
     return dropped || redirected.length > 0;
   nestGuards(body, label);
   return true;
@@ -62,7 +62,7 @@ function guardArm(statement: t.Statement | undefined, label: Label): 'consequent
 }
 
 /** How many of the jumps in `list` nesting would remove. */
-function countGuards(list: readonly t.Statement[], label: Label, depth: number): number {
+function countGuards(list: readonly t.Statement[], label: Label, depth: number, usages: Usages): number {
   if (isJump(list.at(-1), label) && !list.some((item) => guardArm(item, label))) return 1;
   const index = list.findIndex(
     (item, i) => guardArm(item, label) || (i === list.length - 1 && item.type === 'IfStatement'),
@@ -71,19 +71,22 @@ function countGuards(list: readonly t.Statement[], label: Label, depth: number):
   if (guard?.type !== 'IfStatement') return 0;
   const rest = list.slice(index + 1);
   // Code before the guard may mention these.
-  if (rest.some(isVisibleEarlier)) return 0;
+  if (rest.some((item) => isVisibleEarlier(item, usages))) return 0;
   const arm = guardArm(guard, label) ?? 'consequent';
   const other = [...bodyOf(guard[arm === 'consequent' ? 'alternate' : 'consequent']), ...rest];
   // `else if` does not go deeper.
   const isChain = other[0]?.type === 'IfStatement' && bodyOf(guard[arm]).length > 1;
   if (depth <= 0 && !isChain) return 0;
-  return countGuards(bodyOf(guard[arm]), label, depth - 1) + countGuards(other, label, isChain ? depth : depth - 1);
+  return (
+    countGuards(bodyOf(guard[arm]), label, depth - 1, usages) +
+    countGuards(other, label, isChain ? depth : depth - 1, usages)
+  );
 }
 
-function isVisibleEarlier(statement: t.Statement): boolean {
-  if (statement.type !== 'VariableDeclaration') return statement.type === 'FunctionDeclaration';
-  return statement.declarations.some(({ id }) =>
-    targetsOf(id).some((name) => noteOf(name).variable?.pinned || noteOf(name).variable?.binding?.captured),
+function isVisibleEarlier(statement: t.Statement, usages: Usages): boolean {
+  return (
+    statement.type === 'FunctionDeclaration' ||
+    declaredBy(statement).some((variable) => variable.pinned || usages.of(variable).captured)
   );
 }
 

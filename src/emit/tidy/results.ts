@@ -7,10 +7,10 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
 import { isBoolean, negate } from '../../syntax/effects';
-import { addComments, at, noteOf, variableOf, type Variable } from '../../syntax/residual';
-import { isFunction, statementsOf } from '../../syntax/shapes';
+import { addComments, at, note, noteOf, variableOf, type Variable } from '../../syntax/residual';
+import { isFunction, isLoop, statementsOf } from '../../syntax/shapes';
 import { walk } from '../../syntax/tree';
-import { asAssignment, asDeclaration, bodyOf, isJump, type Usages } from './usage';
+import { asAssignment, asDeclaration, bodyOf, forEachMention, isJump, type Usages } from './usage';
 
 function onlyAssignment(arm: t.Statement | null | undefined): ReturnType<typeof asAssignment> {
   const body = bodyOf(arm);
@@ -126,6 +126,21 @@ function consumerOf(statement: t.Statement, usages: Usages, mayMoveReturns: bool
   return { variable, apply };
 }
 
+type Site = [list: t.Statement[], index: number];
+
+function assignmentsIn(producer: t.Statement, variable: Variable, inLoops: boolean): Site[] {
+  const sites: Site[] = [];
+  walk(producer, (node) => {
+    // A handler or a disposal would come between the assignment and its use.
+    if (node.type === 'TryStatement' || noteOf(node).barrier || isFunction(node) || (!inLoops && isLoop(node)))
+      return false;
+    const list = statementsOf(node);
+    list?.forEach((item, i) => void (asAssignment(item)?.variable === variable && sites.push([list, i])));
+    return true;
+  });
+  return sites;
+}
+
 /** Moves `statement` to each place in `producer` that assigns the result which it uses. */
 export function sinkInto(
   producer: t.Statement,
@@ -138,14 +153,7 @@ export function sinkInto(
       ? undefined
       : consumerOf(statement, usages, mayMoveReturns);
   if (!consumer) return false;
-  const sites: [t.Statement[], number][] = [];
-  walk(producer, (node) => {
-    // A handler or a disposal would come between the assignment and its use.
-    if (node.type === 'TryStatement' || noteOf(node).barrier || isFunction(node)) return false;
-    const list = statementsOf(node);
-    list?.forEach((item, i) => void (asAssignment(item)?.variable === consumer.variable && sites.push([list, i])));
-    return true;
-  });
+  const sites = assignmentsIn(producer, consumer.variable, true);
   const usage = usages.of(consumer.variable);
   if (sites.length === 0 || sites.length !== usage.writes) return false;
   for (const [list, i] of sites) {
@@ -154,6 +162,54 @@ export function sinkInto(
     list[i] = consumer.apply(value, source);
     addComments(list[i], noteOf(source).comments);
   }
+  addComments(producer, noteOf(statement).comments);
+  usage.reads = usage.writes = 0;
+  return true;
+}
+
+/**
+ * `l: { if (c) { r = null; break l; } r = {}; } if (r) use(r);` is `l: { if (c) break l; const r = {}; use(r); }`.
+ * Moves `statement` to the one place in `producer` where its test can succeed.
+ */
+export function threadInto(producer: t.Statement, statement: t.Statement, usages: Usages): boolean {
+  if (
+    statement.type !== 'IfStatement' ||
+    statement.alternate ||
+    (producer.type !== 'LabeledStatement' && producer.type !== 'IfStatement')
+  )
+    return false;
+  const { test } = statement;
+  const isNullTest =
+    test.type === 'BinaryExpression' && /^!==?$/.test(test.operator) && test.right.type === 'NullLiteral';
+  const variable = variableOf(isNullTest ? test.left : test);
+  if (!variable?.result || !usages.isOurs(variable)) return false;
+  const usage = usages.of(variable);
+  const mentions: t.Node[] = [];
+  forEachMention(statement, (other, node) => void (other === variable && mentions.push(node)));
+  const sites = assignmentsIn(producer, variable, true);
+  const fails = ([list, i]: Site): boolean => {
+    const value = asAssignment(list[i])?.assignment.right;
+    return value?.type === 'NullLiteral' || (!isNullTest && value?.type === 'BooleanLiteral' && !value.value);
+  };
+  const [site, ...others] = sites.filter((item) => !fails(item));
+  if (!site || others.length > 0 || sites.length !== usage.writes || mentions.length !== usage.reads || usage.captured)
+    return false;
+  if (!assignmentsIn(producer, variable, false).some(([list]) => list === site[0])) return false;
+
+  const source = site[0][site[1]] as t.Statement;
+  const value = asAssignment(source)?.assignment.right as t.Expression;
+  const succeeds = noteOf(source).truthy === true || (value.type === 'BooleanLiteral' && value.value);
+  const own: Variable = { name: variable.name, kind: 'local', synthetic: true };
+  for (const node of mentions) note(node, { variable: own });
+  Object.assign(usages.of(own), { reads: mentions.length - (succeeds ? 1 : 0) });
+  usages.declare(own);
+  const declaration = at(source, b.declaration('const', note(b.name(own.name), { variable: own }), value));
+  for (const [list, i] of sites)
+    list.splice(
+      i,
+      1,
+      ...(list === site[0] ? [declaration, ...(succeeds ? bodyOf(statement.consequent) : [statement])] : []),
+    );
   addComments(producer, noteOf(statement).comments);
   usage.reads = usage.writes = 0;
   return true;

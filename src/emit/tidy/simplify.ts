@@ -2,11 +2,11 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
 import { effectsOf, exits, isPure, negate } from '../../syntax/effects';
-import { addComments, noteOf, variableOf, type Comments } from '../../syntax/residual';
+import { addComments, at, noteOf, variableOf, type Comments } from '../../syntax/residual';
 import { isFunction, isLoop, statementsOf, targetsOf } from '../../syntax/shapes';
 import { forEachChild } from '../../syntax/tree';
 import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jumps';
-import { collapseChoice, collapseLogical, sinkInto } from './results';
+import { collapseChoice, collapseLogical, sinkInto, threadInto } from './results';
 import { mergeStores } from './stores';
 import { foldInto, propagateCopies, sinkMovable } from './temporaries';
 import { bodyOf, isJump, refill, type Usages } from './usage';
@@ -83,7 +83,12 @@ export class Simplifier {
         if (this.noteChange(foldInto(previous, statement, this.usages))) out.pop();
         else if (this.noteChange(collapseLogical(previous, statement, this.usages)))
           statement = out.pop() as t.Statement;
-        else if (this.noteChange(sinkInto(previous, statement, this.usages, place.mayMoveReturns))) {
+        else if (
+          this.noteChange(
+            sinkInto(previous, statement, this.usages, place.mayMoveReturns) ||
+              threadInto(previous, statement, this.usages),
+          )
+        ) {
           statement = out.pop() as t.Statement;
           this.visit(statement, place);
         } else break;
@@ -149,7 +154,7 @@ export class Simplifier {
       case 'LabeledStatement': {
         const { label } = noteOf(node);
         if (!label) return undefined;
-        if (this.noteChange(removeBreaks(node, label, !this.usages.isWhole))) this.visit(node.body, place);
+        if (this.noteChange(removeBreaks(node, label, this.usages))) this.visit(node.body, place);
         return jumpsTo(node, label).length === 0 ? bodyOf(node.body) : undefined;
       }
       case 'TryStatement': {
@@ -188,6 +193,24 @@ export class Simplifier {
       ];
     } else if (isSynthetic(node) && exits(yes)) {
       return [Object.assign(node, { alternate: null }), ...no];
+    }
+    const [inner] = yes;
+    // The outer `if` only stands for an early exit: `if (!a) break; if (b) f();` reads best as `if (a && b) f();`.
+    if (
+      !node.alternate &&
+      yes.length === 1 &&
+      inner?.type === 'IfStatement' &&
+      !inner.alternate &&
+      !node.consequent.loc &&
+      !noteOf(node).operator
+    ) {
+      addComments(node, noteOf(inner).comments);
+      return [
+        Object.assign(node, {
+          test: at(node.test, b.logical('&&', node.test, inner.test)),
+          consequent: inner.consequent,
+        }),
+      ];
     }
     const choice = collapseChoice(node, this.usages);
     return choice && [choice];

@@ -210,8 +210,9 @@ export function propagateCopies(list: t.Statement[], usages: Usages): void {
     if (usage.writes > 0 || !(isLiteral || (constant && source?.kind === 'local') || isSteady)) return;
 
     const mentions: t.Node[] = [];
-    for (let i = start + 1; i < list.length && mentions.length < usage.reads; i++) {
-      const next = list[i] as t.Statement;
+    let end = start + 1;
+    while (end < list.length && mentions.length < usage.reads) {
+      const next = list[end++] as t.Statement;
       forEachMention(next, (variable, node) => void (variable === declaration.variable && mentions.push(node)));
       // In `x = f(copy)` the copy is read before `x` changes.
       const checked = mentions.length === usage.reads ? (asAssignment(next)?.assignment.right ?? next) : next;
@@ -219,6 +220,8 @@ export function propagateCopies(list: t.Statement[], usages: Usages): void {
     }
     if (mentions.length !== usage.reads) return;
     for (const node of mentions) become(node, { ...b.copy(value), loc: source ? node.loc : value.loc });
+    for (const next of list.slice(start + 1, end))
+      if (next.type === 'ExpressionStatement') next.expression = asCompound(next.expression);
     if (source) {
       usages.of(source).reads += mentions.length - 1;
       usages.of(source).captured ||= usage.captured;

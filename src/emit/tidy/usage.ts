@@ -33,6 +33,11 @@ export class Usages {
     return usage;
   }
 
+  /** For a variable that a rewrite has made. */
+  declare(variable: Variable): void {
+    this.declared.add(variable);
+  }
+
   /** Whether every use of the variable has been counted, and it may be changed or removed. */
   isOurs(variable: Variable): boolean {
     return (
