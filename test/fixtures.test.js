@@ -14,7 +14,7 @@ const { checkOutput } = requireOwn('./test/support/check-output');
 const RUNTIME = 'babel-plugin-specialize/runtime';
 const isUpdating = Boolean(process.env.UPDATE_FIXTURES) && !isOtherBabel;
 
-const scratch = createScratch();
+const scratch = createScratch(['react']);
 const observer = createObserver();
 afterAll(async () => {
   await observer.close();

@@ -149,3 +149,17 @@ describe('syntax that the evaluator does not model is kept as written', () => {
     expect(metadata.specialize.diagnostics.map((miss) => miss.code)).toEqual(['unsupported-syntax']);
   });
 });
+
+// Not a fixture, because Babel's TypeScript preset refuses the syntax. Under a bundler adapter, the host lowers it.
+test("a namespace's exported variable can be assigned from outside", () => {
+  const source = `${IMPORT}
+    namespace Config {
+      export let level = 1;
+      export const read = specialize((scale: number) => scale * level, 10);
+    }
+    Config.level++;
+    export const result = Config.read();`;
+  const { code } = compile(source, scratch.resolve('a.ts'), { presets: [] });
+  const lowered = requireOwn('esbuild').transformSync(code, { loader: 'ts', format: 'cjs' }).code;
+  expect(requireOwn(scratch.write('namespace.cjs', lowered)).result).toBe(20);
+});
