@@ -13,6 +13,9 @@ const requireTested = otherRoot ? createRequire(path.resolve(otherRoot, 'package
 const babel = requireTested('@babel/core');
 const plugin = requireOwn('babel-plugin-specialize');
 
+// Standard today, and on by default since Babel 7.26.
+const OPT_IN_SYNTAX = babel.version.startsWith('7.') ? ['importAttributes'] : [];
+
 function preset(name) {
   const exported = requireTested(`@babel/preset-${name}`);
   return exported.default ?? exported;
@@ -35,14 +38,17 @@ function syntaxOptions(filename, source) {
     configFile: false,
     browserslistConfigFile: false,
     sourceType: /\.c?js$/.test(filename) ? 'script' : 'module',
-    parserOpts: { plugins: dialectsOf(filename, source) },
+    parserOpts: { plugins: [...dialectsOf(filename, source), ...OPT_IN_SYNTAX] },
+    // Babel 7.22 would leave out the braces.
+    generatorOpts: OPT_IN_SYNTAX.length > 0 ? { importAttributesKeyword: 'with' } : {},
   };
 }
 
 /** The presets that turn a file into JavaScript that Node runs. */
 function presetsFor(filename, source) {
   const presets = {
-    typescript: () => preset('typescript'),
+    // Babel 7 and 8 differ in the default.
+    typescript: () => [preset('typescript'), { onlyRemoveTypeImports: false }],
     flow: () => preset('flow'),
     jsx: () => [preset('react'), { runtime: 'classic', development: false }],
   };
