@@ -14,6 +14,9 @@ const { checkOutput } = requireOwn('./test/support/check-output');
 const RUNTIME = 'babel-plugin-specialize/runtime';
 const isUpdating = Boolean(process.env.UPDATE_FIXTURES) && !isOtherBabel;
 
+// So low that most attempts to unroll, inline or fold are abandoned half-way.
+const TIGHT_LIMITS = { unroll: 2, depth: 2, inlineSize: 3, functionSize: 10, outputSize: 30, valueSize: 3 };
+
 const scratch = createScratch(['react']);
 const observer = createObserver();
 afterAll(async () => {
@@ -69,6 +72,9 @@ describe.each(readFixtures(scratch))('$name', (fixture) => {
 
     const compiled = await run('compiled', { plugins });
     expect(compiled).toEqual({ ...original, results: options.expectedCompiled ?? original.results });
+
+    const starved = { ...pluginOptions, onMissed: 'ignore', limits: TIGHT_LIMITS };
+    if (!options.expectedCompiled) expect(await run('starved', { plugins: [[plugin, starved]] })).toEqual(original);
   });
 
   test('is specialized as far as it should be', () => {

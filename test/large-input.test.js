@@ -132,6 +132,14 @@ const CASES = {
     1,
     1,
   ),
+  // Babel itself overflows its stack, with no plugin, on text nested much deeper than these.
+  'blocks 350 deep': program(`function t(k, x) { ${'if (x >= k) {'.repeat(350)} return k; ${'}'.repeat(350)} }`, 1, 1),
+  'a sum 800 deep': program(`const t = (k, x) => x${' + k * x'.repeat(800)};`, 2, 3),
+  'an else-if chain 800 deep': program(
+    `function t(k, x) { ${times(800, (i) => `if (x === k + ${i}) return ${i};`, ' else ')} }`,
+    1,
+    800,
+  ),
   'a table of 100,000 elements': program(
     'function t(table, x) { let s = table[99_999]; for (const v of table) s += v * x; return [s, table.includes(x), table[x]]; }',
     `[${times(100_000, (i) => i, ',')}]`,
