@@ -76,6 +76,7 @@ export class Rounds {
       timing,
       modules: graph,
       apiCall: (node) => uses.calls.get(unwrap(node)),
+      holdsApiCall: (node) => uses.holders.has(node),
     });
     const round: Round = { analysis, uses, constants, edits: new Edits(analysis), replaced: new Map() };
     for (const node of uses.compiled) {

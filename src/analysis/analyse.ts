@@ -31,6 +31,7 @@ class Analyser {
   private scope: Scope;
   private readonly mentions: Mention[] = [];
   private readonly blockFunctions: Binding[] = [];
+  private readonly jsxScopes = new Set<Scope>();
   private readonly exports: t.Node[] = [];
 
   constructor(private readonly analysis: Analysis) {
@@ -52,9 +53,17 @@ class Analyser {
       if (writes) binding.writes.push(node);
       if (scope.owner !== binding.scope.owner) binding.captured = true;
     }
+    for (const name of this.analysis.jsxFactories) {
+      names.add(name);
+      for (const scope of this.jsxScopes) Object.assign(scope.lookup(name) ?? {}, { isJsxFactory: true });
+    }
     for (const node of this.exports) {
       const binding = bindings.get(node);
-      if (binding) binding.exported = true;
+      if (!binding) continue;
+      binding.exported = true;
+      // What a TypeScript namespace exports is a property, which anyone may assign.
+      if (binding.scope !== root && binding.kind !== 'const' && binding.kind !== 'enum' && binding.kind !== 'function')
+        binding.writes.push(node);
     }
   }
 
@@ -119,10 +128,12 @@ class Analyser {
         });
       case 'JSXOpeningElement':
       case 'JSXClosingElement':
-        this.analysis.hasJsx = true;
+        if (node.type === 'JSXOpeningElement') this.mentionFactories();
         this.visitTag(node.name, node);
         if (node.type === 'JSXOpeningElement') node.attributes.forEach((item) => this.visit(item, node));
         return;
+      case 'JSXOpeningFragment':
+        return this.mentionFactories();
       default:
         if (!isTypeOnly(node)) this.visitDeclaration(node);
     }
@@ -239,6 +250,19 @@ class Analyser {
   private visitKey(node: t.Method | t.Property): void {
     node.decorators?.forEach((item) => this.visit(item, node));
     if (('computed' in node && node.computed) || node.key.type === 'PrivateName') this.visit(node.key, node);
+  }
+
+  /** Compiled JSX will call a factory, which no syntax mentions yet. */
+  private mentionFactories(): void {
+    const { jsxFactories, program } = this.analysis;
+    if (jsxFactories.size === 0) {
+      const comments = program.body.flatMap(({ leadingComments }) => leadingComments ?? []);
+      const pragmas = comments.flatMap(({ value }) =>
+        [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map((match) => match[1] as string),
+      );
+      for (const name of ['React', 'h', ...pragmas]) jsxFactories.add(name);
+    }
+    this.jsxScopes.add(this.scope);
   }
 
   private visitTag(node: t.JSXOpeningElement['name'], parent: t.Node): void {

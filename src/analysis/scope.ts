@@ -37,6 +37,8 @@ export interface Binding {
   exported: boolean;
   /** Mentioned in an inner function. */
   captured: boolean;
+  /** Some JSX in its scope may compile to a call of it. */
+  isJsxFactory?: boolean;
   /** For a sloppy block-level function: the `var` that it is copied to. */
   hoistsTo?: Binding;
   /** For a `var` that starts as a copy of the parameter of the same name. */
@@ -90,7 +92,8 @@ export class Analysis {
   readonly names = new Set<string>();
   /** The calls of anything named `require`. */
   readonly requires: t.CallExpression[] = [];
-  hasJsx = false;
+  /** The names that compiled JSX may call. Empty if the file has no JSX. */
+  readonly jsxFactories = new Set<string>();
 
   constructor(
     readonly program: t.Program,
@@ -98,6 +101,10 @@ export class Analysis {
   ) {
     this.root = new Scope('program', program, undefined, this);
     this.scopes.set(program, this.root);
+  }
+
+  get hasJsx(): boolean {
+    return this.jsxFactories.size > 0;
   }
 
   /** The scope that `node` stands in. */

@@ -16,6 +16,8 @@ const MEMBERS: Partial<Record<Meaning, Partial<Record<string, Meaning>>>> = {
 
 export class ApiUses {
   readonly calls = new Map<t.Node, CallKind>();
+  /** The nodes that have one of the calls inside them. */
+  readonly holders = new Set<t.Node>();
   readonly placeholders = new Set<t.Node>();
   /** Reads of `specialize.compiled`. */
   readonly compiled: t.Node[] = [];
@@ -61,6 +63,10 @@ export class ApiUses {
       if (!isSource(source) || !this.isRequire(call.callee)) continue;
       this.sources.push(source);
       this.follow(call, 'module');
+    }
+    for (const call of this.calls.keys()) {
+      for (let node = analysis.parents.get(call); node && !this.holders.has(node); node = analysis.parents.get(node))
+        this.holders.add(node);
     }
     this.leaksPlaceholder ||= [...this.placeholders].some((node) => !this.calls.has(analysis.usage(node).parent));
   }

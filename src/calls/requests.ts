@@ -19,7 +19,7 @@ import {
 import { makeVariant, type Made, type Template } from '../evaluate/variant';
 import * as b from '../syntax/build';
 import { at, note, type Variable } from '../syntax/residual';
-import { isMember, paramsOf, staticKey, unwrap } from '../syntax/shapes';
+import { isMember, staticKey, unwrap } from '../syntax/shapes';
 import { readArguments, readTemplate, type Argument } from './arguments';
 import type { ApiUses } from './find';
 import type { Site } from './site';
@@ -81,28 +81,17 @@ type Base = Pick<Outcome, 'template' | 'templateName'>;
 type Rest = Omit<Outcome, keyof Base>;
 
 function one(ctx: Context, site: Site, { template, templateName }: Base, args: (Argument | undefined)[]): Rest {
-  const params = paramsOf(template.fn.node);
   const name =
     site.name ||
-    variantName(
-      templateName,
-      args.flatMap((item, i) => (item ? describe(item.value, item.source, params[i]) : [])).slice(0, 4),
-    );
+    variantName(templateName, args.flatMap((item) => (item ? describe(item.value, item.source) : [])).slice(0, 4));
   ctx.prefix = toBindable(name, 'variant');
   const variant = { ...makeVariant(ctx, template, args, name), name, flags: site.call.arguments.slice(1) };
   return { variants: [variant], result: variant.node };
 }
 
 /** Words for a fixed argument, for a variant that has no name of its own. */
-function describe(value: Value, source: t.Node, param: t.Node | undefined): string[] {
-  if (value.kind === 'primitive') {
-    const target = param?.type === 'AssignmentPattern' ? param.left : param;
-    return [
-      typeof value.value === 'boolean' && target?.type === 'Identifier'
-        ? describeFlag(target.name, value.value)
-        : describeValue(value.value),
-    ];
-  }
+function describe(value: Value, source: t.Node): string[] {
+  if (value.kind === 'primitive') return [describeValue(value.value)];
   const node = unwrap(source);
   if (node.type === 'Identifier' || isMember(node))
     return [describeValue(node.type === 'Identifier' ? node.name : (staticKey(node) ?? ''))];

@@ -12,7 +12,7 @@ import { isFunction } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
 import { restoreBlocks } from './blocks';
 import { buildChooser, nameVariants } from './chooser';
-import { restoreFunctionNames } from './function-names';
+import { nameInSourceMap, restoreFunctionNames } from './function-names';
 import { Hygiene, type Mention } from './hygiene';
 import { capitalize, isBindable, toBindable } from './names';
 import { canHoist, wrap } from './prelude';
@@ -70,7 +70,7 @@ export function finish(
   const hidden = hygiene.free.filter((mention) => !isVisible(mention));
   // Inside a function of their own, held values need no special names.
   const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
-  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), jsxFactoriesIn(root, site, outcome, remote));
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
   if (
     outcome.variants.some(
@@ -196,12 +196,30 @@ function shapeVariant(
   if (isDeclared) return;
   const callsItself = self && someNode(node, (item) => variableOf(item) === self);
   const needsName = placed.has(node) ? (placed.get(node) ?? name) !== name : placed.size === 0;
-  if (!callsItself && !(needsName && !isLexical && isBindable(name))) return;
+  // `x => ...` has no token of its own at its start, to carry its name in the source map.
+  const isBare = node.params.length === 1 && node.params[0]?.type === 'Identifier' && !node.async;
+  if (!callsItself && (isLexical || !(isBare || (needsName && isBindable(name))))) return;
   Object.assign(node, {
     type: 'FunctionExpression',
     expression: undefined,
     id: callsItself ? note(b.name(name), { variable: self }) : null,
   });
+}
+
+/** The names that JSX in the code will call. They must mean at its new place what they mean at the template. */
+function jsxFactoriesIn(
+  root: t.Node,
+  { analysis, scope }: Site,
+  { template }: Outcome,
+  remote: Remote | undefined,
+): ReadonlySet<string> {
+  if (!analysis.hasJsx || !someNode(root, ({ type }) => type.startsWith('JSX'))) return new Set();
+  const { env, node } = template.fn;
+  for (const name of env.scope.analysis === analysis ? analysis.jsxFactories : []) {
+    if ((remote?.scope ?? scope).lookup(name) !== env.scope.lookup(name))
+      throw new Abandon({ code: 'out-of-reach', node, name });
+  }
+  return analysis.jsxFactories;
 }
 
 /** Code that cannot reach a variable must not have been moved there. */
@@ -243,11 +261,6 @@ function functionIn(root: t.Node): t.Function {
   let found: t.Function | undefined;
   walk(root, (node) => !(found ??= isFunction(node) ? node : undefined));
   return found as t.Function;
-}
-
-/** Node names a frame by the mapping at the start of its function, and otherwise by whatever the caller called it. */
-function nameInSourceMap(node: t.Function, name: string): void {
-  if (node.loc) node.loc = { ...node.loc, identifierName: name };
 }
 
 /** Takes the variants out into a function of the values that the call holds, and calls that instead. */

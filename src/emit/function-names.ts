@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { at, note, noteOf, variableOf, type Variable } from '../syntax/residual';
-import { inferredName, isAnonymous, isCall, statementsOf } from '../syntax/shapes';
+import { inferredName, isAnonymous, isCall, isFunction, staticKey, statementsOf } from '../syntax/shapes';
 import { become, someNode, walk } from '../syntax/tree';
 import type { Mention } from './hygiene';
 import { isBindable } from './names';
@@ -68,4 +68,24 @@ function unhoist(list: t.Statement[], shown: ReadonlySet<Variable>): void {
     return at(item, b.declaration('let', item.id as t.Identifier, expression));
   });
   refill(list, [...declarations, ...list.filter((item) => !renamed.includes(item as t.FunctionDeclaration))]);
+}
+
+/** Node names a frame by the mapping at the start of its function, and otherwise by whatever the caller called it. */
+export function nameInSourceMap(fn: t.Function, name: string): void {
+  const label = (node: t.Node, identifierName: string): void => void (node.loc &&= { ...node.loc, identifierName });
+  label(fn, name);
+  const [first] = fn.params;
+  if (fn.type === 'ArrowFunctionExpression' && fn.params.length === 1 && first?.type === 'Identifier' && !fn.async)
+    return label(first, name);
+  // Babel repeats the name on every mapping up to the next named one, so a function that comes first needs its own.
+  let isOver = false;
+  walk(fn, (node) => {
+    isOver ||= node.type === 'Identifier' && !!node.loc?.identifierName;
+    if (isOver || node === fn || !isFunction(node)) return !isOver;
+    label(
+      node,
+      ('id' in node && node.id?.name) || ('key' in node && staticKey(node)) || noteOf(node).name || '<anonymous>',
+    );
+    return true;
+  });
 }

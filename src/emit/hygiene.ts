@@ -147,8 +147,8 @@ export class Hygiene {
     return scope;
   }
 
-  /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. */
-  assignNames(prefix: string, taken: ReadonlySet<string>): void {
+  /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. None takes a `reserved` one. */
+  assignNames(prefix: string, taken: ReadonlySet<string>, reserved: ReadonlySet<string>): void {
     for (const scope of this.scopes) {
       const authors = scope.declared.filter(({ synthetic }) => !synthetic);
       const wanted = new Set(authors.map(({ name }) => name));
@@ -173,6 +173,7 @@ export class Hygiene {
           const base = this.baseName(variable, isOutermost ? prefix : '');
           const isFree = (name: string): boolean =>
             !passing.has(name) &&
+            !reserved.has(name) &&
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);

@@ -77,7 +77,14 @@ function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: 
 
 function isRemovable(binding: Binding, { constants }: Round): boolean {
   const [node, other] = binding.declarations;
-  if (!node || other || binding.writes.length > 0 || binding.hoistsTo?.references.length) return false;
+  if (
+    !node ||
+    other ||
+    (binding.isJsxFactory && binding.kind !== 'import') ||
+    binding.writes.length > 0 ||
+    binding.hoistsTo?.references.length
+  )
+    return false;
   if (binding.kind === 'import' || (binding.kind === 'function' && node.type === 'FunctionDeclaration')) return true;
   return (
     !binding.exported && (binding.kind === 'enum' || node.type === 'VariableDeclarator') && constants.isInert(binding)

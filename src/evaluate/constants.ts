@@ -36,6 +36,7 @@ export interface Surroundings {
   timing: Timing;
   /** Which function of the API a call is, if any. */
   apiCall(node: t.Node): 'specialize' | 'each' | 'select' | undefined;
+  holdsApiCall(node: t.Node): boolean;
   modules: {
     imported(binding: Binding): Imported;
     exported(module: Analysis, name: string): Imported;

@@ -24,6 +24,9 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
   if (facts.obstacle || facts.needsFrame || facts.argumentsUses.length > 0 || ctx.plan.neverInline.has(fn.node))
     return undefined;
 
+  // Each copy of a call of the API would be compiled in its turn, and could bring more copies.
+  if (ctx.constants.surroundings.holdsApiCall(fn.node)) return undefined;
+
   const call = withoutGeneralized(ctx, original, fn);
   const values = call.args.map(({ value }) => value);
   const informed =
@@ -49,7 +52,7 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
           const { size } = ctx.at;
           ctx.at.size += outer;
           const isKnown = result.value.kind !== 'unknown' && call.want !== 'effect';
-          const decided = informed && ctx.decisions > decisions;
+          const decided = informed && (ctx.decisions > decisions || size <= SMALL_LOCAL);
           // At the call itself, code runs once: only knowledge is worth having.
           paid = atSite
             ? isKnown || size === 0

@@ -143,7 +143,7 @@ export function readKnown(ctx: Context, object: Result, key: string): Result | u
 }
 
 /** `Math.max`, so that a table of built-ins need not stay. Nothing if the file has a `Math` of its own. */
-function builtinCode(ctx: Context, path: string): t.Expression | undefined {
+export function builtinCode(ctx: Context, path: string): t.Expression | undefined {
   const [root = '', ...keys] = path.split('.');
   const { analysis, node } = ctx.moment;
   if (analysis.scopeAround(node).lookup(root) || ctx.remote) return undefined;

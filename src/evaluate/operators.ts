@@ -137,6 +137,9 @@ export function applyBinary(
   // Comparing an object gives nobody a hold on it.
   if (!onlyCompares || x.kind === 'function') escape(ctx, x);
   if ((!onlyCompares && operator !== 'in') || y.kind === 'function') escape(ctx, y);
+  // V8 turns `typeof x === 'number'` into a check of a tag, but only against a literal.
+  const isTypeCheck = left.code.type === 'UnaryExpression' && left.code.operator === 'typeof' && y.kind === 'primitive';
+  if (isTypeCheck && node.type === 'BinaryExpression' && node.right.type !== 'StringLiteral') ctx.decisions++;
   const type = resultType(operator, x, y);
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });

@@ -4,6 +4,7 @@ import * as b from '../syntax/build';
 import { note } from '../syntax/residual';
 import { globalValue } from './builtins/globals';
 import type { Context } from './context';
+import { builtinCode } from './objects';
 import { isShort, known } from './operands';
 import { UNKNOWN, type Result } from './values';
 
@@ -23,6 +24,9 @@ export function readOuter(ctx: Context, name: string, binding: Binding | undefin
   }
   const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
   if (value.kind === 'primitive' && isShort(value)) return known(value);
+  // Another module's `const { abs } = Math` need not be reached.
+  const builtin = value.kind === 'builtin' && module !== ctx.moment.analysis ? builtinCode(ctx, value.path) : undefined;
+  if (builtin) return { value, code: builtin };
   const code = b.mention(variable, isReady && isFinal);
   return { value, code: isReady || binding.kind === 'var' ? code : note(code, { pure: false }) };
 }

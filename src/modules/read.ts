@@ -62,25 +62,21 @@ function syntaxesFor(filename: string): Plugins[] {
     : filename.endsWith('.tsx')
       ? [['typescript', 'jsx']]
       : [['jsx'], ['jsx', 'flow']];
-  return [
-    ...bases,
-    ...bases.flatMap((base): Plugins[] => [
-      [...base, 'decorators', 'decoratorAutoAccessors'],
-      [...base, 'decorators-legacy'],
-    ]),
-  ];
+  // Babel 7 has needed a plugin for import attributes, which Babel 8 refuses.
+  const extras: Plugins[] = [[], ['importAttributes'], ['decorators', 'decoratorAutoAccessors'], ['decorators-legacy']];
+  return extras.flatMap((extra) => bases.map((base) => [...base, ...extra]));
 }
 
 function parseModule(filename: string, text: string, { parse, prepare }: Reader): Module | undefined {
   const isJson = filename.endsWith('.json');
   if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
-  // On a line of its own, and numbered 0, so that positions are those of the file.
-  const source = isJson ? `export default\n${text.replace(/^\uFEFF/, ' ')}` : text;
+  const json = isJson ? text.replace(/^\uFEFF/, '') : undefined;
+  const source = isJson ? `(${json})` : text;
   for (const plugins of syntaxesFor(filename)) {
     let program: t.Program | undefined;
     try {
-      if (isJson) JSON.parse(source.slice(source.indexOf('\n')));
-      const parserOpts = { plugins, sourceFilename: filename, ...(isJson && { startLine: 0 }) };
+      if (json !== undefined) JSON.parse(json);
+      const parserOpts = { plugins, sourceFilename: filename };
       program = parse(source, {
         filename,
         configFile: false,
@@ -92,9 +88,9 @@ function parseModule(filename: string, text: string, { parse, prepare }: Reader)
     } catch {
       continue;
     }
+    if (program && isJson) readAsJson(program);
     if (!program?.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
-    if (isJson) readAsJson(program);
-    else if (text.includes('babel-plugin-specialize/')) prepare(program, filename);
+    if (!isJson && text.includes('babel-plugin-specialize/')) prepare(program, filename);
     nameDefaultExport(program);
     return { filename, text, ...listExports(analyse(program, filename)) };
   }
@@ -107,7 +103,8 @@ function readAsJson(program: t.Program): void {
     program,
     (node) => void (node.type === 'ObjectProperty' && staticKey(node) === '__proto__' && (node.computed = true)),
   );
-  const { declaration } = program.body[0] as t.ExportDefaultDeclaration;
+  const { expression: declaration } = program.body[0] as t.ExpressionStatement;
+  program.body = [{ type: 'ExportDefaultDeclaration', declaration }];
   if (declaration.type !== 'ObjectExpression') return;
   const members = new Map(
     declaration.properties.map((item) => [
