@@ -116,7 +116,7 @@ export class Rounds {
       replaced.set(site.call, compiled.mentions);
       copiesCalls ||= [...compiled.mentions].some((binding) => uses.bindings.has(binding));
     }
-    file.linker.addImports(edits);
+    file.linker.addImports(edits, uses.quote);
     return ready.length < pending.length || copiesCalls || file.linker.importsApi;
   }
 

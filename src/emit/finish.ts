@@ -196,9 +196,7 @@ function shapeVariant(
   if (isDeclared) return;
   const callsItself = self && someNode(node, (item) => variableOf(item) === self);
   const needsName = placed.has(node) ? (placed.get(node) ?? name) !== name : placed.size === 0;
-  // `x => ...` has no token of its own at its start, to carry its name in the source map.
-  const isBare = node.params.length === 1 && node.params[0]?.type === 'Identifier' && !node.async;
-  if (!callsItself && (isLexical || !(isBare || (needsName && isBindable(name))))) return;
+  if (!callsItself && (isLexical || !needsName || !isBindable(name))) return;
   Object.assign(node, {
     type: 'FunctionExpression',
     expression: undefined,

@@ -74,6 +74,7 @@ function unhoist(list: t.Statement[], shown: ReadonlySet<Variable>): void {
 export function nameInSourceMap(fn: t.Function, name: string): void {
   const label = (node: t.Node, identifierName: string): void => void (node.loc &&= { ...node.loc, identifierName });
   label(fn, name);
+  // `x => ...` starts at its parameter.
   const [first] = fn.params;
   if (fn.type === 'ArrowFunctionExpression' && fn.params.length === 1 && first?.type === 'Identifier' && !fn.async)
     return label(first, name);

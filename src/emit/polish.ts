@@ -31,8 +31,7 @@ export function polish(
     const spelling =
       node.type === 'Identifier' && noteOf(node).constant && !variableOf(node) ? UNSHADOWED[node.name] : undefined;
     if (spelling && isShadowed((node as t.Identifier).name)) become(node, at(node, spelling()));
-    if (node.type === 'StringLiteral' && !node.extra && quote === "'")
-      node.extra = { raw: singleQuoted(node.value), rawValue: node.value };
+    if (node.type === 'StringLiteral') node.extra ??= b.quoted(node.value, quote).extra;
     node.loc ??= loc;
     const inherited = node.loc?.identifierName ? { ...node.loc, identifierName: undefined } : node.loc;
     // Each variant and each helper shows the comments of its source once.
@@ -44,13 +43,6 @@ export function polish(
   visit(root, site.loc, 0);
   comments.startAgain();
   walk(root, dropNote);
-}
-
-function singleQuoted(text: string): string {
-  const escapes: Partial<Record<string, string>> = { '\\"': '"', "'": "\\'", '\u2028': '\\u2028', '\u2029': '\\u2029' };
-  return `'${JSON.stringify(text)
-    .slice(1, -1)
-    .replace(/\\.|['\u2028\u2029]/g, (match) => escapes[match] ?? match)}'`;
 }
 
 /** Names the jumps that do not go to the nearest loop or `switch`. `around` is innermost last. */

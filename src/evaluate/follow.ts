@@ -51,7 +51,9 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
           const result = inline(ctx, call, fn);
           const { size } = ctx.at;
           ctx.at.size += outer;
-          const isKnown = result.value.kind !== 'unknown' && call.want !== 'effect';
+          const { value } = result;
+          const isKnown =
+            (value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown') && call.want !== 'effect';
           const decided = informed && (ctx.decisions > decisions || size <= SMALL_LOCAL);
           // At the call itself, code runs once: only knowledge is worth having.
           paid = atSite

@@ -184,7 +184,7 @@ export class Linker {
     );
   }
 
-  addImports(edits: Edits): void {
+  addImports(edits: Edits, quote: string): void {
     const last = this.analysis.program.body.findLast((node) => 'source' in node && node.source);
     const statements = new Map<string, t.ImportDeclaration>();
     for (const { source, name, local, attributes } of last ? this.added.values() : []) {
@@ -194,7 +194,7 @@ export class Linker {
         statements.get(key) ?? {
           type: 'ImportDeclaration',
           specifiers: [],
-          source: { type: 'StringLiteral', value: source },
+          source: b.quoted(source, quote),
           attributes: attributes?.map(detached),
         };
       const imported = isIdentifierName(name) ? b.name(name) : ({ type: 'StringLiteral', value: name } as const);

@@ -43,6 +43,22 @@ function bigint(value: bigint): t.BigIntLiteral {
   return types.bigIntLiteral(('TupleExpression' in types.VISITOR_KEYS ? String(value) : value) as string);
 }
 
+/** A string in the file's own style. Babel prints double quotes unless it is given the raw text. */
+export function quoted(value: string, quote: string): t.StringLiteral {
+  return {
+    type: 'StringLiteral',
+    value,
+    extra: quote === "'" ? { raw: singleQuoted(value), rawValue: value } : undefined,
+  };
+}
+
+function singleQuoted(text: string): string {
+  const escapes: Partial<Record<string, string>> = { '\\"': '"', "'": "\\'", '\u2028': '\\u2028', '\u2029': '\\u2029' };
+  return `'${JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/\\.|['\u2028\u2029]/g, (match) => escapes[match] ?? match)}'`;
+}
+
 export function template(parts: readonly (string | t.Expression)[]): t.TemplateLiteral {
   const texts = [''];
   for (const part of parts) texts.push(typeof part === 'string' ? texts.pop() + part : '');

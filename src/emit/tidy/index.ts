@@ -12,18 +12,18 @@ const MAX_ROUNDS = 10;
 
 /** Tidies code whose variables nothing outside it can mention. */
 export function tidy(root: t.BlockStatement): void {
-  simplify(root, true);
-  if (splitObjects(root)) simplify(root, true);
+  const usages = simplify(root, true);
+  if (splitObjects(root, usages)) simplify(root, true);
   flattenStrings(root);
 }
 
-function simplify(root: t.BlockStatement, isWhole: boolean): void {
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+function simplify(root: t.BlockStatement, isWhole: boolean): Usages {
+  for (let round = 1; ; round++) {
     const fragment = isWhole ? undefined : new Usages(root, false);
     removeDeadCode(root, (variable) => fragment?.isOurs(variable) ?? (variable.kind === 'local' && !variable.pinned));
     const usages = new Usages(root, isWhole);
     new Simplifier(usages).visit(root, { inTry: !isWhole, mayMoveReturns: true });
-    if (!usages.changed) return;
+    if (!usages.changed || round === MAX_ROUNDS) return usages;
   }
 }
 

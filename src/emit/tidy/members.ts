@@ -9,7 +9,7 @@ import { addComments, at, note, noteOf, variableOf, type Variable } from '../../
 import { isCall, isPrototypeSetter, staticKey, statementsOf } from '../../syntax/shapes';
 import { become, walk } from '../../syntax/tree';
 import { capitalize, toWord } from '../names';
-import { asDeclaration, refill } from './usage';
+import { asDeclaration, refill, type Usages } from './usage';
 
 const MAX_MEMBERS = 16;
 
@@ -40,14 +40,17 @@ function membersOf(literal: t.Node | null | undefined): Map<string, t.Expression
 }
 
 /** Says whether it replaced any. */
-export function splitObjects(root: t.Node): boolean {
+export function splitObjects(root: t.Node, usages: Usages): boolean {
   const candidates = new Map<Variable, Candidate>();
   const refused = new Set<Variable>();
   walk(root, (node, parent) => {
     const list = statementsOf(node);
     for (const statement of list ?? []) {
       const { variable, declarator } = asDeclaration(statement) ?? {};
-      const values = variable && !variable.pinned && !variable.hoisted ? membersOf(declarator?.init) : undefined;
+      const values =
+        variable && !variable.pinned && !variable.hoisted && !usages.of(variable).captured
+          ? membersOf(declarator?.init)
+          : undefined;
       if (list && variable && values) candidates.set(variable, { statement, list, values, uses: [] });
     }
     const owner = node.type === 'MemberExpression' ? variableOf(node.object) : undefined;
@@ -77,12 +80,10 @@ export function splitObjects(root: t.Node): boolean {
     if (refused.has(owner)) continue;
     const variables = new Map<string | undefined, Variable>();
     const declarations = [...values].map(([key, value]) => {
-      // Nothing is known of who assigns it, or when.
       const variable: Variable = {
         name: (owner.name || 'item') + capitalize(toWord(key)),
         kind: 'local',
         synthetic: true,
-        volatile: true,
       };
       variables.set(key, variable);
       const declaration = at(statement, b.declaration('let', note(b.name(variable.name), { variable }), value));
