@@ -2,7 +2,8 @@ import { parseArgs } from 'node:util';
 import { SUBJECTS } from './speed/subjects.mjs';
 import { WORKLOADS } from './speed/workloads.mjs';
 
-const PARTS = ['speed', 'build'];
+const USUAL_PARTS = ['speed', 'build'];
+const PARTS = [...USUAL_PARTS, 'growth'];
 
 export const USAGE = `Usage: npm run bench -- [WORKLOAD...] [options]
 
@@ -11,7 +12,7 @@ export const USAGE = `Usage: npm run bench -- [WORKLOAD...] [options]
   --rounds N        rounds to take the best of (default 7)
   --node PATH       the Node.js binary to measure with
   --limits JSON     the plugin's \`limits\` option
-  --only PART       ${PARTS.join(' or ')}`;
+  --only PART       ${PARTS.join(', ')}; growth runs only when asked for`;
 
 /** The chosen names, in the order of `known`; all of them when none is chosen. */
 function choose(what, chosen, known) {
@@ -48,7 +49,7 @@ export function readOptions(args) {
   return {
     workloads: choose('workload', positionals, Object.keys(WORKLOADS)),
     subjects: choose('subject', subjects, Object.keys(SUBJECTS)),
-    parts: choose('part', only ? [only] : [], PARTS),
+    parts: choose('part', only ? [only] : USUAL_PARTS, PARTS),
     rounds,
     node: values.node,
     limits: values.limits === undefined ? undefined : readLimits(values.limits),

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { benchmarkBuild } from './build/index.mjs';
+import { benchmarkGrowth } from './growth.mjs';
 import { targetTable } from './markdown.mjs';
 import { readOptions, USAGE } from './options.mjs';
 import { benchmarkSpeed } from './speed/index.mjs';
@@ -27,7 +28,7 @@ if (options.limits) console.log(`Limits: \`${JSON.stringify(options.limits)}\`.`
 const targets = [];
 const failures = [];
 for (const part of options.parts) {
-  const report = await { speed: benchmarkSpeed, build: benchmarkBuild }[part](options);
+  const report = await { speed: benchmarkSpeed, build: benchmarkBuild, growth: benchmarkGrowth }[part](options);
   console.log(`\n${report.markdown}`);
   targets.push(...report.targets);
   failures.push(...report.failures);

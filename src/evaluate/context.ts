@@ -117,6 +117,7 @@ export class Context {
   /** Counters. Their differences say whether a stretch of evaluation achieved anything. */
   clock = 0;
   forks = 0;
+  loops = 0;
   decisions = 0;
   dataReads = 0;
   fixedReads = 0;
@@ -220,14 +221,14 @@ export class Context {
 
   checkpoint(): Checkpoint {
     const at = { ...this.at };
-    const { forks, decisions } = this;
+    const { forks, loops, decisions } = this;
     const lists: unknown[][] = [at.block.statements, this.losses, this.writes, this.misses, this.refutations];
     const lengths = lists.map((list) => list.length);
     const depth = this.journal.length;
     return () => {
       while (this.journal.length > depth) this.journal.pop()?.();
       lists.forEach((list, i) => (list.length = lengths[i] ?? 0));
-      Object.assign(this, { at: { ...at }, forks, decisions });
+      Object.assign(this, { at: { ...at }, forks, loops, decisions });
     };
   }
 

@@ -7,7 +7,7 @@ import { Abandon, Outline, type Context } from './context';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
 import { enterCall, keyOf, withoutGeneralized } from './recursion';
-import { isTracked, type FunctionValue, type Result, type Value } from './values';
+import { hasIdentity, isTracked, type FunctionValue, type Result, type Value } from './values';
 
 /** A callback that leaves at most this many operations is inlined, though nothing is known of its arguments. */
 const SMALL_CALLBACK = 30;
@@ -45,7 +45,7 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
     const outcome = ctx.attempt(
       () =>
         enterCall(ctx, fn, values, key, 'inline', () => {
-          const { decisions, at } = ctx;
+          const { decisions, loops, at } = ctx;
           const outer = at.size;
           at.size = 0;
           const result = inline(ctx, call, fn);
@@ -61,6 +61,9 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
             : decided || size < allowance || (isKnown && (informed || size <= SMALL_LOCAL));
           if (!paid) throw new Abandon();
           if (size > ctx.limits.inlineSize && !atSite && canOutline) throw new Outline(key);
+          // Beside a loop, the cost of a call is nothing.
+          if (size > SMALL_CALLBACK && ctx.loops > loops && canOutline && !isKnown && standsAlone(ctx, fn, values))
+            throw new Outline(key);
           if (size > SMALL_LOCAL) ctx.checkSize();
           if (size > SMALL_CALLBACK && canOutline && !isKnown) noteCopy(ctx, key);
           return result;
@@ -79,6 +82,24 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
   }
   if (failure?.miss?.code === 'over-budget' && informed) ctx.misses.push({ ...failure.miss, node: call.node });
   return undefined;
+}
+
+/** It is not one step of an interpreter, and shares no local data with its caller. */
+function standsAlone(ctx: Context, fn: FunctionValue, args: readonly Value[]): boolean {
+  for (let call = ctx.at.calls?.parent; call; call = call.parent) if (call.fn === fn) return false;
+  const isLocal = (value: Value): boolean => hasIdentity(value) && !value.sealed && value.birth.activation !== ctx.site;
+  return (
+    !isLocal(fn) &&
+    !args.some((value) => isLocal(value) && !(value.kind === 'object' && value.escaped) && !isFlat(value))
+  );
+}
+
+function isFlat(value: Value): boolean {
+  return (
+    value.kind === 'object' &&
+    value.prototype !== 'Array' &&
+    [...value.members.values()].every((item) => item.value.kind === 'primitive')
+  );
 }
 
 /** The second copy of a sizeable call makes all of them one helper, on the next run. */

@@ -60,7 +60,7 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
   insist(slots.some(({ kind }) => kind !== 'open'));
   const base = functionName(fn) || 'callback';
   const details = values.slice(0, slots.length).map(describe).filter(Boolean).slice(0, 2);
-  const name = [ctx.prefix, ctx.prefix.startsWith(base) ? '' : base, ...details].filter(Boolean).join('_');
+  const name = [ctx.prefix, ctx.prefix === base ? '' : base, ...details].filter(Boolean).join('_');
   const variable: Variable = { name, kind: 'local', synthetic: true };
   const declaration: t.FunctionDeclaration = {
     ...b.func([], []),

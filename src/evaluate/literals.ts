@@ -102,7 +102,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       // A computed key has turned out to be known.
       if (name !== undefined && isAnonymous(unwrap(source)) && noteOf(result.code).name === undefined)
         note(result.code, { name });
-      return holds && !blocked && name !== undefined ? hold(ctx, result, name) : result;
+      return holds && !blocked && name !== undefined ? hold(ctx, result, name) : { ...result, name };
     });
 
   for (const item of node.properties) {

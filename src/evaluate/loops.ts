@@ -49,6 +49,7 @@ interface Pass {
 
 function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pass): boolean {
   ctx.forks++;
+  ctx.loops++;
   ctx.at.size += HEAVY;
   forgetCounters(ctx, loop.node, env);
   for (;;) {

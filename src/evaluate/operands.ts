@@ -105,6 +105,8 @@ export function directCode(ctx: Context, { value, code }: Member): t.Expression 
 export interface Operand extends Result {
   /** `...code`. */
   spread?: boolean;
+  /** For its temporary, should it need one. */
+  name?: string;
 }
 
 /** Operands that are evaluated from left to right. */
@@ -144,6 +146,7 @@ export class Operands {
     item.code = hold(
       this.ctx,
       item.spread ? { value: { kind: 'unknown' }, code: b.array([b.spread(original)]) } : item,
+      item.name,
     ).code;
   }
 }
