@@ -63,7 +63,7 @@ test.each([
   // Another parser than Babel's, and then the engine, accept the output.
   acorn.parse(code, { ecmaVersion: 'latest' });
   const kept = new Set();
-  const specialized = load(code, filename, { keep: (variant) => kept.add(typeof variant) });
+  const specialized = load(code, filename, { require, keep: (variant) => kept.add(typeof variant) });
   expect(JSON.stringify(use(specialized))).toBe(JSON.stringify(use(load(original, filename))));
   expect([...kept]).toEqual(['function']);
 });
