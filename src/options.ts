@@ -41,7 +41,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   unroll: 256,
   depth: 64,
   inlineSize: 300,
-  functionSize: 2_000,
+  functionSize: 3_000,
   outputSize: 20_000,
   valueSize: 4_096,
 };

@@ -94,6 +94,8 @@ export interface Position {
   /** There is no room for statements here: a default value, say. */
   plain: boolean;
   speculating: boolean;
+  /** The function is short of room, so calls become helpers wherever they can. */
+  frugal: boolean;
   /** Run-time operations in the current function. */
   size: number;
   /** Run-time operations in the variant's other functions. */
@@ -119,6 +121,8 @@ export class Context {
   forks = 0;
   loops = 0;
   decisions = 0;
+  /** The decisions that only looked a member up. */
+  lookups = 0;
   dataReads = 0;
   fixedReads = 0;
   progress = 0;
@@ -179,6 +183,7 @@ export class Context {
       calls: undefined,
       plain: false,
       speculating: false,
+      frugal: false,
       size: 0,
       otherSize: 0,
     };
@@ -221,14 +226,14 @@ export class Context {
 
   checkpoint(): Checkpoint {
     const at = { ...this.at };
-    const { forks, loops, decisions } = this;
+    const { forks, loops, decisions, lookups } = this;
     const lists: unknown[][] = [at.block.statements, this.losses, this.writes, this.misses, this.refutations];
     const lengths = lists.map((list) => list.length);
     const depth = this.journal.length;
     return () => {
       while (this.journal.length > depth) this.journal.pop()?.();
       lists.forEach((list, i) => (list.length = lengths[i] ?? 0));
-      Object.assign(this, { at: { ...at }, forks, loops, decisions });
+      Object.assign(this, { at: { ...at }, forks, loops, decisions, lookups });
     };
   }
 
@@ -246,6 +251,18 @@ export class Context {
       rollback();
       return error;
     }
+  }
+
+  /** Unrolled code that calls helpers is far faster than a loop that has lost its flags, so that is tried second. */
+  attemptUnrolling<T>(body: () => T): T | Abandon {
+    const first = this.attempt(body);
+    if (!(first instanceof Abandon) || first.miss?.limit !== 'functionSize' || this.at.frugal) return first;
+    return this.attempt(() => {
+      this.at.frugal = true;
+      const result = body();
+      this.at.frugal = false;
+      return result;
+    });
   }
 
   /** Work outside attempts is roughly linear in the source, so it has a far looser bound. */

@@ -46,11 +46,14 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
       () =>
         enterCall(ctx, fn, values, key, 'inline', () => {
           const { decisions, loops, at } = ctx;
+          const room = at.frugal ? Math.min(SMALL_LOCAL, ctx.limits.inlineSize) : ctx.limits.inlineSize;
           const outer = at.size;
-          at.size = 0;
+          // The callee is measured by itself, as it would be in a helper.
+          const { frugal } = at;
+          Object.assign(at, { size: 0, frugal: false });
           const result = inline(ctx, call, fn);
           const { size } = ctx.at;
-          ctx.at.size += outer;
+          Object.assign(ctx.at, { size: size + outer, frugal });
           const { value } = result;
           const isKnown =
             (value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown') && call.want !== 'effect';
@@ -60,7 +63,7 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
             ? isKnown || size === 0
             : decided || size < allowance || (isKnown && (informed || size <= SMALL_LOCAL));
           if (!paid) throw new Abandon();
-          if (size > ctx.limits.inlineSize && !atSite && canOutline) throw new Outline(key);
+          if (size > room && canOutline) throw new Outline(key);
           // Beside a loop, the cost of a call is nothing.
           if (size > SMALL_CALLBACK && ctx.loops > loops && canOutline && !isKnown && standsAlone(ctx, fn, values))
             throw new Outline(key);

@@ -101,6 +101,7 @@ export function inActivation(ctx: Context, activation: Position['activation'], b
     activation,
     targets: [],
     plain: false,
+    frugal: false,
     size: 0,
     otherSize: outer.otherSize + outer.size,
   };

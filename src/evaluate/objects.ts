@@ -63,6 +63,7 @@ export function rely(ctx: Context, object: ObjectValue): void {
   if (!object.assumed && !object.sealed && object.birth.activation !== ctx.at.activation)
     ctx.set(object, 'assumed', true);
   ctx.decisions++;
+  ctx.lookups++;
 }
 
 /** Own enumerable keys, in the language's order. */

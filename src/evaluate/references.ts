@@ -71,6 +71,7 @@ export function makeReference(
       reference.key = String(computed.value.value);
       if (!property.type.endsWith('Literal')) {
         ctx.decisions++;
+        if (typeof computed.value.value === 'number') ctx.lookups++;
         if (object.value.kind !== 'unknown') ctx.dataReads++;
       }
     }

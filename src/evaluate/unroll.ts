@@ -19,6 +19,8 @@ import { isNullish, isTracked, isTrackedArray, primitive, truthiness, type Resul
 
 /** A loop that only counts gains little from unrolling, and V8 can do that itself. */
 const MAX_COUNTING = 16;
+/** A loop that only looks values up by index is faster as a loop past this share of `limits.unroll`. */
+const LOOKUP_SHARE = 1 / 4;
 /** A loop that leaves no code behind may run this many times `limits.unroll`. */
 const FREE_FACTOR = 16;
 
@@ -38,7 +40,7 @@ export function unrollLoop(
   const run = (begin: () => Step): boolean | undefined => {
     if (env.frame.longLoops?.has(node)) return undefined;
     const reads = ctx.fixedReads;
-    const outcome = ctx.attempt(() => {
+    const outcome = ctx.attemptUnrolling(() => {
       const breakTo = newTarget(labels[0] ?? 'loop');
       return breakable(ctx, breakTo, () => iterate(ctx, node, env, labels, breakTo, begin()));
     });
@@ -72,7 +74,7 @@ function iterate(
   breakTo: Target,
   step: Step,
 ): boolean {
-  const start = { size: ctx.at.size + ctx.at.otherSize, dataReads: ctx.dataReads };
+  const start = { size: ctx.at.size + ctx.at.otherSize, dataReads: ctx.dataReads, pruned: ctx.decisions - ctx.lookups };
   const isEach = node.type === 'ForInStatement' || node.type === 'ForOfStatement';
   const sizes = new Set<number>();
   let last = { size: start.size, progress: -1 };
@@ -92,6 +94,9 @@ function iterate(
     const isFree = size === start.size;
     if (!isFree && !followsData && (index >= MAX_COUNTING || size - start.size > ctx.limits.inlineSize))
       giveUp(new Abandon());
+    const onlyLooksUp =
+      !isEach && !isFree && ctx.at.activation !== ctx.site && ctx.decisions - ctx.lookups === start.pruned;
+    if (onlyLooksUp && index >= Math.max(MAX_COUNTING, ctx.limits.unroll * LOOKUP_SHARE)) giveUp(new Abandon());
     if (index >= ctx.limits.unroll * (isFree ? FREE_FACTOR : 1))
       giveUp(followsData ? ctx.overBudget('unroll') : new Abandon());
     if (!isFree) ctx.checkSize();

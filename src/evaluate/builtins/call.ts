@@ -58,7 +58,7 @@ function model(ctx: Context, call: Call, builtin: Builtin): Result | undefined {
   );
   if (!evaluate || (builtin.raw ? !isPure(call.callee.code) || !!call.receiver : !data)) return undefined;
   const reads = ctx.fixedReads;
-  const outcome = ctx.attempt(() => {
+  const outcome = ctx.attemptUnrolling(() => {
     if (builtin.raw)
       return evaluate({
         ctx,
