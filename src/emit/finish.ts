@@ -71,15 +71,8 @@ export function finish(
   // Inside a function of their own, held values need no special names.
   const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
   hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), jsxFactoriesIn(root, site, outcome, remote));
+  checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
-  if (
-    outcome.variants.some(
-      ({ node, self, name }) => node.type === 'FunctionExpression' && node.id && self?.name !== name,
-    )
-  ) {
-    ctx.plan.namelessVariants = true;
-    throw new Restart();
-  }
 
   restoreFunctionNames(root, hygiene.mentions, placed);
   const variants = describeVariants(outcome, declared);
@@ -218,6 +211,16 @@ function jsxFactoriesIn(
       throw new Abandon({ code: 'out-of-reach', node, name });
   }
   return analysis.jsxFactories;
+}
+
+/** A variant's own name can clash with one that it uses, and its helpers cannot see it. */
+function checkSelfCalls(ctx: Context, { variants }: Outcome, { unreachable }: Hygiene): void {
+  const fails = ({ node, self, name }: Variant): boolean =>
+    (node.type === 'FunctionExpression' && !!node.id && self?.name !== name) ||
+    unreachable.some(({ variable }) => variable === self);
+  if (!variants.some(fails)) return;
+  ctx.plan.namelessVariants = true;
+  throw new Restart();
 }
 
 /** Code that cannot reach a variable must not have been moved there. */

@@ -10,7 +10,7 @@ import type { types as t } from '@babel/core';
 import { isConstant } from '../analysis/scope';
 import * as b from '../syntax/build';
 import { at, homeOf, note, noteOf, variableOf } from '../syntax/residual';
-import { Abandon, type Context } from './context';
+import { Abandon, type Context, type Target } from './context';
 import { bindingOf, lookup, type Cell, type Env } from './environment';
 import { escape, expose, loseCell, refuteCell } from './escape';
 import { discard, isShort, known } from './operands';
@@ -21,7 +21,7 @@ export function readVariable(ctx: Context, node: t.Node, name: string, env: Env)
   const binding = bindingOf(node, env);
   const { cell, blame } = lookup(binding, env);
   const result = cell ? readCell(ctx, cell) : readOuter(ctx, name, binding, env.scope.analysis);
-  if (blame && !cell?.alias) note(result.code, { blame });
+  if (blame && !noteOf(result.code).blame) note(result.code, { blame });
   at(node, result.code);
   return result;
 }
@@ -37,7 +37,8 @@ export function readCell(ctx: Context, cell: Cell): Result {
 function isUsable(ctx: Context, cell: Cell): boolean {
   const { variable } = cell;
   const inOtherCase =
-    cell.inSwitch && !(cell.birth.activation === ctx.at.activation && variable.block && homeOf(variable.block).open);
+    cell.mayBeSkipped &&
+    !(cell.birth.activation === ctx.at.activation && variable.block && homeOf(variable.block).open);
   if (cell.value && !inOtherCase) return true;
   if (!variable.pinned) ctx.set(variable, 'pinned', true);
   expose(ctx, cell);
@@ -73,10 +74,19 @@ export function idOf(cell: Cell, source: t.Node): t.Identifier {
 
 /** Records that a declaration has given the cell its first value. */
 export function initialize(ctx: Context, cell: Cell, value: Value, constant = keepsValue(cell)): void {
+  noteSkipping(ctx, cell);
   ctx.set(cell, 'value', value);
   ctx.set(cell, 'constant', constant);
   cell.variable.block = ctx.at.block;
   remember(ctx, cell, value);
+}
+
+/** In `l: { f = () => k; if (x) break l; const k = 1; }`, the closure outlives a block that may not initialize `k`. */
+function noteSkipping(ctx: Context, cell: Cell): void {
+  const { binding, birth } = cell;
+  const jumpedAfterClosure = ({ jumps }: Target): boolean =>
+    jumps.some(({ time, lastClosure }) => time > birth.time && lastClosure > birth.time);
+  if (binding.captured && !cell.value && ctx.at.targets.some(jumpedAfterClosure)) ctx.set(cell, 'mayBeSkipped', true);
 }
 
 function keepsValue({ binding }: Cell): boolean {
@@ -99,7 +109,9 @@ export function declare(
 ): void {
   const { variable } = cell;
   const { value } = result;
-  const canStandIn = constant && cell.binding.writes.length === 0 && !cell.mentioned && !cell.inSwitch && !variable.tag;
+  noteSkipping(ctx, cell);
+  const canStandIn =
+    constant && cell.binding.writes.length === 0 && !cell.mentioned && !cell.mayBeSkipped && !variable.tag;
   const isLiteral = value.kind === 'primitive' && isShort(value);
   const copied = variableOf(result.code);
   // A second name for a value is worth keeping only if the author meant it as one.
@@ -163,6 +175,8 @@ export function setValue(ctx: Context, cell: Cell, value: Value): void {
     if (!cell.conditional) ctx.set(cell, 'conditional', true);
     ctx.at.state = new Map(ctx.at.state).set(cell, value);
     ctx.writes.push([cell, value]);
+    // A handler may get hold of it halfway, before later changes that would otherwise count as certain.
+    if (cell.birth.time < ctx.at.tryTime) escape(ctx, value);
   }
   remember(ctx, cell, value);
 }

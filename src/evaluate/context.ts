@@ -39,7 +39,7 @@ export type State = ReadonlyMap<Cell, Value>;
 /** Somewhere to jump to, and the states in which that has been done. */
 export interface Target {
   label: Label;
-  jumps: { state: State; time: number }[];
+  jumps: { state: State; time: number; lastClosure: number }[];
 }
 
 /** A piece of knowledge given up. A loop that gives one up must be evaluated again without it. */
@@ -93,6 +93,8 @@ export interface Position {
   calls: CallRecord | undefined;
   /** There is no room for statements here: a default value, say. */
   plain: boolean;
+  /** When the innermost `try` around here began. */
+  tryTime: number;
   speculating: boolean;
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
@@ -182,6 +184,7 @@ export class Context {
       targets: [],
       calls: undefined,
       plain: false,
+      tryTime: 0,
       speculating: false,
       frugal: false,
       size: 0,

@@ -32,8 +32,8 @@ export interface Cell {
   blame?: Blame;
   /** For a function declaration: its source and its residual form. */
   declaration?: { source: t.Node; code: t.FunctionDeclaration };
-  /** Declared in a run-time `switch`, where another case may or may not have initialized it. */
-  inSwitch?: boolean;
+  /** A jump, or another case of a `switch`, may lead past its declaration. */
+  mayBeSkipped?: boolean;
   /** The objects and functions that it has held on any path. */
   held: Value[];
 }

@@ -83,7 +83,7 @@ export function jumpTo(
   type: 'BreakStatement' | 'ContinueStatement' = 'BreakStatement',
 ): t.Statement {
   const statement = b.jump(type, target.label);
-  target.jumps.push({ state: ctx.at.state, time: ++ctx.clock });
+  target.jumps.push({ state: ctx.at.state, time: ++ctx.clock, lastClosure: ctx.lastClosure });
   ctx.onRollback(() => target.jumps.pop());
   ctx.emit(statement);
   return statement;

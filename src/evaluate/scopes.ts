@@ -29,7 +29,7 @@ export function hoist(ctx: Context, env: Env): Env {
     const declaration = Object.assign(code as t.FunctionDeclaration, { id: idOf(cell, source.id ?? source) });
     cell.declaration = { source, code: declaration };
     // Being a function declaration, it is initialized in every case of a `switch`.
-    cell.inSwitch = false;
+    cell.mayBeSkipped = false;
     initialize(ctx, cell, value);
     if (env.frame.role === 'inline' || env.scope.node.type === 'SwitchStatement') ctx.emit(declaration);
   }

@@ -56,7 +56,7 @@ function evaluateDecided(ctx: Context, node: t.SwitchStatement, subject: Result,
 
 function evaluateKept(ctx: Context, node: t.SwitchStatement, subject: Result, outer: Env): boolean {
   const env = childEnv(ctx, outer, scopeOf(node, outer));
-  for (const cell of env.cells.values()) cell.inSwitch = true;
+  for (const cell of env.cells.values()) cell.mayBeSkipped = true;
   const functions = inBlock(ctx, () => hoist(ctx, env)).statements;
   escape(ctx, subject.value);
 

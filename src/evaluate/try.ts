@@ -9,7 +9,7 @@ import { keepPattern } from './patterns';
 import { bodyLike, evaluateScope } from './statements';
 
 export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boolean {
-  const { state: before, targets } = ctx.at;
+  const { state: before, targets, tryTime } = ctx.at;
   const start = { time: ++ctx.clock, writes: ctx.writes.length };
   const anyMoment = (): State => {
     const state = new Map(before);
@@ -20,6 +20,7 @@ export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boole
   };
   const run = (block: t.BlockStatement, scope = env): boolean => evaluateScope(ctx, block, block.body, scope);
 
+  ctx.at.tryTime = start.time;
   ctx.forks++;
   ctx.at.size += HEAVY;
   const arms = [inArm(ctx, () => run(node.block))];
@@ -39,6 +40,7 @@ export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boole
     arms.push(arm);
     statement.handler = at(handler, { type: handler.type, param, body: bodyLike(handler.body, arm.statements) });
   }
+  ctx.at.tryTime = tryTime;
   let ends = arms.filter(({ outcome }) => outcome).map(({ state }) => state);
   if (finalizer) {
     const leaving = targets.flatMap(({ jumps }) => jumps.filter(({ time }) => time > start.time));
