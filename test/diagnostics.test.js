@@ -102,7 +102,7 @@ describe('a miss is reported once', () => {
     [
       'for all the variants of one call',
       "specialize.each(t, ['a', 'b', 'c']);",
-      'const t = (k, v) => (/a/.test(k) ? v : -v);',
+      'const t = (k, v) => (k.localeCompare("b") ? v : -v);',
     ],
     ['for all the calls of one template', 'specialize(t, 1); specialize(t, 2);', 'const t = (k, v) => eval(v);'],
     ['for all the branches on one flag', 'specialize(t, on);', 'const t = (k, v) => (k ? v : 0) + (k ? 1 : v);'],

@@ -1,8 +1,10 @@
 /** A call whose callee and arguments have been evaluated: follow it if that pays, and otherwise leave it. */
 import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
+import { isPure } from '../syntax/effects';
 import { at } from '../syntax/residual';
 import { isMember, type Call as CallNode } from '../syntax/shapes';
+import { allocate } from './builtins/arrays';
 import { callBuiltin } from './builtins/call';
 import type { Context } from './context';
 import type { Env } from './environment';
@@ -88,7 +90,10 @@ export function useArguments(ctx: Context, args: readonly Operand[]): b.Argument
 }
 
 export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Result {
-  const callee = use(ctx, evaluate(ctx, node.callee, env));
-  const args = useArguments(ctx, evaluateArgumentsInPlace(ctx, node, env));
-  return { value: SOME_OBJECT, code: b.construct(callee, args) };
+  const callee = evaluate(ctx, node.callee, env);
+  use(ctx, callee);
+  const args = evaluateArgumentsInPlace(ctx, node, env);
+  const code = b.construct(callee.code, useArguments(ctx, args));
+  const isArray = callee.value.kind === 'builtin' && callee.value.path === 'Array' && isPure(callee.code);
+  return (isArray ? allocate(ctx, node, args, code) : undefined) ?? { value: SOME_OBJECT, code };
 }

@@ -15,7 +15,7 @@ import { perhaps } from './flow';
 import { memberOf } from './objects';
 import { after, constant, Operands, type Want } from './operands';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
-import { blameFor, isNullish, isTracked, unknown, UNKNOWN, type Result, type Value } from './values';
+import { isNullish, isTracked, UNKNOWN, type Result, type Value } from './values';
 import { insistOnOwnFile } from './verbatim';
 
 /** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
@@ -164,12 +164,5 @@ function leaveCall(ctx: Context, node: CallNode, env: Env, callee: t.Node, optio
       },
       open: true,
     };
-  const isRegExpTest = callee.type === 'MemberExpression' && callee.object.type === 'RegExpLiteral';
-  const blame = isRegExpTest
-    ? blameFor(
-        operands.map(({ value }) => value),
-        node,
-      )
-    : undefined;
-  return { result: { value: unknown(undefined, blame), code } };
+  return { result: { value: UNKNOWN, code } };
 }

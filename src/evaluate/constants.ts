@@ -8,6 +8,7 @@ import type { types as t } from '@babel/core';
 import { factsOf } from '../analysis/functions';
 import { hasConstComment } from '../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
+import { lookupTableOf } from '../analysis/stateless';
 import type { Timing } from '../analysis/timing';
 import type { Miss } from '../diagnostics/catalogue';
 import { tidy } from '../emit/tidy';
@@ -26,7 +27,7 @@ import { functionValue, inActivation } from './functions';
 import { discard } from './operands';
 import { bindPattern } from './patterns';
 import { settle } from './settle';
-import { hasIdentity, UNKNOWN, type FunctionValue, type ObjectValue, type Value } from './values';
+import { hasIdentity, SOME_OBJECT, UNKNOWN, type FunctionValue, type ObjectValue, type Value } from './values';
 
 /** What an import means, where other files may be read. */
 export type Imported = { kind: 'binding'; binding: Binding } | { kind: 'namespace'; module: Analysis } | undefined;
@@ -193,6 +194,11 @@ export class Constants {
       (node.type === 'VariableDeclarator' && node.init && this.surroundings.apiCall(node.init))
     )
       return;
+    const table = lookupTableOf(binding);
+    if (table) {
+      this.residues.set(node, []);
+      return void this.values.set(binding, { ...SOME_OBJECT, table });
+    }
     const { limits } = this.surroundings;
     let residue: t.Statement[] = [];
     const found = settle((plan) => {

@@ -1,6 +1,7 @@
 /** Evaluates an expression. Syntax with no case of its own is unknown, has effects, and is kept. */
 import type { types as t } from '@babel/core';
 import { hasConstComment, isMarkedConstant } from '../analysis/marks';
+import { isStatelessRegExp } from '../analysis/stateless';
 import * as b from '../syntax/build';
 import { addComments, at, note } from '../syntax/residual';
 import { isWrapper } from '../syntax/shapes';
@@ -55,7 +56,10 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
     case 'BigIntLiteral':
       return constant(BigInt(node.value));
     case 'RegExpLiteral':
-      return { value: SOME_OBJECT, code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags } };
+      return {
+        value: isStatelessRegExp(node, env.scope.analysis) ? { ...SOME_OBJECT, regexp: node } : SOME_OBJECT,
+        code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags },
+      };
     case 'TemplateLiteral':
       return evaluateTemplate(ctx, node, env);
     case 'ArrayExpression':

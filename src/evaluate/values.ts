@@ -7,6 +7,7 @@
  */
 import type { types as t } from '@babel/core';
 import type { Analysis } from '../analysis/scope';
+import type { LookupTable } from '../analysis/stateless';
 import type { Primitive } from '../syntax/build';
 import type { Block } from '../syntax/residual';
 import type { Birth } from './context';
@@ -97,6 +98,9 @@ export interface UnknownValue {
   /** It is not `undefined`, though it may be `null`. */
   defined?: boolean;
   blame?: Blame;
+  /** What a regular expression matches, or a `Set` or `Map` holds, where no use can change that. */
+  regexp?: t.RegExpLiteral;
+  table?: LookupTable;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
 }
@@ -168,12 +172,13 @@ export function isSame(a: Value, b: Value): boolean {
   if (a === b) return true;
   if (a.kind === 'primitive' && b.kind === 'primitive') return Object.is(a.value, b.value);
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.path === b.path;
+  if (a.kind !== 'unknown' || b.kind !== 'unknown') return false;
   return (
-    a.kind === 'unknown' &&
-    b.kind === 'unknown' &&
     a.type === b.type &&
     a.truthy === b.truthy &&
-    !a.defined === !b.defined
+    !a.defined === !b.defined &&
+    a.regexp === b.regexp &&
+    a.table === b.table
   );
 }
 
@@ -198,7 +203,8 @@ export function originOf(values: readonly Value[]): t.Node | undefined {
 
 /** The blame for an operation that was not folded, if it depends on fixed arguments and on nothing at run time. */
 export function blameFor(operands: readonly Value[], operation: t.Node): Blame | undefined {
-  if (operands.some((value) => (value.kind === 'unknown' ? !value.blame : hasIdentity(value)))) return undefined;
+  if (operands.some((value) => (value.kind === 'unknown' ? !value.blame && !value.regexp : hasIdentity(value))))
+    return undefined;
   const origin = originOf(operands);
   return operands.map(blameOf).find(Boolean) ?? (origin && { code: 'not-folded', node: origin, cause: operation });
 }

@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import { declaredFunction } from '../analysis/functions';
 import { isConstant, type Binding } from '../analysis/scope';
+import { initOf, isOnlyUsedAs, lookupTableOf } from '../analysis/stateless';
 import { Abandon, type Context } from '../evaluate/context';
 import { outerEnv } from '../evaluate/environment';
 import { use } from '../evaluate/escape';
@@ -12,64 +13,18 @@ import type { Value } from '../evaluate/values';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
 import { at, note } from '../syntax/residual';
-import { isCall, isMember, staticKey, unwrap } from '../syntax/shapes';
 
 const TAKES_CALLBACK =
   /^(every|filter|find(Last)?(Index)?|flatMap|forEach|map|reduce(Right)?|some|sort|toSorted|replace(All)?)$/;
 
 export function canCarry(ctx: Context, binding: Binding): boolean {
   if (!isConstant(binding) || binding.scope.kind !== 'program' || binding.declarations.length !== 1) return false;
-  const { analysis } = binding.scope;
-  const usedOnly = (asObjectOf: RegExp | undefined, asArgumentOf: RegExp | undefined, asCallee = false): boolean =>
-    binding.references.every((reference) => {
-      const { child, parent } = analysis.usage(reference);
-      if (isMember(parent))
-        return parent.object === child && !analysis.isTarget(parent) && !!asObjectOf?.test(staticKey(parent) ?? '');
-      if (!isCall(parent)) return parent.type === 'ExportSpecifier';
-      return parent.callee === child
-        ? asCallee
-        : isMember(parent.callee) && !!asArgumentOf?.test(staticKey(parent.callee) ?? '');
-    });
   // A function's copy is another object, which must not be kept or compared.
-  if (declaredFunction(binding)) return usedOnly(/^(call|apply)$/, TAKES_CALLBACK, true);
-  const init = initOf(binding);
-  if (init?.type === 'RegExpLiteral') {
-    // With `g` or `y`, `test` and `exec` keep a position.
-    const isStateless = !/[gy]/.test(init.flags);
-    return (
-      !binding.exported &&
-      usedOnly(
-        isStateless ? /^(test|exec|source|flags)$/ : undefined,
-        init.flags.includes('y') ? undefined : /^(match(All)?|replace(All)?|search|split)$/,
-      )
-    );
-  }
-  if (init && isLookupTable(init, binding)) return !binding.exported && usedOnly(/^(has|get|size)$/, undefined);
-  return (init !== undefined || binding.kind === 'enum') && isPlainData(ctx.constants.read(ctx, binding).value);
-}
-
-function initOf({ declarations: [node] }: Binding): t.Expression | undefined {
-  return node?.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init
-    ? unwrap(node.init)
-    : undefined;
-}
-
-/** `new Set([...])` or `new Map([...])` of primitives. */
-function isLookupTable(init: t.Expression, { scope }: Binding): boolean {
-  if (
-    init.type !== 'NewExpression' ||
-    init.callee.type !== 'Identifier' ||
-    !/^(Set|Map)$/.test(init.callee.name) ||
-    scope.lookup(init.callee.name)
-  )
-    return false;
-  const isLiteral = (node: t.Node | null, depth: number): boolean =>
-    node?.type === 'ArrayExpression'
-      ? depth > 0 && node.elements.every((item) => isLiteral(item, depth - 1))
-      : /^(String|Numeric|Boolean|Null)Literal$/.test(node?.type ?? '');
-  return init.arguments.every((item) =>
-    isLiteral(unwrap(item), init.callee.type === 'Identifier' && init.callee.name === 'Map' ? 2 : 1),
-  );
+  if (declaredFunction(binding))
+    return isOnlyUsedAs(binding, { ownerOf: /^(call|apply)$/, argumentOf: TAKES_CALLBACK, callee: true });
+  const { value } = ctx.constants.read(ctx, binding);
+  if (value.kind === 'unknown') return !!(value.regexp ?? value.table);
+  return (initOf(binding) !== undefined || binding.kind === 'enum') && isPlainData(value);
 }
 
 /** Never changed, never handed to unknown code, and closed over no state. */
@@ -110,7 +65,7 @@ export function carry(ctx: Context): void {
         expressionOnly(ctx, () => evaluate(ctx, init, outerEnv(binding.scope))),
       );
       // Evaluating it a second time must do nothing, and give the same.
-      if (!isPure(code) && !isLookupTable(init, binding)) {
+      if (!isPure(code) && !lookupTableOf(binding)) {
         throw new Abandon({ code: 'out-of-reach', node: source, name: binding.name, ...privateState(binding) });
       }
       return at(source, b.declaration('const', id, code));

@@ -72,6 +72,8 @@ export interface Note {
   quiet?: boolean;
   /** A variant: if it cannot infer its `name`, it may declare it. */
   isVariant?: boolean;
+  /** Makes a new object, as a literal does. */
+  fresh?: boolean;
   /** Changes a local array or object that nothing else can see. */
   store?: boolean;
   /** On a jump, its target. On a loop, `switch` or labelled block, itself. */

@@ -128,7 +128,7 @@ class Liveness {
     if (!variable) return forEachChild(node, this.value);
     const { init } = node;
     if (!init) return;
-    const isFresh = init.type === 'ObjectExpression' || init.type === 'ArrayExpression';
+    const isFresh = init.type === 'ObjectExpression' || init.type === 'ArrayExpression' || noteOf(init).fresh;
     if (isFresh && (kind === 'const' || (!variable.hoisted && variable.binding?.writes.length === 0)))
       this.allocations.add(variable);
     if (this.isDead(variable)) this.effects(init);

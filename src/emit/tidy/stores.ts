@@ -135,7 +135,8 @@ function mergeMember(
       if (Number(key) > literal.elements.length) return false;
       literal.elements[Number(key)] = store.right;
     } else if (key === 'pop') literal.elements.pop();
-    else literal.elements.push(...values);
+    else if (key === 'push') literal.elements.push(...values);
+    else return false;
   } else if (literal.type === 'ObjectExpression' && store.type === 'AssignmentExpression') {
     const property = at(store, b.property(key, store.right));
     addComments(property, noteOf(statement).comments);

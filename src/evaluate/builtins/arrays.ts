@@ -1,11 +1,12 @@
 /** Models of the array functions that take no callback. */
 import type { types as t } from '@babel/core';
 import * as b from '../../syntax/build';
+import { isPure } from '../../syntax/effects';
 import { note } from '../../syntax/residual';
 import type { Context } from '../context';
 import { use } from '../escape';
-import { canChange, changeMember, elementsOf, lengthOf, makeArray, take } from '../objects';
-import { after, again, constant, insist, known, toMember } from '../operands';
+import { elementsOf, lengthOf, makeArray, newObject, take } from '../objects';
+import { after, again, constant, insist } from '../operands';
 import { isIdentical } from '../operators';
 import { concatenate } from '../strings';
 import {
@@ -39,7 +40,7 @@ export function denseElements(ctx: Context, array: Result): Result[] {
 }
 
 /** A position in an array. Absent arguments are `undefined`. */
-function position(argument: Result | undefined): number | undefined {
+export function position(argument: Result | undefined): number | undefined {
   const value = argument?.value ?? primitive(undefined);
   insist(value.kind === 'primitive' && (value.value === undefined || typeof value.value === 'number'));
   return value.value;
@@ -89,23 +90,6 @@ export function join({ ctx, node, self, args }: Invocation): Result {
   return concatenate(ctx, parts, node);
 }
 
-export function split({ ctx, node, self, args }: Invocation): Result {
-  const [text, separator] = [self.value, args[0]?.value];
-  insist(
-    text.kind === 'primitive' &&
-      typeof text.value === 'string' &&
-      separator?.kind === 'primitive' &&
-      typeof separator.value === 'string',
-  );
-  const parts = text.value.split(separator.value, position(args[1]));
-  insist(parts.length <= ctx.limits.unroll);
-  return makeArray(
-    ctx,
-    node,
-    parts.map((part) => known(primitive(part, text.origin))),
-  );
-}
-
 /** The comparisons that a search leaves to run time, and the position of the first sure match. */
 function search(
   { ctx, self, args }: Invocation,
@@ -146,37 +130,20 @@ export function indexOf(invocation: Invocation): Result {
   };
 }
 
-function changeable(ctx: Context, { value }: Result): ObjectValue {
-  insist(isTrackedArray(value) && canChange(ctx, value) && !value.volatile);
-  return value;
-}
-
-function store(self: Result, method: string, args: Result[]): Result {
+/** `new Array(3)` and `Array(3)`. Its code stays as it is: engines allocate it differently from a literal. */
+export function allocate(ctx: Context, node: t.Node, args: readonly Result[], code: t.Expression): Result | undefined {
+  const [first, other] = args;
+  const length = first?.value.kind === 'primitive' && isPure(first.code) && !other ? first.value.value : undefined;
+  if (typeof length !== 'number' || !Number.isInteger(length) || length < 0 || length > ctx.limits.unroll)
+    return undefined;
   return {
-    value: unknown(),
-    code: note(
-      b.call(
-        b.member(again(self).code, method),
-        args.map(({ code }) => code),
-      ),
-      { store: true },
-    ),
+    value: newObject(ctx, node, 'Array', new Map(), Math.abs(length)),
+    code: note(code, { pure: true, fresh: true }),
   };
 }
 
-export function push({ ctx, self, args }: Pick<Invocation, 'ctx' | 'self' | 'args'>): Result {
-  const array = changeable(ctx, self);
-  args.forEach((item, i) => changeMember(ctx, array, String(array.length + i), toMember(ctx, item, item.code)));
-  ctx.set(array, 'length', array.length + args.length);
-  return after([store(self, 'push', args)], constant(array.length));
-}
-
-export function pop({ ctx, self }: Invocation): Result {
-  const array = changeable(ctx, self);
-  if (array.length === 0) return constant(undefined);
-  const last = take(ctx, self, array.length - 1);
-  changeMember(ctx, array, String(array.length - 1), undefined);
-  ctx.set(array, 'length', array.length - 1);
-  ctx.emit(b.statement(store(self, 'pop', []).code));
-  return last;
+export function construct({ ctx, node, args, code }: Invocation): Result {
+  const result = allocate(ctx, node, args, code());
+  insist(result);
+  return result;
 }

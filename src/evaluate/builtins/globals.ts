@@ -60,6 +60,8 @@ export function methodOf(receiver: Value, key: string): Value | undefined {
     if (receiver.prototype === 'null') return undefined;
     return builtinMember(`${receiver.prototype}.prototype`, key) ?? builtinMember('Object.prototype', key);
   }
+  const owner = receiver.kind === 'unknown' ? (receiver.table?.type ?? (receiver.regexp && 'RegExp')) : undefined;
+  if (owner) return builtinMember(`${owner}.prototype`, key);
   const type = typeOf(receiver);
   return type === 'string' || type === 'number'
     ? builtinMember(`${type === 'string' ? 'String' : 'Number'}.prototype`, key)

@@ -26,7 +26,7 @@ import type { Invocation } from './table';
 
 type Callback = (args: Result[], want: Want) => Result;
 
-function callbackOf({ ctx, node }: Invocation, callee: Result | undefined, thisArgument?: Result): Callback {
+export function callbackOf({ ctx, node }: Invocation, callee: Result | undefined, thisArgument?: Result): Callback {
   insist(callee && (callee.value.kind === 'function' || callee.value.kind === 'builtin'));
   const { value } = callee;
   insist(!thisArgument || ignoresReceiver(value));

@@ -89,7 +89,7 @@ export function assign(invocation: Invocation): Result {
 export function create({ ctx, node, args, code }: Invocation): Result {
   const [prototype] = args;
   insist(args.length === 1 && prototype?.value.kind === 'primitive' && prototype.value.value === null);
-  return { value: newObject(ctx, node, 'null', new Map()), code: note(code(), { pure: true }) };
+  return { value: newObject(ctx, node, 'null', new Map()), code: note(code(), { pure: true, fresh: true }) };
 }
 
 export function freeze(invocation: Invocation): Result {

@@ -7,7 +7,9 @@ import type { Want } from '../operands';
 import type { Result, Type } from '../values';
 import * as arrays from './arrays';
 import * as iteration from './iteration';
+import * as mutators from './mutators';
 import * as objects from './objects';
+import * as text from './text';
 
 /** A call to be modelled. The receiver and the arguments are held, unless the row says `raw`. */
 export interface Invocation {
@@ -41,9 +43,9 @@ const always = (): boolean => true;
 const shortText = (operands: Primitive[]): boolean =>
   operands.every((item) => typeof item !== 'string' || item.length <= 20);
 /** Case mapping follows the engine's version of Unicode. */
-const ascii = ([text]: Primitive[]): boolean => /^[ -~\s]*$/.test(String(text));
-const bounded = ([text, count]: Primitive[], maxSize: number): boolean =>
-  Number(count) * Math.max(1, String(text).length) <= maxSize ** 2;
+const ascii = ([first]: Primitive[]): boolean => /^[ -~\s]*$/.test(String(first));
+const bounded = ([first, count]: Primitive[], maxSize: number): boolean =>
+  Number(count) * Math.max(1, String(first).length) <= maxSize ** 2;
 
 function rows(owner: string, names: string, builtin: Builtin): [string, Builtin][] {
   return names.split(' ').map((name) => [owner ? `${owner}.${name}` : name, builtin]);
@@ -84,7 +86,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('', 'isFinite isNaN', { folds: always, returns: 'boolean', total: true }),
   ...rows('', 'Number parseFloat Number.parseFloat', { folds: shortText, returns: 'number', total: true }),
   ...rows('', 'parseInt Number.parseInt', {
-    folds: ([text]) => String(text).length <= 10,
+    folds: ([first]) => String(first).length <= 10,
     returns: 'number',
     total: true,
   }),
@@ -108,12 +110,11 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('String.prototype', 'charCodeAt indexOf lastIndexOf', { folds: always, returns: 'number' }),
   ...rows('String.prototype', 'endsWith includes startsWith', { folds: always, returns: 'boolean' }),
   ...rows('String.prototype', 'at codePointAt', { folds: always }),
-  // Each `$'` can repeat the whole string.
-  ...rows('String.prototype', 'replace replaceAll', {
-    folds: ([, , replacement]) => !/\$['`]/.test(String(replacement)),
-  }),
   ...rows('String.prototype', 'localeCompare normalize toLocaleLowerCase toLocaleUpperCase', {}),
-  ...modelled('String.prototype', arrays, { split: {} }),
+  ...modelled('String.prototype', text, { match: {}, replace: {}, replaceAll: {}, split: {} }),
+  ...modelled('RegExp.prototype', text, { test: { returns: 'boolean' } }),
+  ...modelled('Set.prototype', text, { has: { returns: 'boolean' } }),
+  ...modelled('Map.prototype', text, { get: {}, has: { returns: 'boolean' } }),
 
   ...modelled('Object', objects, {
     keys: { reads: true },
@@ -128,6 +129,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('Object', 'is', { folds: always, returns: 'boolean', total: true }),
   ...modelled('Object.prototype', objects, { hasOwnProperty: { reads: true, returns: 'boolean' } }),
 
+  ['Array', { model: (invocation) => arrays.construct(invocation), raw: true }],
   ...modelled('Array', arrays, { isArray: { raw: true, returns: 'boolean' }, of: {} }),
   ...modelled('Array', iteration, { from: {} }),
   ...modelled('Array.prototype', arrays, {
@@ -137,8 +139,16 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     indexOf: { reads: true, returns: 'number' },
     join: { reads: true, returns: 'string' },
     slice: { reads: true },
+  }),
+  ...modelled('Array.prototype', mutators, {
+    fill: {},
     pop: {},
     push: {},
+    reverse: {},
+    shift: {},
+    sort: {},
+    splice: {},
+    unshift: {},
   }),
   ...modelled('Array.prototype', iteration, {
     every: { returns: 'boolean' },

@@ -1,0 +1,101 @@
+/** Models of the array methods that change their receiver. The call stays, as a store that may turn out to be dead. */
+import * as b from '../../syntax/build';
+import { note } from '../../syntax/residual';
+import type { Context } from '../context';
+import { canChange, changeMember, elementsOf, makeArray, take } from '../objects';
+import { again, constant, insist, toMember } from '../operands';
+import { isTrackedArray, type ObjectValue, type Result } from '../values';
+import { denseElements, position } from './arrays';
+import type { Invocation } from './table';
+
+function changeable(ctx: Context, { value }: Result): ObjectValue {
+  insist(isTrackedArray(value) && canChange(ctx, value) && !value.volatile);
+  return value;
+}
+
+/** Records that the array holds `items` from position `from` on, and emits the call that makes it so. */
+function store({ ctx, self, args }: Invocation, method: string, from: number, items: readonly Result[]): void {
+  const array = changeable(ctx, self);
+  const length = from + items.length;
+  for (let i = from; i < Math.max(length, array.length); i++) {
+    const item = items[i - from];
+    changeMember(ctx, array, String(i), item && toMember(ctx, item, item.code));
+  }
+  ctx.set(array, 'length', length);
+  const code = b.call(
+    b.member(again(self).code, method),
+    args.map((item) => again(item).code),
+  );
+  ctx.emit(b.statement(note(code, { store: true })));
+}
+
+/** Applies the host's own method to the list of elements, which it only moves about. */
+function rearrange<T>(
+  invocation: Invocation,
+  method: string,
+  change: (items: Result[]) => T,
+  items = denseElements(invocation.ctx, invocation.self),
+): T {
+  const outcome = change(items);
+  store(invocation, method, 0, items);
+  return outcome;
+}
+
+export function push(invocation: Invocation): Result {
+  const array = changeable(invocation.ctx, invocation.self);
+  store(invocation, 'push', array.length, invocation.args);
+  return constant(array.length);
+}
+
+export function pop(invocation: Invocation): Result {
+  const { ctx, self } = invocation;
+  const { length } = changeable(ctx, self);
+  if (length === 0) return constant(undefined);
+  const last = take(ctx, self, length - 1);
+  store(invocation, 'pop', length - 1, []);
+  return last;
+}
+
+export function shift(invocation: Invocation): Result {
+  return rearrange(invocation, 'shift', (items) => items.shift()) ?? constant(undefined);
+}
+
+export function unshift(invocation: Invocation): Result {
+  return constant(rearrange(invocation, 'unshift', (items) => items.unshift(...invocation.args)));
+}
+
+export function reverse(invocation: Invocation): Result {
+  rearrange(invocation, 'reverse', (items) => items.reverse());
+  return again(invocation.self);
+}
+
+export function splice(invocation: Invocation): Result {
+  const { ctx, node, args } = invocation;
+  const [start, count, ...added] = args;
+  insist(start);
+  const removed = rearrange(invocation, 'splice', (items) =>
+    items.splice(position(start) ?? 0, count ? (position(count) ?? 0) : Infinity, ...added),
+  );
+  return makeArray(ctx, node, removed);
+}
+
+export function fill(invocation: Invocation): Result {
+  const { ctx, self, args } = invocation;
+  const [value = constant(undefined), ...range] = args;
+  insist(range.length === 0);
+  rearrange(invocation, 'fill', (items) => items.fill(value), elementsOf(ctx, self));
+  return again(self);
+}
+
+/** Only the default order, of strings: which comparisons a callback sees depends on the engine. */
+export function sort(invocation: Invocation): Result {
+  insist(invocation.args.length === 0);
+  const textOf = ({ value }: Result): string => {
+    insist(value.kind === 'primitive' && value.value !== undefined);
+    return String(value.value);
+  };
+  rearrange(invocation, 'sort', (items) =>
+    items.sort((x, y) => (textOf(x) < textOf(y) ? -1 : Number(textOf(x) > textOf(y)))),
+  );
+  return again(invocation.self);
+}

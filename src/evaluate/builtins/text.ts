@@ -1,0 +1,142 @@
+/** Models of the string methods that give arrays or take regular expressions, and of lookups in constant tables. */
+import { makeArray } from '../objects';
+import { constant, hold, insist, known } from '../operands';
+import { concatenate } from '../strings';
+import { primitive, type Result } from '../values';
+import { use } from '../escape';
+import { callbackOf } from './iteration';
+import type { Invocation } from './table';
+
+const MAX_STEPS = 1e7;
+
+function textOf(result: Result | undefined): string {
+  const value = result?.value;
+  insist(value?.kind === 'primitive' && typeof value.value === 'string');
+  return value.value;
+}
+
+/**
+ * An upper bound on the backtracking of a pattern, so that a build cannot hang on one.
+ * A repeated group can take exponential time, and is not tried at all.
+ */
+function stepsFor(pattern: string, length: number): number {
+  const bare = pattern.replace(/\\.|\[(\\.|[^\]\\])*\]/g, 'x').replace(/\(\?(<[=!]|<\w+>|[:=!])/g, '(');
+  if (/\)[*+{]/.test(bare)) return Infinity;
+  const count = (marks: RegExp): number => bare.match(marks)?.length ?? 0;
+  const choices = bare.split(/[()]/).reduce((product, part) => product * part.split('|').length, 1);
+  return (length + 1) ** (1 + count(/[*+{]/g)) * 2 ** count(/(?<![*+}])\?/g) * choices;
+}
+
+/** What to search `text` for. Unicode properties and case folding vary by engine, so only ASCII is matched. */
+function patternFor(text: string, result: Result | undefined): RegExp | string {
+  const regexp = result?.value.kind === 'unknown' ? result.value.regexp : undefined;
+  if (!regexp) return textOf(result);
+  insist(
+    /^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags) && !/\\[pP]/.test(regexp.pattern),
+  );
+  insist(stepsFor(regexp.pattern, text.length) <= MAX_STEPS);
+  let compiled: RegExp | undefined;
+  try {
+    compiled = new RegExp(regexp.pattern, regexp.flags);
+  } catch {
+    // Syntax that this Node does not know is left to the engine that runs it.
+  }
+  insist(compiled);
+  return compiled;
+}
+
+function derived({ self, args }: Invocation, value: string | number | boolean | null | undefined): Result {
+  const source = [self, ...args].find((item) => item.value.kind === 'primitive')?.value;
+  return known(primitive(value, source?.kind === 'primitive' ? source.origin : undefined));
+}
+
+function listOf(invocation: Invocation, texts: (string | undefined)[]): Result {
+  insist(texts.length <= invocation.ctx.limits.unroll);
+  return makeArray(
+    invocation.ctx,
+    invocation.node,
+    texts.map((text) => derived(invocation, text)),
+  );
+}
+
+export function split(invocation: Invocation): Result {
+  const text = textOf(invocation.self);
+  const [separator, count = constant(undefined)] = invocation.args;
+  const limit = count.value;
+  insist(limit.kind === 'primitive' && (limit.value === undefined || typeof limit.value === 'number'));
+  return listOf(invocation, text.split(patternFor(text, separator), limit.value));
+}
+
+export function match(invocation: Invocation): Result {
+  const text = textOf(invocation.self);
+  const pattern = patternFor(text, invocation.args[0]);
+  insist(pattern instanceof RegExp);
+  const found = text.match(pattern);
+  // Without `g`, the array also has `index` and `groups`.
+  insist(!found || pattern.global);
+  return found ? listOf(invocation, [...found]) : derived(invocation, null);
+}
+
+export function test(invocation: Invocation): Result {
+  const text = textOf(invocation.args[0]);
+  const pattern = patternFor(text, invocation.self);
+  insist(pattern instanceof RegExp && !pattern.global);
+  return derived(invocation, pattern.test(text));
+}
+
+function replacing(invocation: Invocation, all: boolean): Result {
+  const { ctx, node, args } = invocation;
+  const text = textOf(invocation.self);
+  const pattern = patternFor(text, args[0]);
+  insist(!all || typeof pattern === 'string' || pattern.global);
+  const run = (replacement: string): string =>
+    all ? text.replaceAll(pattern, replacement) : text.replace(pattern, replacement);
+  if (args[1]?.value.kind === 'primitive') {
+    // Each `$'` can repeat the whole string.
+    insist(!/\$['`]/.test(textOf(args[1])));
+    const replaced = run(textOf(args[1]));
+    insist(replaced.length <= ctx.limits.valueSize);
+    return derived(invocation, replaced);
+  }
+  const matches: (string | number | undefined)[][] = [];
+  run(((...found: (string | number | undefined)[]) => String(matches.push(found))) as unknown as string);
+  // Named groups come as one more argument, an object.
+  insist(matches.length <= ctx.limits.unroll && matches.every((found) => typeof found.at(-1) === 'string'));
+  const callback = callbackOf(invocation, args[1]);
+  let end = 0;
+  const parts = matches.flatMap((found) => {
+    const before = text.slice(end, Number(found.at(-2)));
+    end += before.length + String(found[0]).length;
+    const result = callback(
+      found.map((item) => derived(invocation, item)),
+      'value',
+    );
+    use(ctx, result);
+    // Each result is converted before the next call.
+    return [before, hold(ctx, concatenate(ctx, [result], node))];
+  });
+  return concatenate(ctx, [...parts, text.slice(end)], node);
+}
+
+export function replace(invocation: Invocation): Result {
+  return replacing(invocation, false);
+}
+
+export function replaceAll(invocation: Invocation): Result {
+  return replacing(invocation, true);
+}
+
+function lookUp({ self, args }: Invocation): { found: boolean; value: Result } {
+  const table = self.value.kind === 'unknown' ? self.value.table : undefined;
+  const key = args[0]?.value;
+  insist(table && key?.kind === 'primitive');
+  return { found: table.entries.has(key.value), value: known(primitive(table.entries.get(key.value), key.origin)) };
+}
+
+export function has(invocation: Invocation): Result {
+  return derived(invocation, lookUp(invocation).found);
+}
+
+export function get(invocation: Invocation): Result {
+  return lookUp(invocation).value;
+}
