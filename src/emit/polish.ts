@@ -150,6 +150,18 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
         node.kind = 'const';
       return;
     }
+    case 'CallExpression':
+    case 'OptionalCallExpression':
+    case 'NewExpression': {
+      // V8 refuses to parse `f([0], [a] = b)`, which pruning the first argument can make.
+      const literal = node.arguments.findIndex(({ type }) => type === 'ArrayExpression' || type === 'ObjectExpression');
+      node.arguments = node.arguments.map((item, i) => {
+        const isRefused =
+          literal >= 0 && i > literal && item.type === 'AssignmentExpression' && item.left.type.endsWith('Pattern');
+        return isRefused ? at(item, b.sequence([at(item, { type: 'NumericLiteral', value: 0 }), item])) : item;
+      });
+      return;
+    }
     case 'JSXAttribute': {
       const value = node.value?.type === 'JSXExpressionContainer' ? node.value.expression : undefined;
       if (value?.type === 'StringLiteral' && /^[\w #%,./:;=?@-]*$/.test(value.value) && !/ {2}/.test(value.value))

@@ -34,12 +34,20 @@ export function removeUnused(round: Round): void {
   const owners = new Map<t.Node, Binding[]>();
   for (const binding of candidates) {
     const declaration = binding.declarations[0] as t.Node;
-    if (owners.get(declaration)?.push(binding)) continue;
-    owners.set(declaration, [binding]);
+    if (owners.has(declaration)) continue;
+    // A pattern goes only if all of its names do.
+    const names =
+      declaration.type === 'VariableDeclarator'
+        ? targetsOf(declaration.id).flatMap((id) => analysis.bindings.get(id) ?? [])
+        : [binding];
+    owners.set(declaration, names);
+    for (const name of names) candidates.add(name);
     collect(declaration);
   }
 
-  const live = new Set([...candidates].filter(({ exported, scope }) => exported || scope.watched));
+  const live = new Set(
+    [...candidates].filter((binding) => binding.exported || binding.scope.watched || !standsInList(binding)),
+  );
   const needs = new Map<Binding, Binding[]>();
   const addUse = (binding: Binding, from: t.Node | undefined): void => {
     let node = from;
@@ -56,17 +64,19 @@ export function removeUnused(round: Round): void {
 
   const dead = new Set([...candidates].filter((binding) => !live.has(binding)));
   const imports = new Set<t.ImportDeclaration>();
-  for (const declaration of owners.keys()) {
+  for (const [declaration, names] of owners) {
     const parent = analysis.parents.get(declaration);
-    const names =
-      declaration.type === 'VariableDeclarator'
-        ? targetsOf(declaration.id).map((id) => analysis.bindings.get(id))
-        : owners.get(declaration);
-    if (!names?.every((binding) => binding && dead.has(binding))) continue;
+    if (!names.every((binding) => dead.has(binding))) continue;
     if (parent?.type === 'ImportDeclaration') imports.add(parent);
     else removeDeclaration(declaration, round);
   }
   for (const declaration of imports) trimImport(declaration, dead, round);
+}
+
+/** Not in the head of a loop, say. */
+function standsInList({ declarations: [node], scope: { analysis } }: Binding): boolean {
+  const parent = analysis.parents.get(node as t.Node) as t.Node;
+  return analysis.statementAround(parent) === parent || statementsOf(parent) !== undefined;
 }
 
 function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: Analysis): boolean {
@@ -94,8 +104,7 @@ function isRemovable(binding: Binding, { constants }: Round): boolean {
 function removeDeclaration(node: t.Node, { analysis, edits }: Round): void {
   const parent = analysis.parents.get(node) as t.Node;
   const statement = node.type === 'VariableDeclarator' ? parent : node;
-  const list = statementsOf(analysis.parents.get(statement) as t.Node);
-  if (!list) return;
+  const list = statementsOf(analysis.parents.get(statement) as t.Node) ?? [];
   // Its overload signatures stand right above it.
   for (
     let i = node.type === 'FunctionDeclaration' ? list.indexOf(node) - 1 : -1;
