@@ -92,6 +92,8 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   const operands = new Operands(ctx);
   const entries: Entry[] = [];
   let prototype: ObjectValue['prototype'] = 'Object';
+  // After a spread, V8 orders an accessor among the other keys differently if one of those is computed.
+  const hasAccessor = node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method');
   // After a spread or key that can run code, nothing may be moved ahead of the literal.
   let blocked = false;
   const next = (source: t.Node, name?: string): Result =>
@@ -129,7 +131,9 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       blocked ||= !isPlain(computed.value) || (item.type === 'ObjectProperty' && isAnonymous(unwrap(item.value)));
     }
     const keyOf = (): Pick<t.ObjectProperty, 'key' | 'computed'> =>
-      key === undefined ? { key: (computed as Result).code, computed: true } : keyAsWritten(item, key);
+      key === undefined || (computed && hasAccessor)
+        ? { key: (computed as Result).code, computed: true }
+        : keyAsWritten(item, key);
 
     if (item.type === 'ObjectMethod') {
       const { value, code } = makeClosure(ctx, item, env);
