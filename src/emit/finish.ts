@@ -7,19 +7,20 @@ import type { Site } from '../calls/site';
 import { Abandon, Restart, type Context } from '../evaluate/context';
 import * as b from '../syntax/build';
 import { isMovable, isPure } from '../syntax/effects';
-import { at, homeOf, note, noteOf, variableOf, type Variable } from '../syntax/residual';
+import { homeOf, note, noteOf, variableOf, type Variable } from '../syntax/residual';
 import { isFunction } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
 import { restoreBlocks } from './blocks';
 import { buildChooser, nameVariants } from './chooser';
 import { nameInSourceMap, restoreFunctionNames } from './function-names';
-import { Hygiene, type Mention } from './hygiene';
-import { capitalize, isBindable, toBindable } from './names';
+import { Hygiene } from './hygiene';
+import { capitalize, isBindable } from './names';
 import { canHoist, wrap } from './prelude';
 import { polish } from './polish';
+import { cutFactory } from './factory';
+import { bindNames } from './reach';
 import { shareFunctions } from './share';
 import { tidy } from './tidy';
-import { declaredBy } from './tidy/usage';
 
 export interface Finished {
   /** Statements that go before the one that holds the call. */
@@ -56,28 +57,12 @@ export function finish(
 
   restoreBlocks(root);
   const hygiene = new Hygiene(root);
-  const scopeOf = (mention: Mention): Site['scope'] =>
-    maker && remote && mention.scope.isIn(maker) ? remote.scope : site.scope;
-  const links = file.linker.link(ctx, hygiene.free, file.taken);
-  const isVisible = (mention: Mention): boolean => {
-    const { variable } = mention;
-    return (
-      links.linked.has(variable) ||
-      ((variable.kind === 'global' || !!variable.binding) &&
-        scopeOf(mention).lookup(variable.name) === variable.binding)
-    );
-  };
-  const hidden = hygiene.free.filter((mention) => !isVisible(mention));
-  // Inside a function of their own, held values need no special names.
-  const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
-  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), jsxFactoriesIn(root, site, outcome, remote));
-  checkSelfCalls(ctx, outcome, hygiene);
-  reject(ctx, [...hygiene.unreachable, ...hidden], file);
+  const links = bindNames({ ctx, site, outcome, file, root, remote, maker }, hygiene, isHoisted);
 
   restoreFunctionNames(root, hygiene.mentions, placed);
   const variants = describeVariants(outcome, declared);
   const factory = maker && remote && cutFactory(root, maker, hygiene, site, outcome, remote, file.taken);
-  const isQuiet = prelude().every((item) => isInert(item) || item.type === 'FunctionDeclaration');
+  const isQuiet = prelude().every(isInert);
   const expression = (root.body.at(-1) as t.ReturnStatement).argument as t.Expression;
   const wrapped = isHoisted || root.body.length === 1 ? undefined : wrap(prelude(), expression, isQuiet);
   const whole = b.block([
@@ -197,51 +182,6 @@ function shapeVariant(
   });
 }
 
-/** The names that JSX in the code will call. They must mean at its new place what they mean at the template. */
-function jsxFactoriesIn(
-  root: t.Node,
-  { analysis, scope }: Site,
-  { template }: Outcome,
-  remote: Remote | undefined,
-): ReadonlySet<string> {
-  if (!analysis.hasJsx || !someNode(root, ({ type }) => type.startsWith('JSX'))) return new Set();
-  const { env, node } = template.fn;
-  for (const name of env.scope.analysis === analysis ? analysis.jsxFactories : []) {
-    if ((remote?.scope ?? scope).lookup(name) !== env.scope.lookup(name))
-      throw new Abandon({ code: 'out-of-reach', node, name });
-  }
-  return analysis.jsxFactories;
-}
-
-/** A variant's own name can clash with one that it uses, and its helpers cannot see it. */
-function checkSelfCalls(ctx: Context, { variants }: Outcome, { unreachable }: Hygiene): void {
-  const fails = ({ node, self, name }: Variant): boolean =>
-    (node.type === 'FunctionExpression' && !!node.id && self?.name !== name) ||
-    unreachable.some(({ variable }) => variable === self);
-  if (!variants.some(fails)) return;
-  ctx.plan.namelessVariants = true;
-  throw new Restart();
-}
-
-/** Code that cannot reach a variable must not have been moved there. */
-function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileState): void {
-  const { neverInline } = ctx.plan;
-  const before = neverInline.size;
-  for (const { node } of mentions) {
-    const { blame } = noteOf(node);
-    if (blame) neverInline.add(blame);
-  }
-  if (neverInline.size > before) throw new Restart();
-  const [first] = mentions;
-  if (first)
-    throw new Abandon({
-      code: 'out-of-reach',
-      node: first.node,
-      name: first.variable.binding?.name ?? first.variable.name,
-      ...linker.explain(first.variable),
-    });
-}
-
 function describeVariants(outcome: Outcome, declared: ReadonlyMap<Variant, Variable>): Finished['variants'] {
   const distinct = new Map<object, Finished['variants'][number]>();
   for (const variant of outcome.variants) {
@@ -262,37 +202,4 @@ function functionIn(root: t.Node): t.Function {
   let found: t.Function | undefined;
   walk(root, (node) => !(found ??= isFunction(node) ? node : undefined));
   return found as t.Function;
-}
-
-/** Takes the variants out into a function of the values that the call holds, and calls that instead. */
-function cutFactory(
-  root: t.BlockStatement,
-  maker: t.ArrowFunctionExpression,
-  hygiene: Hygiene,
-  site: Site,
-  outcome: Outcome,
-  remote: Remote,
-  taken: Set<string>,
-): Finished['factory'] {
-  const held = new Set(root.body.flatMap(declaredBy));
-  const inside = hygiene.mentions.filter(({ scope }) => scope.isIn(maker));
-  const names = [...new Set(inside.filter(({ variable }) => held.has(variable)).map(({ variable }) => variable.name))];
-  const base = `make${capitalize(toBindable(site.name || outcome.templateName, 'variant'))}`;
-  let name = base;
-  for (let n = 2; taken.has(name) || hygiene.outermostNames().has(name); n++) name = base + n;
-  taken.add(name);
-  (root.body.at(-1) as t.ReturnStatement).argument = b.call(b.name(name), names.map(b.name));
-  maker.params = names.map(b.name);
-  const isLexical = hygiene.free.some(
-    ({ scope, variable }) => variable.binding?.kind === 'context' && scope.isIn(maker),
-  );
-  const declaration: t.Statement = isLexical
-    ? b.declaration('const', b.name(name), maker)
-    : {
-        ...b.func(names.map(b.name), []),
-        type: 'FunctionDeclaration',
-        id: b.name(name),
-        body: maker.body as t.BlockStatement,
-      };
-  return { declaration: at(outcome.template.fn.node, declaration), before: remote.statement };
 }

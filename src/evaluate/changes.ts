@@ -19,25 +19,14 @@ import {
 } from '../syntax/shapes';
 import { ignoresReceiver, isTableOfFunctions } from './chains';
 import type { Surroundings } from './constants';
+import { childrenOf, isArray, Things, type Thing } from './things';
 import type { ObjectValue, Value } from './values';
-
-/** A run-time container that holds the data: under `key`, or anywhere. */
-interface Box {
-  kind: 'box';
-  inner: Thing;
-  isArray: boolean;
-  key: string | undefined;
-  depth: number;
-}
-
-type Thing = ObjectValue | Box;
 
 interface Callee {
   fn: t.Function;
   analysis: Analysis;
 }
 
-const MAX_BOXES = 4;
 const set = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 const LOOKS = set('includes indexOf lastIndexOf keys hasOwnProperty');
 const COPIES = set('slice filter values toReversed');
@@ -67,9 +56,8 @@ export function findChangesAt(
   tracer.run();
 }
 
-class Tracer {
+class Tracer extends Things {
   private readonly seen = new Map<t.Node, Set<Thing>>();
-  private readonly boxes = new Map<Thing, Map<string, Box>>();
   private readonly queue: [t.Node, Thing, Analysis][] = [];
   private readonly methodCalls: [ObjectValue, Call, string | undefined][] = [];
   /** Callbacks of methods of a known array, and the calls that they are given to. */
@@ -79,7 +67,9 @@ class Tracer {
     private readonly surroundings: Surroundings,
     /** The module that is being read. */
     private analysis: Analysis,
-  ) {}
+  ) {
+    super();
+  }
 
   run(): void {
     for (const [node, thing, analysis] of this.queue) {
@@ -99,36 +89,6 @@ class Tracer {
     if (seen.has(thing)) return;
     this.seen.set(node, seen.add(thing));
     this.queue.push([node, thing, this.analysis]);
-  }
-
-  private spoil(start: Thing, where: t.Node): void {
-    const things = [start];
-    for (const thing of things) {
-      if (thing.kind === 'object' && (thing.escaped || thing.sealed)) continue;
-      if (thing.kind === 'object') thing.escaped = where;
-      for (const child of childrenOf(thing)) things.push(child);
-    }
-  }
-
-  private box(inner: Thing, isArray: boolean, key: string | undefined, where: t.Node): Box | undefined {
-    const depth = inner.kind === 'box' ? inner.depth + 1 : 1;
-    if (depth > MAX_BOXES) return void this.spoil(inner, where);
-    const boxes = this.boxes.get(inner) ?? new Map<string, Box>();
-    const id = `${isArray}${key === undefined ? '' : `.${key}`}`;
-    const box = boxes.get(id) ?? { kind: 'box', inner, isArray, key, depth };
-    this.boxes.set(inner, boxes.set(id, box));
-    return box;
-  }
-
-  /** What a shallow copy of `thing` holds. */
-  private copyOf(thing: Thing, isArray: boolean, where: t.Node): Thing[] {
-    const entries: [string | undefined, Thing][] =
-      thing.kind === 'box'
-        ? [[thing.key, thing.inner]]
-        : [...thing.members].flatMap(([key, { value }]) =>
-            value.kind === 'object' ? [[key, value] as [string, Thing]] : [],
-          );
-    return entries.flatMap(([key, child]) => this.box(child, isArray, isArray ? undefined : key, where) ?? []);
   }
 
   private follow(node: t.Node, thing: Thing): void {
@@ -395,19 +355,4 @@ class Tracer {
     const owner = isMember(node) ? this.globalPath(node.object) : undefined;
     return owner && isMember(node) ? `${owner}.${staticKey(node)}` : undefined;
   }
-}
-
-function isArray(thing: Thing): boolean {
-  return thing.kind === 'box' ? thing.isArray : thing.prototype === 'Array';
-}
-
-/** The data that may be found under `key`, or under any key. */
-function childrenOf(thing: Thing, key?: string): Thing[] {
-  if (thing.kind === 'box') {
-    const matches =
-      key === undefined || (thing.isArray ? /^\d/.test(key) : thing.key === undefined || thing.key === key);
-    return matches ? [thing.inner] : [];
-  }
-  const members = key === undefined ? [...thing.members.values()] : [thing.members.get(key)];
-  return members.flatMap((member) => (member?.value.kind === 'object' ? [member.value] : []));
 }
