@@ -14,7 +14,8 @@ export type Plugin = (
   dirname?: string,
 ) => PluginObj;
 
-export function createPlugin(host: Host): Plugin {
+/** With `macro`, the plugin also does the work of the macro. */
+export function createPlugin(host: Host, macro = false): Plugin {
   return (api, options, dirname = process.cwd()) => {
     api.assertVersion('^7.22.0 || ^8.0.0-0');
     const settings = readOptions(options);
@@ -22,7 +23,7 @@ export function createPlugin(host: Host): Plugin {
     const job = { types: api.types, parse: api.parseSync, settings, host: { ...host, modules }, modulesRemedy: remedy };
     const visitor: PluginObj['visitor'] = {
       // On entering, before presets lower the syntax.
-      Program: (program, { file }) => compile({ ...job, program, file }),
+      Program: (program, { file }) => compile({ ...job, program, file, macro }),
     };
     return { name: 'specialize', visitor, generatorOverride };
   };

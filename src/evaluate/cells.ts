@@ -61,7 +61,7 @@ function capturedValue(ctx: Context, cell: Cell): Value {
   return value;
 }
 
-export function mentionOf(ctx: Context, cell: Cell): t.Expression {
+function mentionOf(ctx: Context, cell: Cell): t.Expression {
   if (!cell.mentioned) ctx.set(cell, 'mentioned', true);
   const code = b.mention(cell.variable, cell.constant && !cell.variable.volatile);
   return cell.binding.name === 'this' ? note({ type: 'ThisExpression' }, noteOf(code)) : code;

@@ -59,7 +59,7 @@ export function assignTemporary(variable: Variable, code: t.Expression): t.State
 }
 
 /** Whether a result's code can be repeated, dropped or delayed. */
-export function isHeld(ctx: Context, result: Result): boolean {
+function isHeld(ctx: Context, result: Result): boolean {
   if (!noteOf(result.code).constant) return false;
   return !(
     ctx.remote &&

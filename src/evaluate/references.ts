@@ -102,7 +102,13 @@ export function readReference(ctx: Context, reference: Reference): Result {
   const { object, key } = reference;
   const { value } = object;
   const result = key === undefined ? undefined : readKnownKey(ctx, object, key);
-  if (result) return result;
+  if (result) {
+    const { code } = result;
+    if (code.type === 'MemberExpression' && code.object === object.code) {
+      at(reference.node.property, at(reference.node, code).property);
+    }
+    return result;
+  }
   if (!isTracked(value)) escape(ctx, value);
   else if (key === undefined) escapeMembers(ctx, value);
   if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {

@@ -19,7 +19,7 @@ import { evaluateSwitch } from './switch';
 import { evaluateTry } from './try';
 import { truthiness } from './values';
 
-export function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: readonly string[] = []): boolean {
+function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: readonly string[] = []): boolean {
   ctx.tick();
   ctx.here = node;
   if (isLoop(node)) return evaluateLoop(ctx, node, env, labels);

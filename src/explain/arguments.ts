@@ -1,0 +1,85 @@
+/** The command line. */
+import { parseArgs } from 'node:util';
+import { didYouMean } from '../diagnostics/suggest';
+import { PlainError } from './failure';
+
+export interface Explain {
+  kind: 'explain';
+  files: string[];
+  json: boolean;
+  check: boolean;
+  html: string | undefined;
+  /** A path, `false` for no Babel config, or nothing to look for one. */
+  config: string | false | undefined;
+}
+
+export type Command = Explain | { kind: 'help' } | { kind: 'version' };
+
+export const HELP = `Usage: babel-plugin-specialize explain [options] FILE...
+
+Shows the variants that the plugin generates from each file, and what it could
+not specialize. The files are parsed, never run or changed.
+
+Options:
+  --check             Print only the misses, and exit with 1 if there is any
+  --json              Print the report as JSON
+  --html REPORT.html  Write a page that shows each variant beside its template
+  --config-file PATH  Use this Babel config
+  --no-config         Use no Babel config: choose the syntax by file extension
+  -h, --help          Show this text
+  -v, --version       Show the version
+
+Exit code: 0 on success, 1 for a miss under --check, 2 for an error.
+Colour is for terminals. NO_COLOR turns it off, and FORCE_COLOR turns it on.`;
+
+const OPTIONS = {
+  check: { type: 'boolean' },
+  json: { type: 'boolean' },
+  html: { type: 'string' },
+  'config-file': { type: 'string' },
+  'no-config': { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+export function readArguments(args: string[]): Command {
+  checkOptions(args);
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  if (values.help) return { kind: 'help' };
+  if (values.version) return { kind: 'version' };
+
+  const [command, ...files] = positionals;
+  const { json = false, check = false, html } = values;
+  if (command === undefined) throw new PlainError(HELP);
+  if (command !== 'explain') throw usage(`There is no command \`${command}\`. The only one is \`explain\`.`);
+  // `explain --html src/*.js` must not overwrite the first source file.
+  if (html !== undefined && !/\.html?$/i.test(html)) {
+    throw usage(`--html takes the name of the page to write, and \`${html}\` does not end in .html.`);
+  }
+  if (files.length === 0) throw usage('Name at least one file to explain.');
+  if (values['no-config'] && values['config-file'] !== undefined) {
+    throw usage('Use either --config-file or --no-config.');
+  }
+  return { kind: 'explain', files, json, check, html, config: values['no-config'] ? false : values['config-file'] };
+}
+
+/** Rejects what `parseArgs` would, in words meant for the user. */
+function checkOptions(args: string[]): void {
+  for (const token of parseArgs({ args, options: OPTIONS, strict: false, tokens: true }).tokens) {
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(OPTIONS, name)) {
+      const names = Object.keys(OPTIONS).map((option) => `--${option}`);
+      throw usage(`There is no option \`${rawName}\`. ${didYouMean(rawName, names)}`.trim());
+    }
+    if (OPTIONS[name as keyof typeof OPTIONS].type === 'boolean') {
+      if (value !== undefined) throw usage(`${rawName} takes no value.`);
+    } else if (!value || (!inlineValue && value.startsWith('-'))) {
+      throw usage(`${rawName} needs a file name.`);
+    }
+  }
+}
+
+function usage(problem: string): PlainError {
+  return new PlainError(`${problem}\nUsage: babel-plugin-specialize explain [options] FILE...  (--help tells more)`);
+}

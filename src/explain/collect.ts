@@ -1,0 +1,53 @@
+/** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
+import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
+import { MACRO } from '../calls/find';
+import type { DiagnosticDetail, Host, VariantDetail } from '../host';
+import { resolveModule } from '../modules/resolve';
+import { readOptions } from '../options';
+import { createPlugin, type Plugin } from '../plugin';
+import type { Config } from './config';
+import type { Generate } from './print';
+
+export interface Collected {
+  variants: VariantDetail[];
+  misses: DiagnosticDetail[];
+  generate: Generate;
+}
+
+export function collect(filename: string, text: string, config: Config): Collected {
+  const variants: VariantDetail[] = [];
+  const misses: DiagnosticDetail[] = [];
+  const isMacro = text.includes(MACRO);
+  const host: Host = {
+    warn: (miss) => misses.push(miss),
+    onVariant: (variant) => variants.push(variant),
+    // The report must not promise more than the build does: the macro reads no other file, and plain Babel only those listed.
+    modules: isMacro || config.plugin ? undefined : { resolve: resolveModule, depend() {} },
+  };
+  const { options = {}, dirname = process.cwd() } = (isMacro ? { options: config.macroOptions } : config.plugin) ?? {};
+  readOptions(options);
+  // Every miss is to be shown, also where the build ignores misses or stops at the first.
+  const plugin = (api: Parameters<Plugin>[0]): PluginObj =>
+    createPlugin(host, isMacro)(api, { ...options, onMissed: 'warn' }, dirname);
+
+  // Only the generator that comes with the user's Babel knows the shapes of its nodes.
+  let generate!: Generate;
+  const borrowGenerator = {
+    generatorOverride(_ast: t.File, _options: unknown, _code: string, own: Generate) {
+      generate = own;
+      return { code: '', map: null };
+    },
+  };
+
+  transformFromAstSync(config.parse(text), text, {
+    filename,
+    configFile: false,
+    babelrc: false,
+    browserslistConfigFile: false,
+    inputSourceMap: false as never,
+    cloneInputAst: false,
+    highlightCode: false,
+    plugins: [plugin, borrowGenerator as PluginItem],
+  });
+  return { variants, misses, generate };
+}

@@ -1,0 +1,44 @@
+/** The files that a report quotes, each read and parsed once. */
+import type { types as t } from '@babel/core';
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { loadConfig, type Config } from './config';
+import { fileProblem, PlainError } from './failure';
+import { highlight, type Listing } from './listing';
+
+export interface Source extends Listing {
+  filename: string;
+  ast: t.File;
+}
+
+export function displayName(filename: string): string {
+  return relative(process.cwd(), filename).replaceAll('\\', '/') || '.';
+}
+
+export function readText(filename: string): string {
+  try {
+    // Lines and columns stay as they were.
+    return readFileSync(filename, 'utf8').replace(/\r\n?/g, '\n');
+  } catch (error) {
+    throw new PlainError(`Cannot read ${displayName(filename)}: ${fileProblem(error)}.`, 'unreadable');
+  }
+}
+
+export class Sources {
+  readonly #sources = new Map<string, Source>();
+
+  constructor(readonly configFile: string | false | undefined) {}
+
+  add(filename: string, text: string, config: Config): Source {
+    const ast = config.parse(text, { tokens: true });
+    const source = { filename, ast, ...highlight(text, ast) };
+    this.#sources.set(filename, source);
+    return source;
+  }
+
+  async load(filename: string): Promise<Source> {
+    return (
+      this.#sources.get(filename) ?? this.add(filename, readText(filename), await loadConfig(filename, this.configFile))
+    );
+  }
+}

@@ -1,0 +1,127 @@
+// The page that `explain --html` writes, in headless Chromium.
+const { pathToFileURL } = require('node:url');
+const { EQUATION, IMPORT, MISS, runCommand } = require('../support/explain');
+const { createScratch } = require('../support/scratch');
+const { launchBrowser } = require('./support/browser');
+
+const MARKUP = '</script></pre><img src=x onerror="document.title=1"> &amp; <!--';
+const FILES = {
+  'equation.js': EQUATION,
+  'miss.js': MISS,
+  'markup.js': `${IMPORT}
+function tag(text, x) {
+  // ${MARKUP}
+  return text + x;
+}
+export default specialize.each(tag, { '${MARKUP}': '${MARKUP}' });`,
+  'main.js': `${IMPORT}import { scale } from './scale.js';\nexport const twice = specialize(scale, 2);`,
+};
+
+let scratch, browser, page, problems, requests;
+
+beforeAll(async () => {
+  scratch = createScratch();
+  for (const [name, text] of Object.entries(FILES)) scratch.write(name, text);
+  scratch.write('scale.js', 'export function scale(k, x) {\n  if (k === 1) return x;\n  return x * k;\n}');
+  expect(runCommand(scratch.directory, ['explain', '--html', 'report.html', ...Object.keys(FILES)]).status).toBe(0);
+  browser = await launchBrowser();
+});
+
+beforeEach(async () => {
+  page = await browser.newPage();
+  [problems, requests] = [[], []];
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('console', (message) => problems.push(message.text()));
+  page.on('request', (request) => requests.push(request.url()));
+  await page.goto(pathToFileURL(scratch.resolve('report.html')).href);
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(problems).toEqual([]);
+  expect(requests.filter((url) => !/report\.html|^data:/.test(url))).toEqual([]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  scratch.remove();
+});
+
+const shown = (selector) => page.locator(`[role=tabpanel]:not([hidden]) ${selector}`);
+const textsOf = (selector) => shown(selector).allTextContents();
+const joined = async (selector) => (await textsOf(selector)).join('');
+const pick = (name) => page.getByRole('tab', { name }).click();
+const styleOf = (locator, property) =>
+  locator.first().evaluate((node, name) => globalThis.getComputedStyle(node)[name], property);
+
+test('picking a variant shows its code, and greys out what it does not need', async () => {
+  expect(await joined('.generated pre code')).toContain('return Math.abs(a) + b;');
+  expect(await joined('.source .pruned')).toMatch(/if \(!sum\) return a \*\* c;.*product \? a \+ b \* c :/s);
+  expect(await joined('.source .pruned')).not.toContain('abs');
+  expect(await styleOf(shown('.source .pruned'), 'color')).not.toBe(await styleOf(shown('.source pre code'), 'color'));
+
+  await pick('raised');
+  expect(await joined('.generated pre code')).toContain('return a ** c;');
+  expect(await joined('.source .pruned')).toContain('Math.abs(a) + b');
+  expect(await joined('.source .pruned')).not.toContain('**');
+
+  await page.reload();
+  expect(await joined('h2 code')).toBe('raised');
+});
+
+test.each([
+  ['source', 'generated'],
+  ['generated', 'source'],
+])('pointing at %s code lights up the %s code', async (from, to) => {
+  await shown(`.${from}`).getByText('abs', { exact: true }).hover();
+  expect(await textsOf(`.${to} .lit`)).toEqual(['abs']);
+  expect(await styleOf(shown(`.${to} .lit`), 'backgroundColor')).not.toBe('rgba(0, 0, 0, 0)');
+  await page.locator('h1').hover();
+  expect(await textsOf('.lit')).toEqual([]);
+});
+
+test('the keyboard does all of it', async () => {
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  await press('Tab', 'ArrowDown');
+  expect(await joined('h2 code')).toBe('raised');
+  await press('Tab', 'Home', 'ArrowDown', 'ArrowRight');
+  expect(await textsOf('.source .current')).toEqual(['a ** c']);
+  expect(await textsOf('.generated .lit')).toEqual(['a ** c']);
+  expect(await page.getByRole('status').textContent()).toMatch(/a \*\* c +became +a \*\* c/);
+  await press('Enter');
+  expect(await textsOf('.generated:focus .current')).toEqual(['a ** c']);
+  await press('Escape');
+  expect(await textsOf('.lit')).toEqual([]);
+});
+
+test('it follows the light or dark setting', async () => {
+  const brightness = async (property) => Number(/\d+/.exec(await styleOf(page.locator('body'), property)));
+  await page.emulateMedia({ colorScheme: 'light' });
+  expect((await brightness('backgroundColor')) - (await brightness('color'))).toBeGreaterThan(150);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  expect((await brightness('color')) - (await brightness('backgroundColor'))).toBeGreaterThan(150);
+});
+
+test('a miss is shown with its remedy', async () => {
+  await pick('step');
+  expect(await joined('.miss')).toMatch(/unknown-flag.*specialize\.select/s);
+});
+
+test('source text stays text', async () => {
+  await pick('onerror');
+  expect(await joined('h2 code')).toBe(MARKUP);
+  expect(await joined('.source pre code')).toContain(`// ${MARKUP}`);
+  expect(await joined('.generated pre code')).toContain(`// ${MARKUP}`);
+  expect(await page.locator('img').count()).toBe(0);
+  expect(await page.title()).toBe('specialize: 4 files');
+});
+
+test('a template from another file is shown from that file', async () => {
+  await pick('twice');
+  expect(await joined('.source h3')).toContain('scale.js:1');
+  expect(await joined('.source .pruned')).toContain('if (k === 1) return x;');
+  await shown('.generated pre code').getByText('2', { exact: true }).hover();
+  expect(await textsOf('.source .lit')).toEqual(['k']);
+});
