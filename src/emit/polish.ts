@@ -3,7 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../syntax/build';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../syntax/residual';
 import { isFunction, isIdentifierName, isLoop, targetsOf } from '../syntax/shapes';
-import { become, forEachChild, mapChildren, walk } from '../syntax/tree';
+import { become, forEachChild, mapChildren, someNode, walk } from '../syntax/tree';
 import { toBindable } from './names';
 import { assignedBy, bodyOf, isJump } from './tidy/usage';
 
@@ -152,16 +152,8 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
     }
     case 'CallExpression':
     case 'OptionalCallExpression':
-    case 'NewExpression': {
-      // V8 refuses to parse `f([0], [a] = b)`, which pruning the first argument can make.
-      const literal = node.arguments.findIndex(({ type }) => type === 'ArrayExpression' || type === 'ObjectExpression');
-      node.arguments = node.arguments.map((item, i) => {
-        const isRefused =
-          literal >= 0 && i > literal && item.type === 'AssignmentExpression' && item.left.type.endsWith('Pattern');
-        return isRefused ? at(item, b.sequence([at(item, { type: 'NumericLiteral', value: 0 }), item])) : item;
-      });
-      return;
-    }
+    case 'NewExpression':
+      return shieldDestructuring(node.arguments);
     case 'JSXAttribute': {
       const value = node.value?.type === 'JSXExpressionContainer' ? node.value.expression : undefined;
       if (value?.type === 'StringLiteral' && /^[\w #%,./:;=?@-]*$/.test(value.value) && !/ {2}/.test(value.value))
@@ -204,6 +196,19 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
     default:
       if (isLoop(node)) node.body = withoutBraces(node.body);
   }
+}
+
+/** V8 refuses to parse `f(g([0]), [a] = b)`, which pruning an earlier argument can make. It takes `(0, [a] = b)`. */
+function shieldDestructuring(args: t.Node[]): void {
+  const isLiteral = ({ type }: t.Node): boolean => type === 'ArrayExpression' || type === 'ObjectExpression';
+  args.forEach((item, i) => {
+    const value = item.type === 'SpreadElement' ? item.argument : item;
+    if (value.type !== 'AssignmentExpression' || !value.left.type.endsWith('Pattern')) return;
+    if (!args.slice(0, i).some((earlier) => someNode(earlier, isLiteral))) return;
+    const shielded = at(value, b.sequence([at(value, { type: 'NumericLiteral', value: 0 }), value]));
+    if (item.type === 'SpreadElement') item.argument = shielded;
+    else args[i] = shielded;
+  });
 }
 
 function withoutBraces(block: t.Statement, isElse = false): t.Statement {

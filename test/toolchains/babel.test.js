@@ -135,3 +135,21 @@ describe('with a Babel config', () => {
     expect(project.read('dist/main.cjs')).not.toContain(PRUNED);
   });
 });
+
+test.each(['babel-7.22', 'tools', 'babel-8'])('explain works with the Babel of %s', async (install) => {
+  const config = { presets: ['@babel/preset-typescript'], plugins: ['specialize'] };
+  const project = createProject(
+    { 'main.tsx': sources.tsx, 'react.js': sources.react, 'babel.config.json': config },
+    install,
+  );
+  const command = path.join('..', 'node_modules', '.bin', 'babel-plugin-specialize');
+  for (const flags of [[], ['--no-config']]) {
+    const { output } = await project.node([command, 'explain', '--json', '--html', 'page.html', ...flags, 'main.tsx']);
+    const [{ variants, misses }] = JSON.parse(output).files;
+    expect(misses).toEqual([]);
+    expect(variants[0].code).toContain('throw');
+    expect(variants[0].code).not.toContain(PRUNED);
+    expect(project.read('page.html')).toMatch(new RegExp(`class="pruned">[^<]*${PRUNED}`));
+    expect(project.read('page.html')).toMatch(/class="pane generated".*data-link/s);
+  }
+});

@@ -1,0 +1,110 @@
+// Shapes that real code has and chance seldom makes. The tidier has a rewrite for each.
+const { fill } = require('./builtins');
+
+const fresh = (g, stem) => `${stem}${g.serial++}`;
+const sometimes = (g) => g.maybe(0.25, g.statements(1, 1));
+
+/** Text that is built piece by piece, while a closure or a handler may be looking. */
+function builder(g) {
+  const { name } = g.declare('let', { type: 'str' });
+  const piece = () => {
+    const text = g.knownExpr('str');
+    return g.pick([text, `'<'`, `${text} + ${g.expr(g.pick(['num', 'str']))}`, `'[' + ${g.expr()} + ']'`, `''`]);
+  };
+  const append = () => `${name} += ${piece()};${g.maybe(0.1, `\n${sometimes(g)}`)}`;
+  const watch = g.maybe(0.2, `keep(() => ${name});`);
+  const appends = g.times(2, 4, append).join('\n');
+  const body = g.chance(0.2) ? `try {\n${appends}\n${name} += '!' + risk();\n} catch {}` : appends;
+  return `let ${name} = ${g.pick(["''", 'String(tick())', 'noisy(1)'])};\n${watch}\n${body}\nlog(${name});`;
+}
+
+function nestedText(g, depth = 2) {
+  const part = () =>
+    depth > 0 && g.chance(0.5) ? nestedText(g, depth - 1) : g.pick(["''", "'a'", g.expr(), 'noisy(2)']);
+  const wrap = () => `((text) => ${g.pick(['`<${text}>`', "'(' + text + ')'", "text + ''", "'' + text"])})(${part()})`;
+  return g.pick([() => `\`{\${${part()}}\${${part()}}\``, () => `(${part()} + ${part()} + ${part()})`, wrap])();
+}
+
+/** A helper that leaves early with a verdict or a result, and a caller that tests it. */
+function earlyExit(g) {
+  const [helper, result] = [fresh(g, 'check'), fresh(g, 'found')];
+  const failure = g.pick(['false', 'null', 'null']);
+  const success = () => g.pick(['true', '({ a: given })', 'given', '[given]', 'flip()']);
+  const guard = () =>
+    `if (${g.pick(['flip()', 'given > 1', 'mode', '!mode'])}) return ${g.chance(0.8) ? failure : success()};`;
+  const step = () =>
+    g.pick([
+      guard(),
+      `${guard()}\nlog(given);`,
+      `for (let at = 0; at < (given & 3); at++) ${guard()}`,
+      `try { risk(); ${guard()} } ${g.pick(['catch { log(0); }', 'finally { log(0); }'])}`,
+    ]);
+  const declaration = `const ${helper} = (mode, given) => {\n${g.times(1, 3, step).join('\n')}\nreturn ${success()};\n};`;
+  const call = `${helper}(${g.knownExpr('bool')}, ${g.expr('num')})`;
+  const leave = g.frame.inLoop ? g.pick(['continue;', 'break;']) : g.frame.returns ? 'return false;' : 'log(1);';
+  const use = g.pick([
+    `if (${g.maybe(0.6, '!')}${call}) ${leave}`,
+    `const ${result} = ${call};\nif (${result}${g.pick(['', ' !== null', ' != null'])}) { log(${result}); ${g.maybe(0.4, leave)} }`,
+    `${call};`,
+    g.frame.returns ? `if (flip()) return ${g.maybe(0.3, '!')}${call};` : `log(${call});`,
+  ]);
+  return `${declaration}\n${use}`;
+}
+
+/** A literal that is filled in member by member. */
+function filledIn(g) {
+  const name = fresh(g, 'built');
+  const isList = g.chance(0.5);
+  const value = () => g.expr(g.pick(['num', 'str']));
+  const stores = isList
+    ? [() => `.push(${value()})`, () => '.pop()', () => `[${g.int(0, 2)}] = ${value()}`]
+    : [() => `.${g.pick(['a', 'b', '__proto__'])} = ${value()}`, () => `[${g.knownExpr('str')}] = ${value()}`];
+  const start = isList
+    ? g.pick(['[]', '[tick()]', 'Array(2)'])
+    : g.pick(['{}', '{ b: tick() }', 'Object.create(null)']);
+  const lines = g.times(1, 4, () => `${name}${g.pick(stores)()};${g.maybe(0.15, `\n${sometimes(g)}`)}`);
+  return `const ${name} = ${start};\n${lines.join('\n')}\nlog(${name});`;
+}
+
+/** A method that reads or changes its own object. */
+function method(g) {
+  const name = fresh(g, 'own');
+  const body = g.pick(['return this.a + by;', 'return this.a += by;', 'return by > 0 ? this.step(by - 1) : this.a;']);
+  const call = () => `log(${name}.step${g.pick(['(', '?.(', `.call(${name}, `])}${g.expr('num')} & 1));`;
+  return `const ${name} = { a: ${g.expr('num')}, step(by) { ${body} } };\n${g.times(1, 2, call).join('\n')}\nlog(${name}.a);`;
+}
+
+/** A loop whose head is not a declaration, or whose variable is captured there. */
+function oddLoop(g) {
+  const i = fresh(g, 'turn');
+  const limit = g.pick(['2', '(tick() & 3)']);
+  return g.pick([
+    () => `let ${i};\nfor (${i} = 0${g.maybe(0.5, ', tick()')}; ${i} < ${limit}; ${i}++) ${g.block()}`,
+    () => `for (let ${i} = 0, first = keep(() => ${i}); ${i} < ${limit}; ${i}++) { poke(); log(first()); }`,
+    () => `do { log(1); ${g.frame.returns ? 'if (flip()) return; ' : ''}break; } while (${g.test()});`,
+  ])();
+}
+
+const ARITHMETIC = [
+  '(+<num> + 0 - 1)',
+  '(-<num> + 0 + 0)',
+  '(1 * +<any> / 1 - 0)',
+  '(+<num> + -2)',
+  '(+<num> - -0)',
+  "('' + typeof <any> + '')",
+  '(!<any> === false)',
+  '(!<any> !== true)',
+  '(!<any> === true)',
+];
+
+const IDIOMS = {
+  builder: [3, builder],
+  nestedText: [2, (g) => `log(${nestedText(g)});`],
+  earlyExit: [4, earlyExit],
+  filledIn: [3, filledIn],
+  method: [1.5, method],
+  oddLoop: [1.5, oddLoop],
+  arithmetic: [2, (g) => `log(${fill(g, g.pick(ARITHMETIC), 'any')});`],
+};
+
+module.exports = { IDIOMS };

@@ -1,0 +1,117 @@
+// Runs a program in a realm of its own, to the end of its last promise, and gives its trace.
+const fs = require('node:fs');
+const vm = require('node:vm');
+
+const RUNTIME = 'babel-plugin-specialize/runtime';
+
+/** Runs inside the realm. Returns a function that prepares one program's run. */
+function setUp(createProbe, runtime) {
+  // The two things that may differ besides names: a function's text and the wording of an error.
+  Function.prototype.toString = () => 'function';
+  Error.prototype.toString = function () {
+    return this.name;
+  };
+
+  // Programs can reach the built-ins through keys like `constructor`. The law assumes that they leave them alone.
+  const builtins = new Set([Math, JSON, Reflect]);
+  for (const type of [Object, Array, Function, String, Number, Boolean, Symbol, BigInt, Error, RegExp, Promise]) {
+    builtins.add(type).add(type.prototype);
+  }
+  for (const builtin of builtins) {
+    for (const { value } of Object.values(Object.getOwnPropertyDescriptors(builtin))) {
+      if (typeof value === 'function') builtins.add(value);
+    }
+  }
+  const watched = [Object.prototype, Array.prototype, Function.prototype, Object, Array, Number, Math.abs, Math.max];
+  const fingerprint = () => watched.map((each) => Reflect.ownKeys(each).length + +Object.isExtensible(each)).join();
+  const inherited = () => ['toString', 'valueOf', 'constructor'].flatMap((key) => [{}[key], [][key]]);
+  const pristine = [fingerprint(), ...inherited()];
+  for (const builtin of builtins) if (!watched.includes(builtin)) Object.preventExtensions(builtin);
+  const isPristine = () => [fingerprint(), ...inherited()].every((value, index) => value === pristine[index]);
+
+  return function prepare(program, isReference) {
+    const { probe, trace, markVariant, run } = createProbe();
+    const mark = isReference ? markVariant : (variant) => variant;
+    function one(...args) {
+      // The runtime reads its template's name, which may be a variant's. That is not the program's doing.
+      const { unfit } = trace;
+      const variant = runtime.specialize(...args);
+      trace.unfit = unfit;
+      return mark(variant);
+    }
+    const specialize = Object.assign(one, {
+      each(...args) {
+        const family = runtime.specialize.each(...args);
+        Object.values(family).forEach(mark);
+        return family;
+      },
+      select(...args) {
+        const choose = runtime.specialize.select(...args);
+        return mark((flags) => mark(choose(flags)));
+      },
+    });
+    const require = (name) => (name === 'probe' ? probe : { ...runtime, specialize });
+    Object.assign(globalThis, probe);
+    return { trace, isPristine, start: () => run(() => program.call(undefined, require)) };
+  };
+}
+
+/** Enough of a module system for the imports and exports that the generator writes. */
+function asScript(code) {
+  return code
+    .replace(/^import (\{[^}]*\}) from (.*?);/gm, (_, names, from) => {
+      return `const ${names.replaceAll(' as ', ': ')} = require(${from});`;
+    })
+    .replace(/(?<=^|\*\/ ?)export (\{[^}]*\};)?/gm, '');
+}
+
+const START = new vm.Script('start()');
+
+class Realm {
+  constructor() {
+    this.reset();
+  }
+
+  reset() {
+    this.context = vm.createContext(vm.constants.DONT_CONTEXTIFY, { microtaskMode: 'afterEvaluate' });
+    const { createProbe } = this.load(require.resolve('./probe'));
+    this.prepare = vm.runInContext(`(${setUp})`, this.context)(createProbe, this.load(require.resolve(RUNTIME)));
+    this.globals = undefined;
+  }
+
+  load(filename) {
+    const module = { exports: {} };
+    const text = `'use strict';${fs.readFileSync(filename, 'utf8')}`;
+    vm.compileFunction(text, ['module', 'exports'], { parsingContext: this.context })(module, module.exports);
+    return module.exports;
+  }
+
+  /** Gives `{ events, names, unfit }`, where `unfit` is the reason why the run cannot be compared with another. */
+  run(code, { isModule, isReference, timeout }) {
+    let program;
+    try {
+      const text = `${isModule ? "'use strict';" : ''}${asScript(code)}`;
+      program = vm.compileFunction(text, ['require'], { parsingContext: this.context });
+    } catch (error) {
+      return { events: [error.message], names: [], unfit: 'syntax' };
+    }
+    const { trace, isPristine, start } = this.prepare(program, isReference);
+    this.context.start = start;
+    this.globals ??= new Set(Reflect.ownKeys(this.context));
+    try {
+      START.runInContext(this.context, { timeout });
+      if (!isPristine()) trace.unfit = 'changes a built-in';
+    } catch (error) {
+      if (error?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      trace.unfit = 'timeout';
+    }
+    // Sloppy code makes globals by assigning to them, and through `this`.
+    for (const name of Reflect.ownKeys(this.context)) {
+      if (!this.globals.has(name) && !Reflect.deleteProperty(this.context, name)) trace.unfit ??= 'changes a built-in';
+    }
+    if (trace.unfit === 'timeout' || trace.unfit === 'changes a built-in') this.reset();
+    return trace;
+  }
+}
+
+module.exports = { Realm };

@@ -1,0 +1,41 @@
+// The property, as fast-check sees it: for any program, the judge finds no fault.
+const fc = require('fast-check');
+const { writeProgram } = require('./generate/program');
+const { shapeOf, smaller, tidy } = require('./shrink');
+
+/** Programs are written with their scopes in mind, and shrunk by their syntax: neither fits `fc.letrec`. */
+class Programs extends fc.Arbitrary {
+  generate(random) {
+    return new fc.Value(writeProgram(random), undefined);
+  }
+
+  canShrinkWithoutContext(value) {
+    return typeof value === 'string';
+  }
+
+  shrink(source, last) {
+    return new fc.Stream(smaller(source, last)).map((next) => new fc.Value(next.source, next.edit));
+  }
+}
+
+const programs = new Programs();
+
+/** Each program has a seed of its own, so that any one can be made again alone. */
+function programOf(seed) {
+  return fc.sample(programs, { seed, numRuns: 1 })[0];
+}
+
+/** Shrinks a program, keeping to its kind of failure. Gives the judge's verdict on the result, with `source`. */
+function shrinkFailure(judge, source, { failure }) {
+  const thorough = !/^(behaviour|syntax|internal-error|build fails)/.test(failure);
+  const verdictOn = (candidate) => judge.judge(candidate, { thorough });
+  const holds = (candidate) => verdictOn(candidate).failure !== failure;
+  const shrinkFrom = (start) =>
+    fc.check(fc.property(programs, holds), { examples: [[start]], numRuns: 1 }).counterexample?.[0] ?? start;
+
+  const small = shrinkFrom(source);
+  const smallest = holds(tidy(small)) ? small : tidy(small);
+  return { failure, ...verdictOn(smallest), source: smallest, shape: `${failure} ${shapeOf(smallest)}` };
+}
+
+module.exports = { programOf, shrinkFailure };
