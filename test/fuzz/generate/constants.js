@@ -1,4 +1,4 @@
-// Module constants, and the roundabout ways by which other code can come to change them.
+// Data that looks constant, and the roundabout ways by which other code can come to change it.
 
 /** Each takes an expression for a `{ a }` object, and gives another way to the same object. */
 const ROUTES = [
@@ -26,6 +26,10 @@ const ROUTES = [
   'Array.from([%])[0]',
   '[].concat(%)[0]',
   '%.valueOf()',
+  'id({ held: % }).held',
+  'id([[%]])[0][0]',
+  '[%][tick() & 0]',
+  'call(() => %)',
 ];
 
 /** Each takes an expression for an array of such objects, and gives its first. */
@@ -108,6 +112,13 @@ function changedConstant(g) {
   return [declaration, ...(g.chance(0.3) ? steps.reverse() : steps), `attempt(${name});`].join('\n');
 }
 
+/** The same for a local of the template. */
+function changedLocal(g) {
+  const { declaration, reads, change } = roundabout(g);
+  const isBlock = g.chance(0.6);
+  return `${declaration}\n${isBlock ? `{ ${change} }` : `attempt(() => { ${change} });`}\nlog(${reads[0]});`;
+}
+
 /** A `Set` or `Map` that a variant looks a known key up in. */
 function lookupTable(g) {
   const [table, name] = [`TABLE${g.serial++}`, `lookUp${g.serial++}`];
@@ -123,4 +134,4 @@ function lookupTable(g) {
   ].join('\n');
 }
 
-module.exports = { changedConstant, lookupTable };
+module.exports = { changedConstant, changedLocal, lookupTable };

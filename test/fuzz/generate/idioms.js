@@ -1,5 +1,6 @@
-// Shapes that real code has and chance seldom makes. The tidier has a rewrite for each.
+// Shapes that the plugin has a rewrite for, or must leave alone, and that chance seldom makes.
 const { fill } = require('./builtins');
+const { changedLocal } = require('./constants');
 
 const fresh = (g, stem) => `${stem}${g.serial++}`;
 const sometimes = (g) => g.maybe(0.25, g.statements(1, 1));
@@ -85,16 +86,62 @@ function oddLoop(g) {
   ])();
 }
 
-const ARITHMETIC = [
-  '(+<num> + 0 - 1)',
-  '(-<num> + 0 + 0)',
-  '(1 * +<any> / 1 - 0)',
-  '(+<num> + -2)',
-  '(+<num> - -0)',
-  "('' + typeof <any> + '')",
-  '(!<any> === false)',
-  '(!<any> !== true)',
-  '(!<any> === true)',
+/** An operand of a certain type but unknown value, beside what looks like a neutral element. */
+function identity(g) {
+  const operand = fill(
+    g,
+    g.pick(['-(tick() & 0)', '-(tick() & 0)', '+<any>', 'typeof <any>', '!<any>', 'id(<any>)']),
+    'any',
+  );
+  const step = (text) => {
+    const neutral = g.pick(['0', '0', '-0', '1', '-1', "''", 'true', 'false']);
+    const operator = g.pick(['+', '+', '-', '*', '/', '===', '!==']);
+    return g.chance(0.75) ? `(${text} ${operator} ${neutral})` : `(${neutral} ${operator} ${text})`;
+  };
+  return g.times(1, 3, () => `log(${g.chance(0.3) ? step(step(operand)) : step(operand)});`).join('\n');
+}
+
+/** A method inside something that folds away, which must not give the call a receiver. */
+function detached(g) {
+  const method = g.pick(['device.last', 'device.tag', 'device?.last']);
+  const callee = g.pick(['(true && %)', '(0, %)', '(null ?? %)', '(1 ? % : 0)', '((f) => f)(%)', '[%][0]', '(%)']);
+  const use = g.pick(method === 'device.tag' ? ['`a${1}`'] : ['(1)', '?.(1)']);
+  if (g.chance(0.7)) return `log(${callee.replace('%', method)}${use});`;
+  const name = fresh(g, 'loose');
+  return `const ${name} = ${method};\nlog(${name}${use});`;
+}
+
+/** Known assignments that an exception or a jump may cut short. */
+function interrupted(g) {
+  const name = fresh(g, 'stage');
+  const [start, place] = g.pick([
+    ['0', name],
+    ['0', name],
+    ['{ at: 0 }', `${name}.at`],
+  ]);
+  const stop = () => g.pick(['risk();', 'risk();', 'if (flip()) break stages;', sometimes(g)]);
+  const steps = g.times(1, 3, (index) => `${place} = ${index + 1};\n${stop()}`).join('\n');
+  const ending = g.pick(['catch { log(%); }', 'finally { log(%); }', 'catch { % += 10; } finally { log(%++); }']);
+  const body = `try {\n${steps}\n${place} = 9;\n} ${ending.replaceAll('%', place)}`.replaceAll('stages', `${name}s`);
+  return `let ${name} = ${start};\n${name}s: ${body}\nlog(${place});`;
+}
+
+/** Closures that outlive the iteration that made them. */
+function closuresInLoop(g) {
+  const [name, i] = [fresh(g, 'later'), fresh(g, 'turn')];
+  const closure = g.pick([`() => ${i}`, `() => ${i}++`, `() => ${i} + tick()`]);
+  const head = `${g.pick(['let', 'let', 'var'])} ${i} ${g.chance(0.7) ? `= 0; ${i} < 2; ${i}++` : 'of [3, 4]'}`;
+  return `const ${name} = [];\nfor (${head}) { ${name}.push(${closure}); ${sometimes(g)} }\nlog(${name}.map(${g.pick(['call', '(f) => f()'])}));`;
+}
+
+const AWKWARD_DATA = [
+  '[NaN, 1].includes(+noisy(NaN))',
+  '[-0, 1].includes(tick() & 0)',
+  '[NaN, 1].indexOf(id(NaN))',
+  '[1, , 3].includes(id(undefined))',
+  '[1, , 3].indexOf(id(undefined))',
+  ...['map', 'forEach', 'filter', 'some', 'find', 'flatMap'].map((name) => `[1, , <num>].${name}((x) => !log(x))`),
+  ...['slice()', 'concat(1)', 'reverse()', 'join()'].map((call) => `[, <num>].${call}`),
 ];
 
 const IDIOMS = {
@@ -104,7 +151,12 @@ const IDIOMS = {
   filledIn: [3, filledIn],
   method: [1.5, method],
   oddLoop: [1.5, oddLoop],
-  arithmetic: [2, (g) => `log(${fill(g, g.pick(ARITHMETIC), 'any')});`],
+  identity: [4, identity],
+  changedLocal: [5, changedLocal],
+  detached: [2, detached],
+  interrupted: [2, interrupted],
+  closuresInLoop: [2, closuresInLoop],
+  awkwardData: [3, (g) => `log(${fill(g, g.pick(AWKWARD_DATA), 'any')});`],
 };
 
 module.exports = { IDIOMS };

@@ -157,7 +157,7 @@ const COMPOUND = {
   if: [14, ifStatement],
   loop: [14, (g) => g.choose(LOOPS)],
   forEach: [2, (g) => `${fill(g, '<U[]>.forEach(<U,num=>num>)', 'any')};`],
-  idiom: [9, (g) => g.choose(IDIOMS)],
+  idiom: [14, (g) => g.choose(IDIOMS)],
   switch: [4, switchStatement],
   try: [5, tryStatement],
   labelled: [2, labelled],
