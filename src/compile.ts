@@ -61,7 +61,9 @@ export function compile(job: Job): void {
 
   const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
   if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
-  refreshScopes(program);
+  // Walking the new code costs as much as all the rest of Babel's work.
+  if (isLastReader(job)) program.skip();
+  else refreshScopes(program);
   publish(job, reporter, variants);
 }
 
@@ -72,21 +74,27 @@ function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Liste
       const { code, message, loc } = reporter.describe(problem, subject);
       throw new SpecializeError(code, message, loc);
     },
-    compiled({ call }, { outcome, support, variants: made }) {
+    compiled({ call }, { template, templateName, support, variants: made }) {
       const text = (flag: t.Node | string): string => (typeof flag === 'string' ? flag : reporter.text(flag));
       for (const { name, node, flags } of made) {
-        const variant = { name, template: outcome.templateName, loc: reporter.locate(call) };
+        const variant = { name, template: templateName, loc: reporter.locate(call) };
         variants.push(variant);
         host.onVariant?.({
           ...variant,
           flags: flags.map((items) => items.map(text).join(', ')),
-          source: outcome.template.fn.node,
+          source: template,
           code: node,
           support,
         });
       }
     },
   };
+}
+
+/** Whether nothing but the printer will see the tree, as under the bundler adapters. */
+function isLastReader({ file: { opts }, macro }: Job): boolean {
+  const isKept = opts.ast || opts.cloneInputAst === false;
+  return !macro && !isKept && opts.plugins?.length === 1 && !opts.presets?.length;
 }
 
 /** Later plugins trust Babel's scope data: the TypeScript preset deletes the imports that it calls unused. */

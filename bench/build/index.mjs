@@ -7,10 +7,14 @@ const PROBE = new URL('probe.mjs', import.meta.url);
 // A small young generation keeps short-lived garbage out of the peak.
 const MEMORY_FLAGS = ['--expose-gc', '--max-semi-space-size=1'];
 
+const PRESET_ENV = ['@babel/preset-env', { targets: { node: '20' } }];
+
 /** `repeat` multiplies the rounds: it takes many to tell 2% from noise. */
 const OVERHEADS = [
   { name: 'Large file without the import (acorn)', input: 'unrelated', atMost: 1.02, repeat: 3 },
-  { name: 'File with 1,000 calls', input: 'calls', size: 1000, atMost: 2, repeat: 1 },
+  { name: 'File with 1,000 calls', input: 'calls', size: 1000, atMost: 2, repeat: 2 },
+  // Other plugins need Babel's scope data made anew, which the plugin spares itself when it runs alone.
+  { name: 'The same, beside preset-env', input: 'calls', size: 1000, presets: [PRESET_ENV], atMost: 2, repeat: 2 },
 ];
 
 const GROWTHS = [
@@ -20,8 +24,8 @@ const GROWTHS = [
 ];
 const GROWTH_AT_MOST = 12;
 
-function measureOverhead({ name, input, size, atMost, repeat }, { node, rounds, limits }) {
-  const builds = [false, true].map((withPlugin) => ({ input, size, withPlugin }));
+function measureOverhead({ name, input, size, presets, atMost, repeat }, { node, rounds, limits }) {
+  const builds = [false, true].map((withPlugin) => ({ input, size, withPlugin, presets }));
   const [without, withIt] = runChild(node, [], PROBE, { measure: 'time', builds, rounds: rounds * repeat, limits });
   return {
     row: [name, fixed(without, 1), fixed(withIt, 1), times(withIt / without)],

@@ -1,4 +1,4 @@
-// Measures builds in a process of its own. A build is `{ input, size, withPlugin }`.
+// Measures builds in a process of its own. A build is `{ input, size, withPlugin, presets }`.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -13,7 +13,7 @@ const { measure, builds, rounds, limits } = JSON.parse(process.argv[2]);
 const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'specialize-bench-')));
 
 /** Each build gets a new folder, so it pays for the files it reads whatever an earlier build cached. */
-function prepare({ input, size, withPlugin }) {
+function prepare({ input, size, withPlugin, presets }) {
   const { files, modules, variants } = INPUTS[input](size, fs.mkdtempSync(path.join(root, 'build-')));
   const options = { onMissed: 'error', ...(limits && { limits }), ...(modules && { modules }) };
   const plugins = withPlugin ? [[plugin, options]] : [];
@@ -23,6 +23,7 @@ function prepare({ input, size, withPlugin }) {
       const result = babel.transformSync(code, {
         filename,
         plugins,
+        presets,
         configFile: false,
         babelrc: false,
         compact: false,
@@ -33,12 +34,15 @@ function prepare({ input, size, withPlugin }) {
   };
 }
 
-/** The best milliseconds of each build. They take turns, and swap places every round. */
+/**
+ * The best milliseconds of each build. They take turns in an order that never repeats: in a regular one, the same
+ * build can meet the garbage collector every time.
+ */
 function time() {
   const best = builds.map(() => Infinity);
   const order = [...builds.keys()];
   for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
-    for (const i of order.reverse()) {
+    for (const i of (round * Math.SQRT2) % 1 < 0.5 ? order : order.toReversed()) {
       const run = prepare(builds[i]);
       const start = performance.now();
       run();

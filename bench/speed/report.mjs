@@ -77,12 +77,13 @@ function listTargets({ ms, time, size, lead }) {
       { name: `Time, slowest of ${name}`, ratio: Math.max(...ratios), atMost: slowest },
     ];
   });
-  const split = ms('validate-split', 'compiled') / ms('validate', 'compiled');
+  const split = (subject) => ms('validate-split', subject) / ms('validate', 'compiled');
   targets.push(
     { name: 'Speed of validate / Ajv', ratio: lead('validate'), atLeast: 1.5 },
     { name: 'Time of simulation', ratio: time('simulation'), atMost: 1.1 },
     // The aim is equal time; the margin is for noise.
-    { name: 'Time of validate-split / validate', ratio: split, atMost: 1.05 },
+    { name: 'Time of validate-split / validate, bundled', ratio: split('bundled'), atMost: 1.05 },
+    { name: 'Time of validate-split / validate, not bundled', ratio: split('compiled'), atMost: 1.05 },
     ...GROUPS.slice(1).map(({ name, members }) => ({
       name: `Size, largest of ${name}`,
       ratio: Math.max(...members.map(size)),

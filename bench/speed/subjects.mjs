@@ -4,6 +4,8 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import babel from '@babel/core';
 import plugin from 'babel-plugin-specialize';
+import adapter from 'babel-plugin-specialize/rollup';
+import { rollup } from 'rollup';
 import { minify } from 'terser';
 import { runChild } from '../child.mjs';
 import { toBind, toWrappers } from './rewrites.mjs';
@@ -31,6 +33,16 @@ function compile(workload, limits) {
   return save(workload, 'compiled.mjs', transform(workload, [plugin, options]));
 }
 
+/**
+ * Unbundled, a schema's module is still evaluated. Its objects have the keys of the data that it describes, so V8 gives
+ * both one shape, and stores the data's fields in a slower form. A bundler drops them.
+ */
+async function bundle(workload, limits) {
+  const build = await rollup({ input: workload.file('source.mjs'), plugins: [adapter({ onMissed: 'error', limits })] });
+  const { output } = await build.generate({ format: 'es' });
+  return save(workload, 'bundled.mjs', output[0].code);
+}
+
 async function wrapAndMinify(workload) {
   const { code } = await minify(transform(workload, toWrappers), { module: true, compress: { passes: 3 } });
   return save(workload, 'terser.mjs', code);
@@ -40,6 +52,7 @@ async function wrapAndMinify(workload) {
 export const SUBJECTS = {
   'by-hand': (workload) => workload.file('by-hand.mjs'),
   compiled: compile,
+  bundled: (workload, limits) => workload.modules.length > 0 && bundle(workload, limits),
   runtime: (workload) => workload.file('source.mjs'),
   bind: (workload) => workload.plain && save(workload, 'bind.mjs', transform(workload, toBind)),
   terser: (workload) => workload.plain && wrapAndMinify(workload),

@@ -24,8 +24,9 @@ export interface FileState {
   taken: Set<string>;
 }
 
-export interface Compiled extends Finished {
-  outcome: Outcome;
+/** Nothing in it leads back to the evaluation, which can then be freed while the file's other calls are compiled. */
+export interface Compiled extends Finished, Pick<Outcome, 'templateName' | 'isSplit'> {
+  template: t.Function;
   misses: Miss[];
 }
 
@@ -66,11 +67,12 @@ export function compileCall(site: Site, file: FileState, onTemplate: (name: stri
     );
     if (settled instanceof Abandon) return settled;
     const { ctx, outcome } = settled;
-    return {
-      ...(finished as Finished),
-      outcome,
+    return Object.assign(finished as Finished, {
+      template: outcome.template.fn.node,
+      templateName: outcome.templateName,
+      isSplit: outcome.isSplit,
       misses: [...ctx.plan.misses, ...ctx.misses, ...findTypos(ctx, outcome.template)],
-    };
+    });
   };
   const here = compileAt(undefined);
   const remote =

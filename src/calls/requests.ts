@@ -74,7 +74,7 @@ export function evaluateRequest(
       ? one(ctx, site, base, args)
       : (site.kind === 'each' ? each : select)(ctx, site, base, tableOf(site, args));
   checkTags(site, template, source, outcome.variants.length);
-  return { ...base, ...outcome };
+  return Object.assign(outcome, base);
 }
 
 type Base = Pick<Outcome, 'template' | 'templateName'>;
@@ -85,7 +85,7 @@ function one(ctx: Context, site: Site, { template, templateName }: Base, args: (
     site.name ||
     variantName(templateName, args.flatMap((item) => (item ? describe(item.value, item.source) : [])).slice(0, 4));
   ctx.prefix = toBindable(name, 'variant');
-  const variant = { ...makeVariant(ctx, template, args, name), name, flags: site.call.arguments.slice(1) };
+  const variant = Object.assign(makeVariant(ctx, template, args, name), { name, flags: site.call.arguments.slice(1) });
   return { variants: [variant], result: variant.node };
 }
 

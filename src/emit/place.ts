@@ -6,11 +6,11 @@ import * as b from '../syntax/build';
 import { at } from '../syntax/residual';
 import type { Edits } from './edits';
 
-export function place(site: Site, { prelude, expression, factory, outcome }: Compiled, edits: Edits): void {
+export function place(site: Site, { prelude, expression, factory, isSplit }: Compiled, edits: Edits): void {
   const { analysis, call, parts } = site;
   if (factory) edits.insertBefore(factory.before, [factory.declaration]);
   edits.insertBefore(analysis.statementAround(call), prelude);
-  if (!outcome.isSplit || !parts) return edits.replace(call, expression);
+  if (!isSplit || !parts) return edits.replace(call, expression);
 
   const { declarator, names } = parts;
   const ids = [...names.values()];

@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import { at, note, type Label, type Variable } from './residual';
 import { isArrayIndex, isIdentifierName } from './shapes';
-import { hostTypes, mapChildren } from './tree';
+import { fieldsOf, hostTypes, mapChildren } from './tree';
 
 export type Primitive = undefined | null | boolean | number | string | bigint;
 export type Argument = t.Expression | t.SpreadElement;
@@ -208,8 +208,11 @@ export function labelled(label: Label, body: t.Statement[]): t.LabeledStatement 
 /** A deep copy of residual code that declares nothing. */
 export function copy<T extends t.Node>(node: T): T {
   const clone = { ...node };
-  for (const [key, value] of Object.entries(clone))
-    if (Array.isArray(value)) Object.assign(clone, { [key]: [...value] });
+  const fields = fieldsOf(clone);
+  for (const key in fields) {
+    const value = fields[key];
+    if (Array.isArray(value)) fields[key] = value.slice();
+  }
   mapChildren(clone, copy);
   return clone;
 }
