@@ -5,6 +5,7 @@ import { effectsOf, exits, isPure, negate } from '../../syntax/effects';
 import { addComments, at, noteOf, variableOf, type Comments } from '../../syntax/residual';
 import { isFunction, isLoop, statementsOf, targetsOf } from '../../syntax/shapes';
 import { forEachChild } from '../../syntax/tree';
+import { isCovered, withoutCovered } from './guards';
 import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jumps';
 import { collapseChoice, collapseLogical, sinkInto, threadInto } from './results';
 import { mergeStores } from './stores';
@@ -80,7 +81,9 @@ export class Simplifier {
     for (const item of list) {
       let statement = item;
       for (let previous = out.at(-1); previous; previous = out.at(-1)) {
-        if (this.noteChange(foldInto(previous, statement, this.usages))) out.pop();
+        const isNeedless =
+          previous.type === 'IfStatement' && !previous.alternate && isCovered(previous, statement, this.usages);
+        if (this.noteChange(isNeedless || foldInto(previous, statement, this.usages))) out.pop();
         else if (this.noteChange(collapseLogical(previous, statement, this.usages)))
           statement = out.pop() as t.Statement;
         else if (
@@ -182,6 +185,8 @@ export class Simplifier {
     const [yes, no] = [bodyOf(node.consequent), bodyOf(node.alternate)];
     if (node.test.type === 'BooleanLiteral') return node.test.value ? yes : no;
     if (yes.length === 0 && no.length === 0) return [b.statement(node.test)];
+    if (isCovered(node, no[0], this.usages)) return no;
+    node.test = withoutCovered(node.test, this.usages);
     if (no.length === 0) node.alternate = null;
     else if (yes.length === 0 || (isSynthetic(node) && exits(no) && !exits(yes))) {
       return [

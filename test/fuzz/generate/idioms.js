@@ -52,6 +52,25 @@ function earlyExit(g) {
   return `${declaration}\n${use}`;
 }
 
+/** A check of presence and then one of type, which may or may not cover it. */
+function twoChecks(g) {
+  const name = fresh(g, 'field');
+  const exits = ['return false;', 'return false;', 'return true;', 'return null;', 'return;'].filter(
+    () => g.frame.returns,
+  );
+  if (g.frame.inLoop) exits.push('break;', 'continue;');
+  const exit = g.pick(exits);
+  if (!exit) return undefined;
+  const typeTest = g.pick([
+    `typeof ${name} ${g.pick(['!==', '!==', '==='])} '${g.pick(['number', 'undefined'])}'`,
+    `!Array.isArray(${name})`,
+  ]);
+  const second = g.pick(['%', '%', '% || flip()', 'flip() || %', '% && flip()']).replace('%', typeTest);
+  const join = g.pick([`) ${exit} if (`, `) ${exit} else if (`, ' || ']);
+  const value = `id(${g.pick(['undefined', 'undefined', g.expr()])})`;
+  return `const ${name} = ${value};\nif (${name} === undefined${join}${second}) ${g.chance(0.7) ? exit : g.pick(exits)}\nlog(${name});`;
+}
+
 /** A literal that is filled in member by member. */
 function filledIn(g) {
   const name = fresh(g, 'built');
@@ -148,6 +167,7 @@ const IDIOMS = {
   builder: [3, builder],
   nestedText: [2, (g) => `log(${nestedText(g)});`],
   earlyExit: [4, earlyExit],
+  twoChecks: [2, twoChecks],
   filledIn: [3, filledIn],
   method: [1.5, method],
   oddLoop: [1.5, oddLoop],
