@@ -35,18 +35,21 @@ function validator(parts) {
   };
 }
 
-function filter(taps) {
+function filter(rows, taps) {
+  const kernel = range(rows).map((row) => range(taps).map((k) => 1 / (row + k + 2)));
   return {
     source: `import { specialize } from 'babel-plugin-specialize/runtime';
-      export const run = specialize((weights, input, output) => {
+      export const run = specialize((kernel, input, output) => {
         for (let i = 0; i < output.length; i++) {
           let sum = 0;
-          for (let k = 0; k < weights.length; k++) sum += weights[k] * input[i + k];
+          for (let row = 0; row < kernel.length; row++) {
+            for (let k = 0; k < kernel[row].length; k++) sum += kernel[row][k] * input[i + 2 * row + k];
+          }
           output[i] = sum;
         }
-      }, [${range(taps).map((k) => 1 / (k + 2))}]);`,
+      }, ${JSON.stringify(kernel)});`,
     driver: `export default ({ run }) => {
-      const input = Float64Array.from({ length: ${taps + 64} }, (_, i) => i / 7);
+      const input = Float64Array.from({ length: ${2 * rows + taps + 64} }, (_, i) => i / 7);
       const output = new Float64Array(64);
       return () => (run(input, output), output[9]);
     };`,
@@ -67,9 +70,15 @@ const STUDIES = [
   },
   {
     title: 'Taps of a filter',
-    make: filter,
-    sizes: [4, 16, 64, 256, 1024, 4096],
+    make: (taps) => filter(1, taps),
+    sizes: [4, 16, 64, 256, 1024],
     settings: { Defaults: {}, 'A loop': { unroll: 0 }, 'All unrolled': UNBOUNDED },
+  },
+  {
+    title: 'Side of a square kernel',
+    make: (side) => filter(side, side),
+    sizes: [8, 16, 24, 28],
+    settings: { Defaults: {}, Loops: { unroll: 0 }, 'All unrolled': UNBOUNDED },
   },
 ];
 

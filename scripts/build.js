@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const ts = require('typescript');
-const { bin } = require('../package.json');
+const { bin, exports: entryPoints } = require('../package.json');
 
 const root = path.join(__dirname, '..');
 const dist = path.join(root, 'dist');
@@ -31,6 +31,18 @@ const runtime = ts.transpileModule(fs.readFileSync(path.join(root, 'src', 'runti
 outputs.set(path.join(dist, 'runtime.mjs'), runtime.outputText);
 // Not a second copy of the declarations: `__` is a `unique symbol`, and two copies would be two types.
 outputs.set(path.join(dist, 'runtime.d.mts'), "export * from './runtime.js';\n");
+
+// Of the declarations, only those that an entry point leads to are shipped.
+const declarationOf = (folder, name) => `${path.resolve(folder, name).replace(/\.js$/, '')}.d.ts`;
+const entryFiles = JSON.stringify(entryPoints).match(/\.\/dist\/[^"]+\.js\b/g);
+const declarations = new Set(entryFiles.map((name) => declarationOf(root, name)));
+for (const filename of declarations) {
+  for (const { fileName } of ts.preProcessFile(outputs.get(filename)).importedFiles) {
+    if (fileName.startsWith('.')) declarations.add(declarationOf(path.dirname(filename), fileName));
+  }
+}
+for (const filename of outputs.keys())
+  if (filename.endsWith('.d.ts') && !declarations.has(filename)) outputs.delete(filename);
 
 // What is left from a deleted source file must not be packed.
 fs.rmSync(dist, { recursive: true, force: true });
