@@ -15,6 +15,7 @@ import { perhaps } from './flow';
 import { memberOf } from './objects';
 import { after, constant, Operands, type Want } from './operands';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
+import { splitCall } from './split';
 import { isNullish, isTracked, UNKNOWN, type Result, type Value } from './values';
 import { insistOnOwnFile } from './verbatim';
 
@@ -141,6 +142,8 @@ function callValue(
       open,
     );
   }
+  const split = splitCall(ctx, node, env, callee, want);
+  if (split) return { result: split };
   const args = evaluateArguments(
     ctx,
     node,

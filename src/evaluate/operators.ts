@@ -6,7 +6,7 @@ import { note, noteOf, variableOf } from '../syntax/residual';
 import { isMember, unwrap } from '../syntax/shapes';
 import { simplifyArithmetic } from './algebra';
 import { evaluateDelete } from './assignments';
-import { isCallable, isInherited } from './builtins/prototypes';
+import { isCallable, isInherited, isSameBuiltin } from './builtins/prototypes';
 import type { Context } from './context';
 import { bindingOf, type Env } from './environment';
 import { escape, use } from './escape';
@@ -58,7 +58,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
     };
   }
   if (operator === 'typeof') {
-    const name = typeName(value);
+    // `typeof BigInt` asks whether the engine has it.
+    const name = value.kind === 'builtin' && isGlobalName(node.argument, env) ? undefined : typeName(value);
     return name ? folded(name) : residualTypeof(node, operand, env);
   }
   const result = value.kind === 'primitive' && foldUnary(operator, value.value, ctx.limits.valueSize);
@@ -68,10 +69,14 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   return { value: unknown(type, blameFor([value], node)), code };
 }
 
+function isGlobalName(node: t.Node, env: Env): boolean {
+  const source = unwrap(node);
+  return source.type === 'Identifier' && !bindingOf(source, env);
+}
+
 function residualTypeof(node: t.UnaryExpression, operand: Result, env: Env): Result {
-  const source = unwrap(node.argument);
   const isGlobal = variableOf(operand.code)?.kind === 'global';
-  const wasGlobal = source.type === 'Identifier' && !bindingOf(source, env);
+  const wasGlobal = isGlobalName(node.argument, env);
   // `typeof (flag && missing)` throws, and `typeof missing` does not.
   const argument = isGlobal && !wasGlobal ? b.sequence([b.literal(0), operand.code]) : operand.code;
   const value = { ...unknown('string', blameOf(operand.value)), truthy: true };
@@ -190,8 +195,7 @@ export function isIdentical(x: Value, y: Value): boolean | undefined {
   if (hasIdentity(x) && hasIdentity(y) && x.kind === y.kind) {
     return [x, y].some((value) => value.kind === 'object' && value.anonymous) ? undefined : x === y;
   }
-  // `Number.parseFloat === parseFloat`.
-  if (x.kind === 'builtin' && y.kind === 'builtin') return x.path === y.path || undefined;
+  if (x.kind === 'builtin' && y.kind === 'builtin') return isSameBuiltin(x.path, y.path);
   if (x.kind !== 'unknown' && y.kind !== 'unknown') return x.kind === y.kind ? undefined : false;
   if ((isNullish(x) && isNullish(y) === false) || (isNullish(y) && isNullish(x) === false)) return false;
   const [p, q] = [typeName(x), typeName(y)];

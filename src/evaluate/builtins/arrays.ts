@@ -48,7 +48,7 @@ export function position(argument: Result | undefined): number | undefined {
 
 export function isArray({ args }: Invocation): Result {
   const value = args[0]?.value ?? primitive(undefined);
-  insist(value.kind === 'unknown' ? isPlain(value) : value.kind !== 'builtin');
+  insist(value.kind === 'unknown' ? isPlain(value) : value.kind !== 'builtin' || value.path !== 'Array.prototype');
   return after(args, constant(value.kind === 'object' && value.prototype === 'Array'));
 }
 

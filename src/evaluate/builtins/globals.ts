@@ -1,10 +1,20 @@
 /** Finding built-ins by name. */
 import { isTracked, primitive, typeOf, type Value } from '../values';
+import { isCallable } from './prototypes';
 import { BUILTINS } from './table';
 
+const ELEMENT_SIZES = new Map([
+  ...['Int8', 'Uint8', 'Uint8Clamped'].map((type) => [`${type}Array`, 1] as const),
+  ...['Int16', 'Uint16'].map((type) => [`${type}Array`, 2] as const),
+  ...['Int32', 'Uint32', 'Float32'].map((type) => [`${type}Array`, 4] as const),
+  ...['Float64', 'BigInt64', 'BigUint64'].map((type) => [`${type}Array`, 8] as const),
+]);
+
+/** Schemas use constructors as names of types, so each is known at least for what it is. */
 const GLOBALS = new Set([
   ...['Array', 'BigInt', 'Boolean', 'JSON', 'Math', 'Number', 'Object', 'String'],
   ...['Error', 'RangeError', 'SyntaxError', 'TypeError', 'Map', 'Set', 'RegExp', 'Date', 'Promise'],
+  ...['Function', 'Symbol', ...ELEMENT_SIZES.keys()],
   ...['isFinite', 'isNaN', 'parseFloat', 'parseInt'],
 ]);
 
@@ -12,6 +22,7 @@ const CONSTANTS = new Map<string, number | undefined>([
   ['undefined', undefined],
   ['NaN', NaN],
   ['Infinity', Infinity],
+  ...[...ELEMENT_SIZES].map(([name, size]) => [`${name}.BYTES_PER_ELEMENT`, size] as const),
   ...(['E', 'LN10', 'LN2', 'LOG10E', 'LOG2E', 'PI', 'SQRT1_2', 'SQRT2'] as const).map(
     (key) => [`Math.${key}`, Math[key]] as const,
   ),
@@ -39,6 +50,7 @@ export function globalValue(name: string): Value | undefined {
 }
 
 export function builtinMember(path: string, key: string): Value | undefined {
+  if (key === 'name' && isCallable(path)) return primitive(path.split('.').at(-1));
   return key.includes('.') ? undefined : valueAt(`${path}.${key}`);
 }
 

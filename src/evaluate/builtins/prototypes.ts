@@ -27,3 +27,9 @@ export function isMutator(key: string | undefined): boolean {
 export function isCallable(path: string): boolean {
   return path !== 'Math' && path !== 'JSON' && !path.endsWith('.prototype');
 }
+
+/** `Number.parseFloat === parseFloat`. No other function in the table has two paths. */
+export function isSameBuiltin(a: string, b: string): boolean {
+  const [x, y] = [a, b].map((path) => path.replace(/^Number\.parse/, 'parse'));
+  return x === y;
+}

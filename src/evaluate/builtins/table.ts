@@ -98,6 +98,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     folds: ([value, radix]) => radix === undefined || Number.isSafeInteger(value),
     returns: 'string',
   }),
+  ...rows('', 'decodeURIComponent encodeURIComponent', { folds: always, returns: 'string' }),
   ...rows('JSON', 'stringify', { folds: always }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),

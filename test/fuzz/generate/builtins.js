@@ -7,6 +7,9 @@ const each = (names, recipe) => names.split(' ').map((name) => recipe.replaceAll
 
 const REGEXPS = ['/a/', '/a/g', '/(a)|b/g', '/(?<first>.)/', '/^/gm', '/B*/gi', '/a/y', '/(a+)+/', '/,?/', '/\\s/gu'];
 
+const GLOBALS =
+  'Array Array.prototype Function Symbol Math Math.max parseInt Number.parseInt Date Float32Array Object'.split(' ');
+
 const OF_ANY_TYPE = [
   '<U[]>.reduce(<T,U,num=>T>, <T>)',
   '<U[]>.reduceRight(<T,U,num=>T>, <T>)',
@@ -37,6 +40,7 @@ const RECIPES = {
     '<num[]>.unshift(<num>)',
     '[NaN, -0, <num>].indexOf(<num>)',
     'Math.random.length',
+    '<global>.BYTES_PER_ELEMENT',
     ...each('acos acosh asin asinh atan atanh cos cosh exp expm1 log10 log1p sinh tan tanh', 'Math.%(<num>)'),
     'Math.atan2(<num>, <num>)',
     '<fn>.bind(null, <num>)()',
@@ -61,7 +65,9 @@ const RECIPES = {
     ...each('num[] str[] any[] U[]', '<%>.join(<str>)'),
     '<U[]>.join()',
     '<num[]>.toString()',
-    ...each('String JSON.stringify encodeURIComponent', '%(<any>)'),
+    ...each('String JSON.stringify encodeURIComponent decodeURIComponent', '%(<any>)'),
+    '<global>.name',
+    '(typeof <global>)',
     'String.fromCharCode(<num>)',
     '(<num>).toFixed(<num> & 3)',
     ...each('2 16 undefined', '(<num>).toString(%)'),
@@ -85,6 +91,9 @@ const RECIPES = {
     '[<num>, -0].includes(NaN)',
     'Array.isArray(<U>)',
     '(Math.abs === <fn>)',
+    '(<global> === <global>)',
+    'Array.isArray(<global>)',
+    '(<U> instanceof <global>)',
     'new Set(<num[]>).has(<num>)',
   ],
   any: [
@@ -148,6 +157,7 @@ function fill(g, recipe, type) {
       const params = slot.split(',').map((param) => ({ type: resolve(param), known: g.chance(0.5) }));
       return g.func({ params: params.slice(0, g.int(1, 4)), returns: resolve(returns) });
     }
+    if (slot === 'global') return g.pick(GLOBALS);
     if (slot === 'regexp') return g.pick(REGEXPS);
     if (slot === 'iterable') return iterable(g);
     if (slot === 'small') return g.chance(0.8) ? g.int(-2, 3) : `${g.expr('num')} % 4`;

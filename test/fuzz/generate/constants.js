@@ -119,6 +119,24 @@ function changedLocal(g) {
   return `${declaration}\n${isBlock ? `{ ${change} }` : `attempt(() => { ${change} });`}\nlog(${reads[0]});`;
 }
 
+/** A walk down a fixed tree, which takes its turns at run time. */
+function decisionTree(g) {
+  const [walk, name] = [`walk${g.serial++}`, `decide${g.serial++}`];
+  const tree = (depth) =>
+    depth > 0 && g.chance(0.8)
+      ? `{ a: ${g.int(0, 3)}, yes: ${tree(depth - 1)}, no: ${tree(depth - 1)} }`
+      : `{ a: ${g.int(4, 9)} }`;
+  const number = () =>
+    g.pick(['x', 'x', 'x++', 'tick()', '(x = node.a)', 'node.a++', '(keep(node), poke())', '(node = node.no, x)']);
+  const test = g.pick([`${number()} < node.a`, 'flip()', 'node.a']);
+  const step = `${g.maybe(0.3, `${number()} + `)}${walk}(${number()}, ${test} ? node.yes : node.no, ${number()})`;
+  return [
+    `function ${walk}(before, node, x) { return node?.yes ? ${step} : [before, node?.a, x].join(); }`,
+    `const ${name} = ${g.api.specialize}(${walk}, 0, ${tree(2)});`,
+    ...g.times(2, 3, () => `attempt(() => ${name}(${g.int(0, 3)}));`),
+  ].join('\n');
+}
+
 /** A `Set` or `Map` that a variant looks a known key up in. */
 function lookupTable(g) {
   const [table, name] = [`TABLE${g.serial++}`, `lookUp${g.serial++}`];
@@ -134,4 +152,4 @@ function lookupTable(g) {
   ].join('\n');
 }
 
-module.exports = { changedConstant, changedLocal, lookupTable };
+module.exports = { changedConstant, changedLocal, decisionTree, lookupTable };

@@ -1,5 +1,5 @@
 // A whole module: constants and helpers, then templates, their variants and calls to them.
-const { changedConstant, lookupTable } = require('./constants');
+const { changedConstant, decisionTree, lookupTable } = require('./constants');
 const { observe } = require('./functions');
 const { Scope } = require('./scope');
 const { MODULE_LEVEL, declaration, lateDeclaration } = require('./statements');
@@ -92,6 +92,7 @@ function writeProgram(random) {
   if (g.chance(0.2)) parts.push(site(g, 8));
   if (g.chance(0.2)) parts.push(changedConstant(g));
   if (g.chance(0.03)) parts.push(lookupTable(g));
+  if (g.chance(0.05)) parts.push(decisionTree(g));
   if (g.chance(0.5)) parts.push(`attempt(() => { ${observe(g)} });`);
   parts.push('poke();');
   return `${parts.join('\n').replace(/\n{2,}/g, '\n')}\n`;
