@@ -78,6 +78,16 @@ class Judge {
     return !firstDifference(expected, this.realm.run(code, { isModule, timeout: COMPILED_TIMEOUT }));
   }
 
+  /** So has its parser, which refuses `({ a: { b = 1 } = c }).a` once the printer has dropped some parentheses. */
+  survivesParsing(source) {
+    const options = this.babelOptions(source, []);
+    try {
+      return Boolean(babel.parseSync(babel.transformSync(source, options).code, options));
+    } catch {
+      return false;
+    }
+  }
+
   /**
    * Gives `{ unfit }` for a program that cannot be judged, `{ failure, detail, code }` for one that shows a fault,
    * and otherwise `{ changed, missed }`. `thorough` adds the output checks, which take several builds.
@@ -93,6 +103,7 @@ class Judge {
     try {
       result = thorough ? checkOutput(source, options) : babel.transformSync(source, options);
     } catch (error) {
+      if (error.check === 'syntax' && !this.survivesParsing(source)) return { unfit: 'changed by Babel alone' };
       if (error instanceof OutputError) return { failure: error.check, detail: error.message };
       if (error.code === 'BABEL_PARSE_ERROR') return { unfit: 'syntax' };
       return { failure: `build fails (${error.code})`, detail: error.stack };
@@ -106,7 +117,7 @@ class Judge {
     const detail = firstDifference(expected, actual);
     if (!detail) return { changed: this.changed, missed: diagnostics.map((diagnostic) => diagnostic.code) };
     if (!this.survivesPrinting(source, expected, isModule)) return { unfit: 'changed by Babel alone' };
-    return { failure: actual.unfit === 'syntax' ? 'syntax' : 'behaviour', detail, code };
+    return { failure: actual.unfit === 'syntax' ? 'refused by the engine' : 'behaviour', detail, code };
   }
 }
 

@@ -27,7 +27,7 @@ function programOf(seed) {
 
 /** Shrinks a program, keeping to its kind of failure. Gives the judge's verdict on the result, with `source`. */
 function shrinkFailure(judge, source, { failure }) {
-  const thorough = !/^(behaviour|syntax|internal-error|build fails)/.test(failure);
+  const thorough = !/^(behaviour|refused|internal-error|build fails)/.test(failure);
   const verdictOn = (candidate) => judge.judge(candidate, { thorough });
   const holds = (candidate) => verdictOn(candidate).failure !== failure;
   const shrinkFrom = (start) =>

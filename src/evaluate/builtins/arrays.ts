@@ -73,6 +73,24 @@ export function flattened(ctx: Context, item: Result): Result[] {
   return [again(item)];
 }
 
+export function flat({ ctx, node, self, args }: Invocation): Result {
+  const flatten = (items: Result[], depth: number): Result[] => {
+    if (depth < 1 || !items.some(({ value }) => !isPlain(value) && (!isTracked(value) || isTrackedArray(value))))
+      return items;
+    // Data can be cyclic.
+    ctx.tick();
+    const flatter = items.flatMap((item) => flattened(ctx, item));
+    insist(flatter.length <= ctx.limits.unroll);
+    return flatten(flatter, depth - 1);
+  };
+  const depth = position(args[0]) ?? 1;
+  return makeArray(ctx, node, flatten(denseElements(ctx, self), depth || 0));
+}
+
+export function toReversed({ ctx, node, self }: Invocation): Result {
+  return makeArray(ctx, node, denseElements(ctx, self).reverse());
+}
+
 export function concat({ ctx, node, self, args }: Invocation): Result {
   const items = [...denseElements(ctx, self), ...args.flatMap((item) => flattened(ctx, item))];
   insist(items.length <= ctx.limits.unroll);

@@ -67,9 +67,10 @@ function* elements({ ctx, self }: Invocation, backwards = false): Generator<[Res
 }
 
 /** Each element with the callback's result for it. */
-function* results(invocation: Invocation, want: Want): Generator<[Result, Result, Result]> {
+function* results(invocation: Invocation, want: Want, backwards = false): Generator<[Result, Result, Result]> {
   const callback = callbackOf(invocation, invocation.args[0], invocation.args[1]);
-  for (const [item, index] of elements(invocation)) yield [callback([item, index, invocation.self], want), item, index];
+  for (const [item, index] of elements(invocation, backwards))
+    yield [callback([item, index, invocation.self], want), item, index];
 }
 
 export function forEach(invocation: Invocation): Result {
@@ -140,6 +141,7 @@ function search(
   stopAt: boolean,
   found: (item: Result, index: Result) => Result,
   otherwise: Result,
+  backwards = false,
 ): Result {
   const { ctx, node } = invocation;
   const variable = resultVariable(ctx, 'found');
@@ -149,7 +151,7 @@ function search(
   const early: Value[] = [];
   let last = otherwise;
   breakable(ctx, target, () => {
-    for (const [test, item, index] of results(invocation, 'test')) {
+    for (const [test, item, index] of results(invocation, 'test', backwards)) {
       const truthy = truthiness(test.value);
       const outcome = again(found(item, index));
       if (truthy !== undefined) {
@@ -188,6 +190,14 @@ export function find(invocation: Invocation): Result {
 
 export function findIndex(invocation: Invocation): Result {
   return search(invocation, true, (_, index) => index, constant(-1));
+}
+
+export function findLast(invocation: Invocation): Result {
+  return search(invocation, true, (item) => item, constant(undefined), true);
+}
+
+export function findLastIndex(invocation: Invocation): Result {
+  return search(invocation, true, (_, index) => index, constant(-1), true);
 }
 
 export function from(invocation: Invocation): Result {

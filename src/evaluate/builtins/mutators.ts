@@ -6,6 +6,7 @@ import { canChange, changeMember, elementsOf, makeArray, take } from '../objects
 import { again, constant, insist, toMember } from '../operands';
 import { isTrackedArray, type ObjectValue, type Result } from '../values';
 import { denseElements, position } from './arrays';
+import { sortedElements } from './sorting';
 import type { Invocation } from './table';
 
 function changeable(ctx: Context, { value }: Result): ObjectValue {
@@ -87,15 +88,7 @@ export function fill(invocation: Invocation): Result {
   return again(self);
 }
 
-/** Only the default order, of strings: which comparisons a callback sees depends on the engine. */
 export function sort(invocation: Invocation): Result {
-  insist(invocation.args.length === 0);
-  const textOf = ({ value }: Result): string => {
-    insist(value.kind === 'primitive' && value.value !== undefined);
-    return String(value.value);
-  };
-  rearrange(invocation, 'sort', (items) =>
-    items.sort((x, y) => (textOf(x) < textOf(y) ? -1 : Number(textOf(x) > textOf(y)))),
-  );
+  store(invocation, 'sort', 0, sortedElements(invocation));
   return again(invocation.self);
 }

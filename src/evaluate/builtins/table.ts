@@ -9,6 +9,7 @@ import * as arrays from './arrays';
 import * as iteration from './iteration';
 import * as mutators from './mutators';
 import * as objects from './objects';
+import * as sorting from './sorting';
 import * as text from './text';
 
 /** A call to be modelled. The receiver and the arguments are held, unless the row says `raw`. */
@@ -136,11 +137,14 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...modelled('Array.prototype', arrays, {
     at: { reads: true },
     concat: {},
+    flat: {},
     includes: { reads: true, returns: 'boolean' },
     indexOf: { reads: true, returns: 'number' },
     join: { reads: true, returns: 'string' },
     slice: { reads: true },
+    toReversed: { reads: true },
   }),
+  ...modelled('Array.prototype', sorting, { toSorted: {} }),
   ...modelled('Array.prototype', mutators, {
     fill: {},
     pop: {},
@@ -156,6 +160,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     filter: {},
     find: {},
     findIndex: { returns: 'number' },
+    findLast: {},
+    findLastIndex: { returns: 'number' },
     flatMap: {},
     forEach: {},
     map: {},

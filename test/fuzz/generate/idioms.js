@@ -153,6 +153,24 @@ function closuresInLoop(g) {
   return `const ${name} = [];\nfor (${head}) { ${name}.push(${closure}); ${sometimes(g)} }\nlog(${name}.map(${g.pick(['call', '(f) => f()'])}));`;
 }
 
+/** Known records, sorted by a comparator that may have ties, effects, or no consistency. */
+function sorted(g) {
+  const [name, way] = [fresh(g, 'rows'), fresh(g, 'way')];
+  const rows = g.times(0, 4, (index) => `{ a: ${g.pick([0, 1, 1, 2, NaN])}, b: ${g.chance(0.8) ? index : 'tick()'} }`);
+  const order = g.pick([
+    'x.a - y.a',
+    'x.a - y.a',
+    `${way} * (x.a - y.a)`,
+    'x.a < y.a ? -1 : 1',
+    'x.a > y.a',
+    `${way}--`,
+    'log(x.a) - y.a',
+    'x.a++',
+  ]);
+  const call = `${name}.${g.pick(['sort', 'toSorted'])}(${g.chance(0.9) ? `(x, y) => ${order}` : g.pick(['1', 'undefined'])})`;
+  return `let ${way} = -1;\nconst ${name} = [${rows}];\nlog(${call}.map((x) => x.b).join());\n${way} = 1;\n${g.maybe(0.4, `log(${name});`)}`;
+}
+
 const AWKWARD_DATA = [
   '[NaN, 1].includes(+noisy(NaN))',
   '[-0, 1].includes(tick() & 0)',
@@ -168,6 +186,7 @@ const IDIOMS = {
   nestedText: [2, (g) => `log(${nestedText(g)});`],
   earlyExit: [4, earlyExit],
   twoChecks: [2, twoChecks],
+  sorted: [2, sorted],
   filledIn: [3, filledIn],
   method: [1.5, method],
   oddLoop: [1.5, oddLoop],
