@@ -171,11 +171,13 @@ describe('a plain message', () => {
     [['explain', '--html', 'miss.js/page.html', 'equation.js'], 'Cannot write miss.js/page.html'],
     [['explain', 'absent.js'], 'Cannot read absent.js: no such file or folder.'],
     [['explain', '.'], 'it is a folder, not a file'],
+    [['explain', 'wide.js'], 'Cannot read wide.js: it is UTF-16'],
     [['explain', 'broken.js'], 'broken.js:2:11 syntax error: Unexpected token'],
     [['explain', 'misuse.js'], 'misuse.js:2:22 not-a-function'],
     [['explain', '--config-file', 'absent.json', 'equation.js'], 'The Babel config does not load'],
   ])('%j', (args, message) => {
     scratch.write('broken.js', `${IMPORT}const x = ;`);
+    scratch.write('wide.js', Buffer.from(`\uFEFF${EQUATION}`, 'utf16le'));
     scratch.write('misuse.js', `${IMPORT}const f = specialize(42);`);
     const { stderr, status } = run(args);
     expect(stderr).toContain(message);

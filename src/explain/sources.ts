@@ -17,8 +17,10 @@ export function displayName(filename: string): string {
 
 export function readText(filename: string): string {
   try {
+    const bytes = readFileSync(filename);
+    if (/^(fffe|feff)/.test(bytes.toString('hex', 0, 2))) throw new Error('it is UTF-16, and Babel reads UTF-8');
     // Lines and columns stay as they were.
-    return readFileSync(filename, 'utf8').replace(/\r\n?/g, '\n');
+    return bytes.toString().replace(/\r\n?/g, '\n');
   } catch (error) {
     throw new PlainError(`Cannot read ${displayName(filename)}: ${fileProblem(error)}.`, 'unreadable');
   }
