@@ -52,9 +52,13 @@ export class Rounds {
     let uses = new ApiUses(this.analysis, sources);
     if (uses.sources.length === 0) return false;
     const wasModule = looksLikeModule(this.program);
-    for (let count = 1; this.runRound(uses, count === MAX_ROUNDS); count++) {
+    for (let count = 1, isLast = false; this.runRound(uses, isLast); count++) {
+      const before = uses.calls.size;
       this.analysis = analyse(this.program, this.graph.filename);
       uses = new ApiUses(this.analysis, sources);
+      // A template with two calls of itself doubles their number each time.
+      const isMultiplying = count > 1 && uses.calls.size > Math.max(before, this.limits.variants);
+      isLast ||= isMultiplying || count + 1 === MAX_ROUNDS;
     }
     // With no import or export left, a bundler would run the file as a sloppy script.
     if (wasModule && !looksLikeModule(this.program))
@@ -114,7 +118,7 @@ export class Rounds {
       }
       place(site, compiled, edits);
       replaced.set(site.call, compiled.mentions);
-      copiesCalls ||= [...compiled.mentions].some((binding) => uses.bindings.has(binding));
+      copiesCalls ||= mentionsApi(compiled, uses);
     }
     file.linker.addImports(edits, uses.quote);
     return ready.length < pending.length || copiesCalls || file.linker.importsApi;
@@ -129,6 +133,18 @@ export class Rounds {
       if (error instanceof Misuse) return void this.listener.misused(error, subject);
       compiled = new Abandon(missFor(error));
     }
+    // Its variant would hold this very call again, and the template would double in each round.
+    if (
+      !(compiled instanceof Abandon) &&
+      site.analysis.contains(compiled.template, site.call) &&
+      mentionsApi(compiled, file.uses)
+    ) {
+      compiled = new Abandon({
+        code: 'over-budget',
+        limit: 'depth',
+        remedy: 'Move this call out of its own template.',
+      });
+    }
     const missed = (miss: Miss): void =>
       this.listener.missed(withImportRemedy(miss, site, file.constants.surroundings), subject);
     if (compiled instanceof Abandon)
@@ -138,6 +154,10 @@ export class Rounds {
     this.listener.compiled(site, compiled);
     return compiled;
   }
+}
+
+function mentionsApi({ mentions }: Compiled, uses: ApiUses): boolean {
+  return [...mentions].some((binding) => uses.bindings.has(binding));
 }
 
 function looksLikeModule({ body }: t.Program): boolean {

@@ -110,6 +110,17 @@ const CASES = {
     0,
     3,
   ),
+  'a template that specializes itself twice': program(
+    'function t(n, x) { return x ? specialize(t, n + 1)(x - 1) + specialize(t, n + 2)(x - 1) : n; }',
+    0,
+    3,
+  ),
+  'a template that is specialized only inside itself': `
+    const once = () => specialize(once), twice = () => [specialize(twice), specialize(twice)];
+    export default () => [typeof once()(), twice()[1]().length];`,
+  'templates that specialize each other': `
+    const a = (n) => [n, specialize(b, 1), specialize(b, 2)], b = (n) => [n, specialize(a, 3), specialize(a, 4)];
+    export default () => a(0)[1]()[2]()[0];`,
   'recursion 5,000 deep': program('function t(n, x) { return n ? t(n - 1, x) + x : 0; }', 5000, 2),
   'a chain of 5,000 constants': program(
     `const c0 = 0; ${times(5000, (i) => `const c${i + 1} = c${i} + 1;`)} const t = (n, x) => n + x;`,

@@ -92,7 +92,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   const operands = new Operands(ctx);
   const entries: Entry[] = [];
   let prototype: ObjectValue['prototype'] = 'Object';
-  // After a spread, V8 orders an accessor among the other keys differently if one of those is computed.
+  // How V8 orders an accessor among the other keys depends on the spreads and computed keys beside it, so those stay.
   const hasAccessor = node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method');
   // After a spread or key that can run code, nothing may be moved ahead of the literal.
   let blocked = false;
@@ -110,7 +110,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   for (const item of node.properties) {
     if (item.type === 'SpreadElement') {
       const source = next(item.argument, '');
-      const copied = blocked ? undefined : spreadKnown(ctx, source, operands);
+      const copied = blocked || hasAccessor ? undefined : spreadKnown(ctx, source, operands);
       if (copied) {
         for (const [key, value] of copied)
           entries.push({ key, value, source: item, build: () => b.property(key, value.code) });

@@ -88,6 +88,16 @@ class Judge {
     }
   }
 
+  /** Shadowing can make a template a number or an array, and the plugin is right to refuse that. */
+  isEverFunction(source, { start, end }, isModule) {
+    const offsetOf = ({ line, column }) =>
+      source.split('\n', line - 1).reduce((sum, text) => sum + text.length + 1, column);
+    const [from, to] = [start, end].map(offsetOf);
+    const watch = "((value) => (globalThis.log('template ' + typeof value), value))";
+    const watched = `${source.slice(0, from)}${watch}(${source.slice(from, to)})${source.slice(to)}`;
+    return this.realm.run(watched, { isModule, timeout: COMPILED_TIMEOUT }).events.includes('"template function"');
+  }
+
   /**
    * Gives `{ unfit }` for a program that cannot be judged, `{ failure, detail, code }` for one that shows a fault,
    * and otherwise `{ changed, missed }`. `thorough` adds the output checks, which take several builds.
@@ -105,6 +115,8 @@ class Judge {
     } catch (error) {
       if (error.check === 'syntax' && !this.survivesParsing(source)) return { unfit: 'changed by Babel alone' };
       if (error instanceof OutputError) return { failure: error.check, detail: error.message };
+      if (error.code === 'not-a-function' && !this.isEverFunction(source, error.loc, isModule))
+        return { unfit: 'misuse' };
       if (error.code === 'BABEL_PARSE_ERROR') return { unfit: 'syntax' };
       return { failure: `build fails (${error.code})`, detail: error.stack };
     }

@@ -67,7 +67,9 @@ function runs(g, writeCallee, signature) {
   return lines.join('\n');
 }
 
-const variantVariable = (g, kind = 'const') => g.declare(kind, { isVariant: true });
+/** Not under a name such as `Array`, which other code would construct. */
+const variantVariable = (g) =>
+  g.with({ names: g.names.filter((name) => !/^[A-Z]/.test(name)) }, () => g.declare('const', { isVariant: true }));
 
 /** Ways to hold the result of `call`. Each gives the statement, and an expression for the variant. */
 const HOLDERS = {
