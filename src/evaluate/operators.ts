@@ -6,7 +6,7 @@ import { note, noteOf, variableOf } from '../syntax/residual';
 import { isMember, unwrap } from '../syntax/shapes';
 import { simplifyArithmetic } from './algebra';
 import { evaluateDelete } from './assignments';
-import { isCallable, isInherited, isSameBuiltin } from './builtins/prototypes';
+import { isCallable, isConstructor, isInherited, isSameBuiltin } from './builtins/prototypes';
 import type { Context } from './context';
 import { bindingOf, type Env } from './environment';
 import { escape, use } from './escape';
@@ -182,7 +182,7 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
   } else if (operator === 'in' && x.kind === 'primitive' && isTracked(y)) {
     const key = String(x.value);
     answer = hasOwn(ctx, y, key) || (isInherited(y.prototype, key) && undefined);
-  } else if (operator === 'instanceof' && y.kind === 'builtin' && isCallable(y.path) && !y.path.includes('.')) {
+  } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {
     if (isPlain(x)) answer = false;
     else if (isTracked(x)) answer = x.prototype !== 'null' && (y.path === 'Object' || y.path === x.prototype);
   }

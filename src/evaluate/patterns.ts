@@ -6,7 +6,7 @@
 import type { types as t } from '@babel/core';
 import { isConstant } from '../analysis/scope';
 import * as b from '../syntax/build';
-import { at } from '../syntax/residual';
+import { at, variableOf } from '../syntax/residual';
 import { isMember, staticKey, targetsOf, unwrap } from '../syntax/shapes';
 import { keepTarget } from './assignments';
 import { assignCell, assignVariable, declare, idOf, initialize } from './cells';
@@ -57,7 +57,8 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
   }
   const init = use(ctx, result);
   const kept = keepPattern(ctx, node, env, mode, blameOfMembers(ctx, result.value)) as t.ObjectPattern;
-  const assigns = mode === 'assign' || (mode === 'var' && env.frame.role === 'inline');
+  // A `var` may name a parameter that has become a `let`.
+  const assigns = mode === 'assign' || (mode === 'var' && targetsOf(kept).some((id) => !variableOf(id)?.hoisted));
   const isFinal = targetsOf(node).every((id) => assigns || isConstant(cellOf(id, env).binding));
   const kind = mode === 'param' ? (isFinal ? 'const' : 'let') : mode;
   ctx.emit(

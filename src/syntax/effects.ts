@@ -22,9 +22,9 @@ export function pureOperands(node: t.Node): t.Node[] | undefined {
     case 'ObjectExpression':
       return node.properties;
     case 'ObjectMethod':
-      return node.computed && !noteOf(node.key).constant ? undefined : [];
+      return hasPlainKey(node) ? [] : undefined;
     case 'ObjectProperty':
-      return node.computed && !node.key.type.endsWith('Literal') ? undefined : [node.value];
+      return hasPlainKey(node) ? [node.value] : undefined;
     case 'UnaryExpression':
       return pure || node.operator === '!' || node.operator === 'void' ? [node.argument] : undefined;
   }
@@ -43,6 +43,11 @@ export function pureOperands(node: t.Node): t.Node[] | undefined {
     default:
       return [];
   }
+}
+
+/** Any other key may have effects, or be an object whose `toString` has. */
+function hasPlainKey({ computed, key }: t.ObjectMember): boolean {
+  return !computed || /^(String|Numeric|BigInt|Boolean|Null)Literal$/.test(key.type);
 }
 
 export function isPure(node: t.Node): boolean {

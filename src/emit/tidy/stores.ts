@@ -42,7 +42,9 @@ export function mergeStores(list: t.Statement[], usages: Usages, inTry: boolean,
     const value = declaration?.declarator.init ?? assignment?.assignment.right;
     forgetMentions(variable ? (value ?? b.block([])) : statement);
     const isStraight = statement.type === 'ExpressionStatement' || statement.type === 'VariableDeclaration';
-    if (!isStraight || (inTry && !(variable && (!value || isPure(value))))) {
+    // Assigning throws if the variable is a constant, in its dead zone, or a global that does not exist.
+    const mayThrow = !variable || !usages.isOurs(variable) || (value && !isPure(value));
+    if (!isStraight || (inTry && mayThrow)) {
       for (const other of outerUnread) unread.delete(other);
       outerUnread.clear();
     }

@@ -28,6 +28,11 @@ export function isCallable(path: string): boolean {
   return path !== 'Math' && path !== 'JSON' && !path.endsWith('.prototype');
 }
 
+/** `[] instanceof parseInt` throws, for want of a `prototype`. */
+export function isConstructor(path: string): boolean {
+  return isCallable(path) && /^[A-Z]\w*$/.test(path);
+}
+
 /** `Number.parseFloat === parseFloat`. No other function in the table has two paths. */
 export function isSameBuiltin(a: string, b: string): boolean {
   const [x, y] = [a, b].map((path) => path.replace(/^Number\.parse/, 'parse'));

@@ -138,7 +138,8 @@ function interrupted(g) {
     ['0', name],
     ['{ at: 0 }', `${name}.at`],
   ]);
-  const stop = () => g.pick(['risk();', 'risk();', 'if (flip()) break stages;', sometimes(g)]);
+  const stop = () =>
+    g.pick(['risk();', 'risk();', 'if (flip()) break stages;', 'undeclared = 0;', 'undefined = 0;', sometimes(g)]);
   const steps = g.times(1, 3, (index) => `${place} = ${index + 1};\n${stop()}`).join('\n');
   const ending = g.pick(['catch { log(%); }', 'finally { log(%); }', 'catch { % += 10; } finally { log(%++); }']);
   const body = `try {\n${steps}\n${place} = 9;\n} ${ending.replaceAll('%', place)}`.replaceAll('stages', `${name}s`);

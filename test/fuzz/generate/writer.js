@@ -27,7 +27,7 @@ class Writer {
     /** Inside a loop over an array, which must not grow for ever. */
     this.iterating = false;
 
-    this.wildness = this.pick([0, 0, 0, 0.01, 0.03]);
+    this.wildness = this.pick([0, 0, 0, 0.01, 0.03, 0.1]);
     this.knownShare = this.pick([0.15, 0.3, 0.55]);
     this.sparseness = this.pick([0.2, 0.45, 0.7]);
     this.maxDepth = this.pick([2, 3, 3, 4]);
