@@ -15,7 +15,7 @@ export function place(site: Site, { prelude, expression, factory, isSplit }: Com
   const { declarator, names } = parts;
   const ids = [...names.values()];
   if (expression.type !== 'ArrayExpression') {
-    declarator.id = at(declarator.id, { type: 'ArrayPattern', elements: ids });
+    edits.replace(declarator.id, at(declarator.id, { type: 'ArrayPattern', elements: ids }));
     return edits.replace(call, expression);
   }
   // Separate declarations can be tree-shaken one by one.
@@ -29,7 +29,8 @@ export function place(site: Site, { prelude, expression, factory, isSplit }: Com
   );
   const statement = analysis.statementAround(call);
   const last = declarators.pop() as t.VariableDeclarator;
-  Object.assign(declarator, { id: last.id, init: last.init });
+  edits.replace(declarator.id, last.id);
+  edits.replace(call, last.init as t.Expression);
   edits.insertBefore(
     statement,
     declarators.map((item): t.Statement => {

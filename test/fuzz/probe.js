@@ -49,7 +49,10 @@ function createProbe() {
     const keys = Reflect.ownKeys(value).filter((key) => key !== 'callee');
     const members = keys.slice(0, 30).map((key) => describeProperty(value, key, depth - 1));
     if (prototype !== Object.prototype && prototype !== Array.prototype) {
-      members.push(`inherits ${prototype && Reflect.ownKeys(prototype).length}`);
+      // A variant has the keys of whichever kind of function it was compiled to.
+      members.push(
+        `inherits ${typeof prototype === 'function' ? 'function' : prototype && Reflect.ownKeys(prototype).length}`,
+      );
     }
     return `${identity}${Array.isArray(value) ? 'array' : ''}{${members.join(', ')}}`;
   }

@@ -100,7 +100,7 @@ class Realm {
     this.globals ??= new Set(Reflect.ownKeys(this.context));
     try {
       START.runInContext(this.context, { timeout });
-      if (!isPristine()) trace.unfit = 'changes a built-in';
+      if (!isPristine() || !Object.isExtensible(this.context)) trace.unfit = 'changes a built-in';
     } catch (error) {
       if (error?.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
       trace.unfit = 'timeout';
