@@ -46,7 +46,8 @@ export function finish(
   tidy(root);
   const result = home.at(-1);
   // An argument of the call is sure to throw.
-  if (result?.type !== 'ReturnStatement' || !result.argument) throw new Abandon({ code: 'indirect-use' });
+  if (result?.type !== 'ReturnStatement' || !result.argument || root.body.at(-1)?.type !== 'ReturnStatement')
+    throw new Abandon({ code: 'indirect-use' });
   fillSurvivingHoles(ctx, root);
   const declared = shareAndChoose(ctx, site, outcome, root, home, result);
   const prelude = (): t.Statement[] => root.body.slice(0, -1);

@@ -27,7 +27,8 @@ export function readVariable(ctx: Context, node: t.Node, name: string, env: Env)
 }
 
 export function readCell(ctx: Context, cell: Cell): Result {
-  if (!isUsable(ctx, cell)) return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false }) };
+  if (!isUsable(ctx, cell))
+    return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false, constant: false }) };
   const value = cell.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : capturedValue(ctx, cell);
   if (value.kind === 'primitive' && isShort(value) && !cell.variable.tag) return known(value);
   return { value, code: cell.alias ? b.copy(cell.alias) : mentionOf(ctx, cell) };

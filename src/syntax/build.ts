@@ -1,7 +1,7 @@
 /** Builders for residual code. They are plain literals, since Babel's own validate every field on every call. */
 import type { types as t } from '@babel/core';
 import { at, note, type Label, type Variable } from './residual';
-import { isArrayIndex, isIdentifierName } from './shapes';
+import { isFunction, isArrayIndex, isIdentifierName } from './shapes';
 import { fieldsOf, hostTypes, mapChildren } from './tree';
 
 export type Primitive = undefined | null | boolean | number | string | bigint;
@@ -207,12 +207,21 @@ export function labelled(label: Label, body: t.Statement[]): t.LabeledStatement 
 
 /** A deep copy of residual code that declares nothing. */
 export function copy<T extends t.Node>(node: T): T {
+  return copyWith(node, copy);
+}
+
+/** A deep copy that shares its functions, whose bodies may still be filled in. */
+export function copyAroundFunctions<T extends t.Node>(node: T): T {
+  return isFunction(node) ? node : copyWith(node, copyAroundFunctions);
+}
+
+function copyWith<T extends t.Node>(node: T, copyChild: (child: t.Node) => t.Node): T {
   const clone = { ...node };
   const fields = fieldsOf(clone);
   for (const key in fields) {
     const value = fields[key];
     if (Array.isArray(value)) fields[key] = value.slice();
   }
-  mapChildren(clone, copy);
+  mapChildren(clone, copyChild);
   return clone;
 }

@@ -27,10 +27,13 @@ function simplify(root: t.BlockStatement, isWhole: boolean): Usages {
   }
 }
 
-/** `statements` followed by `code` as one expression, if they can be. They are spoiled if not. */
+/** `statements` followed by `code` as one expression, if they can be. */
 export function collapse(statements: t.Statement[], code: t.Expression): t.Expression | undefined {
   const variable: Variable = { name: '', kind: 'local', result: true };
-  const root = b.block([...statements, b.statement(b.assign(note(b.name(''), { variable }), code))]);
+  // They hold the code of a call's arguments, which must be as it was if the inlining is taken back.
+  const root = b.copyAroundFunctions(
+    b.block([...statements, b.statement(b.assign(note(b.name(''), { variable }), code))]),
+  );
   simplify(root, false);
   const last = root.body.pop();
   const result = asAssignment(last);
