@@ -1,5 +1,6 @@
 /** Keeps the `name` of every function and class what it would have been, wherever the code has moved it. */
 import type { types as t } from '@babel/core';
+import { Abandon } from '../evaluate/context';
 import * as b from '../syntax/build';
 import { at, note, noteOf, variableOf, type Variable } from '../syntax/residual';
 import { inferredName, isAnonymous, isCall, isFunction, staticKey, statementsOf } from '../syntax/shapes';
@@ -23,7 +24,12 @@ export function restoreFunctionNames(
   const moved: [t.Expression, string][] = [];
   walk(root, (node, parent) => {
     const list = statementsOf(node);
-    if (list?.some((item) => isRenamed(item, shown))) unhoist(list, shown);
+    const renamed = list?.find((item) => isRenamed(item, shown));
+    // No statement of a `switch` is sure to run before all of its cases.
+    if (renamed && node.type === 'SwitchCase') {
+      throw new Abandon({ code: 'unsupported-syntax', node: variableOf(renamed.id)?.binding?.declarations[0] });
+    }
+    if (list && renamed) unhoist(list, shown);
     const { name, isVariant } = noteOf(node);
     if (name === undefined || !isAnonymous(node)) return;
     const holder = parent?.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
