@@ -32,13 +32,28 @@ export function following(ctx: Context, test: Result, next: () => Result): Resul
 }
 
 export function evaluateConditional(ctx: Context, node: t.ConditionalExpression, env: Env, want: Want): Result {
+  return branchOn(ctx, node, env, (arm, isCertain) =>
+    evaluate(ctx, arm, env, want === 'held' && !isCertain ? 'value' : want),
+  );
+}
+
+/** Evaluates the test of a `?:`, and then `next` for each arm that can run. */
+export function branchOn(
+  ctx: Context,
+  node: t.ConditionalExpression,
+  env: Env,
+  next: (arm: t.Node, isCertain: boolean) => Result,
+): Result {
   const test = evaluate(ctx, node.test, env, 'test');
   const truthy = truthiness(test.value);
-  if (truthy !== undefined)
-    return following(ctx, test, () => evaluate(ctx, truthy ? node.consequent : node.alternate, env, want));
-
-  const arm = (source: t.Node) => (): Result => evaluate(ctx, source, env, want === 'held' ? 'value' : want);
-  return choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate));
+  if (truthy !== undefined) return following(ctx, test, () => next(truthy ? node.consequent : node.alternate, true));
+  return choose(
+    ctx,
+    node.test,
+    test,
+    () => next(node.consequent, false),
+    () => next(node.alternate, false),
+  );
 }
 
 /** `test ? ifYes() : ifNo()`, decided at run time. */

@@ -17,7 +17,7 @@ import { evaluate } from './expressions';
 import { inArm, inBlock, jumpStates, meet, newTarget, valueIn, withTargets } from './flow';
 import { escapeIterated } from './literals';
 import { after, constant, discard, expressionOnly } from './operands';
-import { keepPattern } from './patterns';
+import { canStayVar, keepPattern } from './patterns';
 import { leaveScope } from './scopes';
 import { bodyLike, evaluateDeclaration, evaluateList } from './statements';
 import { unrollLoop } from './unroll';
@@ -232,6 +232,6 @@ function keepLeft(ctx: Context, { left }: EachLoop, env: Env): EachLoop['left'] 
   const id = left.declarations[0]?.id;
   if (!id) throw new Abandon({ code: 'unsupported-syntax', node: left });
   const pattern = keepPattern(ctx, id, env, kind === 'var' ? kind : 'let') as t.Identifier;
-  const assigns = kind === 'var' && targetsOf(pattern).some((name) => !variableOf(name)?.hoisted);
+  const assigns = kind === 'var' && !canStayVar(pattern);
   return assigns ? pattern : at(left, b.declaration(kind, pattern));
 }

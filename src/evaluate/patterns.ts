@@ -57,13 +57,17 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
   }
   const init = use(ctx, result);
   const kept = keepPattern(ctx, node, env, mode, blameOfMembers(ctx, result.value)) as t.ObjectPattern;
-  // A `var` may name a parameter that has become a `let`.
-  const assigns = mode === 'assign' || (mode === 'var' && targetsOf(kept).some((id) => !variableOf(id)?.hoisted));
+  const assigns = mode === 'assign' || (mode === 'var' && !canStayVar(kept));
   const isFinal = targetsOf(node).every((id) => assigns || isConstant(cellOf(id, env).binding));
   const kind = mode === 'param' ? (isFinal ? 'const' : 'let') : mode;
   ctx.emit(
     at(node, assigns || kind === 'assign' ? b.statement(b.assign(kept, init)) : b.declaration(kind, kept, init)),
   );
+}
+
+/** Not if a name in the pattern has become a `let`, as a fixed parameter and a `var` of inlined code do. */
+export function canStayVar(kept: t.Node): boolean {
+  return targetsOf(kept).every((id) => variableOf(id)?.hoisted);
 }
 
 function bindName(ctx: Context, id: t.Identifier, result: Result, env: Env, mode: Mode): void {

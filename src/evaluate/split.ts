@@ -6,12 +6,12 @@
 import type { types as t } from '@babel/core';
 import { isMember, unwrap, type Call as CallNode } from '../syntax/shapes';
 import { applyCall } from './calls';
-import { choose, following } from './conditionals';
+import { branchOn } from './conditionals';
 import type { Context } from './context';
 import type { Env } from './environment';
 import { evaluate } from './expressions';
 import { again, hold, Operands, type Want } from './operands';
-import { isTracked, truthiness, type Result } from './values';
+import { isTracked, type Result } from './values';
 
 /** Nothing unless an argument is such a choice. */
 export function splitCall(ctx: Context, node: CallNode, env: Env, fn: Result, want: Want): Result | undefined {
@@ -24,18 +24,14 @@ export function splitCall(ctx: Context, node: CallNode, env: Env, fn: Result, wa
 
   const callee = hold(ctx, fn);
   const earlier = sources.slice(0, position).map((item) => hold(ctx, evaluate(ctx, item, env, 'held')));
-  const callWith = (arm: t.Node) => (): Result => {
+  return branchOn(ctx, choice, env, (arm) => {
     const operands = new Operands(ctx);
     const later = [arm, ...sources.slice(position + 1)].map((item) =>
       operands.add(() => evaluate(ctx, item, env, 'held')),
     );
     const args = [...earlier.map(again), ...later];
     return applyCall(ctx, { node, callee: again(callee), args, want: want === 'held' ? 'value' : want });
-  };
-  const test = evaluate(ctx, choice.test, env, 'test');
-  const truthy = truthiness(test.value);
-  if (truthy !== undefined) return following(ctx, test, callWith(truthy ? choice.consequent : choice.alternate));
-  return choose(ctx, choice.test, test, callWith(choice.consequent), callWith(choice.alternate));
+  });
 }
 
 function isChoiceOfData(ctx: Context, node: t.Node, env: Env): boolean {

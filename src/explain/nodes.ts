@@ -1,6 +1,7 @@
 /** Small questions about syntax trees. */
 import { types as t } from '@babel/core';
 import type { Location } from '../host';
+import { fieldsOf } from '../syntax/tree';
 
 /** Offsets into a text. */
 export interface Span {
@@ -18,7 +19,7 @@ export function keysOf(node: t.Node): readonly string[] {
 
 /** What one field of a node holds, as a list. */
 export function slotOf(node: t.Node, key: string): t.Node[] {
-  const held = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];
+  const held = fieldsOf(node)[key];
   return Array.isArray(held) ? held.filter((child) => child !== null) : held ? [held] : [];
 }
 

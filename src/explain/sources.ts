@@ -1,8 +1,8 @@
-/** The files that a report quotes, each read and parsed once. */
+/** The files that the page quotes. Each is parsed for it once, apart from the tree that the plugin has changed. */
 import type { types as t } from '@babel/core';
 import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
-import { loadConfig, type Config } from './config';
+import { loadConfig } from './config';
 import { fileProblem, PlainError } from './failure';
 import { highlight, type Listing } from './listing';
 
@@ -31,16 +31,14 @@ export class Sources {
 
   constructor(readonly configFile: string | false | undefined) {}
 
-  add(filename: string, text: string, config: Config): Source {
-    const ast = config.parse(text, { tokens: true });
-    const source = { filename, ast, ...highlight(text, ast) };
-    this.#sources.set(filename, source);
-    return source;
-  }
-
   async load(filename: string): Promise<Source> {
-    return (
-      this.#sources.get(filename) ?? this.add(filename, readText(filename), await loadConfig(filename, this.configFile))
-    );
+    let source = this.#sources.get(filename);
+    if (!source) {
+      const text = readText(filename);
+      const ast = (await loadConfig(filename, this.configFile)).parse(text, { tokens: true });
+      source = { filename, ast, ...highlight(text, ast) };
+      this.#sources.set(filename, source);
+    }
+    return source;
   }
 }
