@@ -1,7 +1,7 @@
 /** Compiles one file for Babel: runs the pipeline, mends Babel's scope data, and reports. */
 import fs from 'node:fs';
 import type { BabelFile, NodePath, types as t } from '@babel/core';
-import { MACRO, RUNTIME } from './calls/find';
+import { MACRO, RUNTIME } from './api-names';
 import { SpecializeError } from './diagnostics/errors';
 import { Reporter } from './diagnostics/reporter';
 import type { Host, Metadata, Variant } from './host';

@@ -3,9 +3,6 @@ import type { types as t } from '@babel/core';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
 import { isCall, isMember, isTypeOnly, nameOf, staticKey, unwrap } from '../syntax/shapes';
 
-export const RUNTIME = 'babel-plugin-specialize/runtime';
-export const MACRO = 'babel-plugin-specialize/macro';
-
 export type CallKind = 'specialize' | 'each' | 'select';
 type Meaning = CallKind | 'module' | 'compiled' | '__';
 

@@ -4,7 +4,8 @@
  */
 import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../analysis/scope';
-import { RUNTIME, MACRO, type ApiUses } from '../calls/find';
+import { MACRO, RUNTIME } from '../api-names';
+import type { ApiUses } from '../calls/find';
 import type { Constants } from '../evaluate/constants';
 import * as b from '../syntax/build';
 import { at } from '../syntax/residual';

@@ -1,6 +1,6 @@
 /** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
 import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
-import { MACRO } from '../calls/find';
+import { MACRO } from '../api-names';
 import type { DiagnosticDetail, Host, VariantDetail } from '../host';
 import { resolveModule } from '../modules/resolve';
 import { readOptions } from '../options';

@@ -1,7 +1,7 @@
 /** The modules that one compiled file can see, and what their imports and exports lead to. */
 import path from 'node:path';
 import type { Analysis, Binding } from '../analysis/scope';
-import { MACRO, RUNTIME } from '../calls/find';
+import { MACRO, RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Imported } from '../evaluate/constants';
 import type { Modules } from '../host';

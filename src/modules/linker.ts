@@ -8,7 +8,7 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../analysis/scope';
-import { MACRO, RUNTIME } from '../calls/find';
+import { MACRO, RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Edits } from '../emit/edits';
 import type { Mention } from '../emit/hygiene';
