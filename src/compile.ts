@@ -1,9 +1,12 @@
 /** Compiles one file for Babel: runs the pipeline, mends Babel's scope data, and reports. */
 import fs from 'node:fs';
 import type { BabelFile, NodePath, types as t } from '@babel/core';
-import { MACRO, RUNTIME } from './api-names';
+import { languageOf } from './analysis/scope';
+import { MACRO, MAY_USE_API, RUNTIME } from './api-names';
+import { missFor } from './calls/faults';
 import { SpecializeError } from './diagnostics/errors';
 import { Reporter } from './diagnostics/reporter';
+import { raiseParameterDecorators, shieldComparisons } from './emit/printing';
 import type { Host, Metadata, Variant } from './host';
 import { Graph } from './modules/graph';
 import type { Parse } from './modules/read';
@@ -31,14 +34,15 @@ const SILENT: Listener = { compiled() {}, missed() {}, misused() {} };
 
 export function compile(job: Job): void {
   const { file, program, settings, host, parse } = job;
-  if (file.code && !file.code.includes(job.macro ? MACRO : RUNTIME)) return;
+  if (file.code && !(host.modules ? MAY_USE_API.test(file.code) : file.code.includes(job.macro ? MACRO : RUNTIME)))
+    return;
   useTypes(job.types);
   const filename = file.opts.filename ?? undefined;
   // Resolvers give real paths.
   const real = host.modules && filename && fs.existsSync(filename) ? fs.realpathSync(filename) : filename;
   // A variant that another module exports can be a template too, so that module's own calls are compiled first.
   const prepare = (other: t.Program, name: string): void =>
-    void new Rounds(other, new Graph(undefined, undefined, name), settings.limits, SILENT).run([RUNTIME, MACRO]);
+    void new Rounds(other, new Graph(undefined, undefined, name), settings.limits, SILENT, true).run([RUNTIME, MACRO]);
   const graph = new Graph(host.modules, parse && { parse, prepare }, real, job.modulesRemedy);
 
   const ownFile = program.node.loc?.filename;
@@ -49,21 +53,32 @@ export function compile(job: Job): void {
       textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
       fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
       keyOf: (node) => {
-        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? rounds).analysis.usage(node);
-        return parent.type === 'ObjectProperty' ? staticKey(parent) : undefined;
+        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? rounds).analysis?.usage(node) ?? {};
+        return parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined;
       },
     },
     settings.limits,
   );
   const variants: Variant[] = [];
   const rounds: Rounds = new Rounds(program.node, graph, settings.limits, listenerFor(reporter, variants, host));
-  if (!rounds.run(job.macro ? [MACRO, RUNTIME] : [RUNTIME])) return;
-
-  const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
-  if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
-  // Walking the new code costs as much as all the rest of Babel's work.
-  if (isLastReader(job)) program.skip();
-  else refreshScopes(program);
+  const sources = job.macro ? [MACRO, RUNTIME] : [RUNTIME];
+  try {
+    if (!rounds.run(sources)) return;
+    const isTyped = rounds.analysis && languageOf(rounds.analysis) !== 'javascript';
+    if (isTyped) shieldComparisons(program.node);
+    if (isTyped && isLastReader(job)) raiseParameterDecorators(program.node);
+    const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
+    if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
+    // Walking the new code costs as much as all the rest of Babel's work.
+    if (isLastReader(job)) program.skip();
+    else refreshScopes(program);
+  } catch (error) {
+    if (error instanceof SpecializeError) throw error;
+    const call = rounds.firstCall ?? program.node;
+    const fault = { ...missFor(error), code: 'internal-error', name: 'fatal', remedy: undefined } as const;
+    const { code, message, loc } = reporter.describe(fault, { call, template: '', variant: '' });
+    throw new SpecializeError(code, message, loc);
+  }
   publish(job, reporter, variants);
 }
 

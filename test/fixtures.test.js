@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { pluginTester } = require('babel-plugin-tester/pure');
 const { babel, isOtherBabel, plugin, requireOwn, syntaxOptions } = require('./support/babel');
-const { readFixtures } = require('./support/fixtures');
+const { contains, readFixtures, TIGHT_LIMITS } = require('./support/fixtures');
 const { createObserver } = require('./support/observe');
 const { buildProject, builtName, linkWorkspaces } = require('./support/project');
 const { reprint } = require('./support/reprint');
@@ -14,21 +14,12 @@ const { checkOutput } = requireOwn('./test/support/check-output');
 const RUNTIME = 'babel-plugin-specialize/runtime';
 const isUpdating = Boolean(process.env.UPDATE_FIXTURES) && !isOtherBabel;
 
-// So low that most attempts to unroll, inline or fold are abandoned half-way.
-const TIGHT_LIMITS = { unroll: 2, depth: 2, inlineSize: 3, functionSize: 10, outputSize: 30, valueSize: 3 };
-
 const scratch = createScratch(['react']);
 const observer = createObserver();
 afterAll(async () => {
   await observer.close();
   scratch.remove();
 });
-
-/** `flag` is not found in `flags`, nor `if` in `shift`. */
-function contains(code, text) {
-  const escaped = text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return new RegExp(`${/^\w/.test(text) ? '\\b' : ''}${escaped}${/\w$/.test(text) ? '\\b' : ''}`).test(code);
-}
 
 describe.each(readFixtures(scratch))('$name', (fixture) => {
   const { name, filename, source, options, pluginOptions, snapshot } = fixture;

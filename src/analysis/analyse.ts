@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import {
   enumMembers,
   hasUseStrict,
+  isDescribed,
   isField,
   isFunction,
   isTypeOnly,
@@ -12,7 +13,10 @@ import {
   unwrap,
 } from '../syntax/shapes';
 import { forEachChild } from '../syntax/tree';
+import { callsRune } from './compilers';
+import { findJsxFactories, isComponentName } from './jsx';
 import { Analysis, Scope, type Binding, type BindingKind, type ScopeKind } from './scope';
+import { declaredNames, namesInTypes, Namespaces, partsOf } from './typescript';
 
 interface Mention {
   node: t.Node;
@@ -33,6 +37,8 @@ class Analyser {
   private readonly blockFunctions: Binding[] = [];
   private readonly jsxScopes = new Set<Scope>();
   private readonly exports: t.Node[] = [];
+  private readonly implied: [name: string, scope: Scope][] = [];
+  private readonly namespaces = new Namespaces();
 
   constructor(private readonly analysis: Analysis) {
     this.scope = analysis.root;
@@ -44,6 +50,12 @@ class Analyser {
     this.declareContext();
     forEachChild(program, this.visit);
     for (const binding of this.blockFunctions) this.hoist(binding);
+    for (const [scope, name] of this.namespaces.sharedNames()) {
+      if (scope.bindings.has(name)) continue;
+      this.bind(name, 'other', scope);
+      // Babel does not merge namespaces, and means the outer one.
+      if (scope.parent) this.implied.push([name, scope.parent]);
+    }
     for (const { node, name, scope, writes } of this.mentions) {
       names.add(name);
       const binding = scope.lookup(name);
@@ -53,10 +65,8 @@ class Analyser {
       if (writes) binding.writes.push(node);
       if (scope.owner !== binding.scope.owner) binding.captured = true;
     }
-    for (const name of this.analysis.jsxFactories) {
-      names.add(name);
-      for (const scope of this.jsxScopes) Object.assign(scope.lookup(name) ?? {}, { isJsxFactory: true });
-    }
+    for (const [name, scope] of this.implied) Object.assign(scope.lookup(name) ?? {}, { isImplied: true });
+    if (this.jsxScopes.size > 0) findJsxFactories(this.analysis, this.jsxScopes);
     for (const node of this.exports) {
       const binding = bindings.get(node);
       if (!binding) continue;
@@ -128,16 +138,40 @@ class Analyser {
         });
       case 'JSXOpeningElement':
       case 'JSXClosingElement':
-        if (node.type === 'JSXOpeningElement') this.mentionFactories();
+        this.jsxScopes.add(this.scope);
         this.visitTag(node.name, node);
         if (node.type === 'JSXOpeningElement') node.attributes.forEach((item) => this.visit(item, node));
         return;
       case 'JSXOpeningFragment':
-        return this.mentionFactories();
+        return void this.jsxScopes.add(this.scope);
       default:
-        if (!isTypeOnly(node)) this.visitDeclaration(node);
+        return isTypeOnly(node) ? this.visitType(node) : this.visitDeclaration(node);
     }
   };
+
+  /** A type has no binding, but new code must not take its name. */
+  private visitType(node: t.Node): void {
+    const inner = ('declaration' in node && node.declaration) || node;
+    for (const name of declaredNames(inner)) this.analysis.names.add(name);
+    if (inner.type === 'TSModuleDeclaration') this.namespaces.declare(inner, this.scope);
+  }
+
+  /** `namespace A.B {}` is `namespace A { export namespace B {} }`. */
+  private visitNamespace(node: t.TSModuleDeclaration): void {
+    const { ids, block } = partsOf(node);
+    const outer = this.scope;
+    const levels = this.namespaces.declare(node, outer);
+    ids.forEach((id, i) => {
+      this.declare(id, 'other', node);
+      this.scope = this.open('body', i === ids.length - 1 && block ? block : id);
+      this.namespaces.enter(this.scope, levels[i]);
+    });
+    if (block) {
+      this.analysis.parents.set(block, node);
+      forEachChild(block, this.visit);
+    }
+    this.scope = outer;
+  }
 
   private visitDeclaration(node: t.Node): void {
     if (isFunction(node)) return this.visitFunction(node);
@@ -162,7 +196,8 @@ class Analyser {
       case 'ImportDeclaration':
         for (const item of node.specifiers) {
           this.analysis.parents.set(item, node);
-          if (!isTypeOnly(item)) this.declare(item.local, 'import', item);
+          if (isTypeOnly(item)) this.analysis.names.add(item.local.name);
+          else this.declare(item.local, 'import', item);
         }
         return;
       case 'ExportNamedDeclaration':
@@ -180,10 +215,7 @@ class Analyser {
           }
         });
       case 'TSModuleDeclaration':
-        if (node.id.type === 'Identifier') this.declare(node.id, 'other', node);
-        return node.body ? this.visit(node.body, node) : undefined;
-      case 'TSModuleBlock':
-        return this.within('body', node, () => forEachChild(node, this.visit));
+        return this.visitNamespace(node);
       case 'TSImportEqualsDeclaration':
         this.declare(node.id, 'other', node);
         return this.visit(node.moduleReference, node);
@@ -200,10 +232,13 @@ class Analyser {
     this.analysis.parents.set(node, parent);
     const { kind } = parent;
     this.pattern(node.id, node, (id) => {
+      if (node.init && callsRune(node.init, this.analysis.filename)) return void this.declare(id, 'other', node);
       if (kind !== 'var') return void this.declare(id, kind === 'let' || kind === 'const' ? kind : 'other', node);
       const binding = this.declare(id, 'var', node, this.varScope(this.scope));
       // In `catch (e) { var e = 1 }` the initializer assigns to the catch parameter.
-      if (this.scope.lookup(id.name) !== binding) this.mention(id, id.name, true);
+      if (this.scope.lookup(id.name) === binding) return;
+      this.mention(id, id.name, true);
+      binding.writes.push(id);
     });
     if (node.init) this.visit(node.init, node);
   }
@@ -224,13 +259,21 @@ class Analyser {
     this.within('function', node, () => {
       this.scope.strict ||= hasUseStrict(node.body);
       if (node.type !== 'ArrowFunctionExpression') this.declareContext();
-      for (const param of paramsOf(node)) this.pattern(param, node, (id) => this.declare(id, 'param', param));
+      for (const param of paramsOf(node)) this.pattern(param, node, (id) => this.declareParameter(id, param));
       const { body } = node;
       if (body.type !== 'BlockStatement') return this.visit(body, node);
       this.analysis.parents.set(body, node);
       this.within('body', body, () => forEachChild(body, this.visit));
     });
     this.scope = outer;
+  }
+
+  /** In sloppy `function (_, _) {}` the name means the last one. Each earlier one is a variable that nothing can name. */
+  private declareParameter(id: t.Identifier, param: t.Node): void {
+    const { bindings } = this.scope;
+    const earlier = bindings.get(id.name);
+    if (earlier?.kind === 'param') bindings.set(`${id.name} ${bindings.size}`, earlier).delete(id.name);
+    this.declare(id, 'param', param);
   }
 
   private visitClass(node: t.Class): void {
@@ -240,6 +283,7 @@ class Analyser {
       this.scope.strict = true;
       if (node.id) this.bind(node.id.name, 'self', this.scope).declarations.push(node);
       for (const item of node.body.body) {
+        if (isDescribed(item, node)) for (const name of namesInTypes(item)) this.implied.push([name, this.scope]);
         if ('key' in item && item.key.type === 'PrivateName') this.bind(`#${item.key.id.name}`, 'context', this.scope);
       }
       if (node.superClass) this.visit(node.superClass, node);
@@ -250,19 +294,6 @@ class Analyser {
   private visitKey(node: t.Method | t.Property): void {
     node.decorators?.forEach((item) => this.visit(item, node));
     if (('computed' in node && node.computed) || node.key.type === 'PrivateName') this.visit(node.key, node);
-  }
-
-  /** Compiled JSX will call a factory, which no syntax mentions yet. */
-  private mentionFactories(): void {
-    const { jsxFactories, program } = this.analysis;
-    if (jsxFactories.size === 0) {
-      const comments = program.body.flatMap(({ leadingComments }) => leadingComments ?? []);
-      const pragmas = comments.flatMap(({ value }) =>
-        [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)].map((match) => match[1] as string),
-      );
-      for (const name of ['React', 'h', ...pragmas]) jsxFactories.add(name);
-    }
-    this.jsxScopes.add(this.scope);
   }
 
   private visitTag(node: t.JSXOpeningElement['name'], parent: t.Node): void {
@@ -293,7 +324,13 @@ class Analyser {
   /** Walks a pattern, declaring its names if `declare` is given and assigning to them if not. */
   private pattern(node: t.Node, parent: t.Node, declare?: (id: t.Identifier) => void): void {
     this.analysis.parents.set(node, parent);
-    if ('decorators' in node) node.decorators?.forEach((item) => this.visit(item, node));
+    if ('decorators' in node && node.decorators) {
+      // The decorators of a parameter run outside its function.
+      const inner = this.scope;
+      this.scope = inner.parent ?? inner;
+      node.decorators.forEach((item) => this.visit(item, node));
+      this.scope = inner;
+    }
     switch (node.type) {
       case 'Identifier':
         return declare ? declare(node) : this.mention(node, node.name, true);
@@ -385,9 +422,4 @@ class Analyser {
 
 function isPlainParam(param: t.Node): boolean {
   return (param.type === 'RestElement' ? param.argument : param).type === 'Identifier';
-}
-
-/** `<Item>` and `<ui.item>` mention a variable, and `<item>` does not. */
-export function isComponentName(node: t.JSXIdentifier, parent: t.Node): boolean {
-  return parent.type === 'JSXMemberExpression' || !/^[a-z]|-/.test(node.name);
 }

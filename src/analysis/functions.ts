@@ -1,8 +1,9 @@
 /** Facts about one function, which decide whether and how its code may be moved. */
 import type { types as t } from '@babel/core';
-import { isCall, isFunction, isMember, paramsOf, staticKey, targetsOf, unwrap } from '../syntax/shapes';
+import { isCall, isFunction, isMember, paramsOf, staticKey, targetsOf, unwrap, type Call } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
-import type { Analysis, Binding, Scope } from './scope';
+import { directivesOf, isRune } from './compilers';
+import { isConstant, type Analysis, type Binding, type Scope } from './scope';
 
 export interface FunctionFacts {
   scope: Scope;
@@ -13,7 +14,7 @@ export interface FunctionFacts {
   argumentsUses: t.Node[];
   /** `arguments[0]` and the first parameter are the same variable. */
   mapsArguments: boolean;
-  /** It uses `super`, `new.target` or `using`, which tie it to its own frame. */
+  /** It uses `super`, `new.target` or `using`, or has a directive for another compiler: these tie it to its own frame. */
   needsFrame: boolean;
   /** It would behave differently in the other of strict and sloppy mode. */
   dependsOnMode: boolean;
@@ -43,7 +44,8 @@ function gather(fn: t.Function, scope: Scope): FunctionFacts {
     usesThis: thisUses.length > 0,
     argumentsUses,
     mapsArguments: argumentsUses.length > 0 && !scope.strict && paramsOf(fn).every(({ type }) => type === 'Identifier'),
-    needsFrame: thisUses.some(({ type }) => type === 'Super' || type === 'MetaProperty'),
+    needsFrame:
+      directivesOf(fn.body).length > 0 || thisUses.some(({ type }) => type === 'Super' || type === 'MetaProperty'),
     dependsOnMode: thisUses.length > 0 || argumentsUses.length > 0,
     obstacle: scope.isUncertain() ? { code: 'dynamic-scope', node: fn } : undefined,
   };
@@ -82,6 +84,7 @@ export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obs
     node.type === 'DoExpression' ||
     node.type === 'ModuleExpression' ||
     (node.type === 'BinaryExpression' && node.operator === '|>') ||
+    (isRune(node, analysis.filename) && !analysis.bindings.has(node)) ||
     (isMember(node) && isNamed(node.object, 'arguments') && staticKey(node) === 'callee') ||
     (node.type === 'Identifier' && node.name === 'arguments' && analysis.isTarget(node)) ||
     (node.type === 'VariableDeclarator' && isNamed(node.id, 'arguments')) ||
@@ -120,6 +123,41 @@ export function declaredFunction(binding: Binding): t.Function | undefined {
   const simple = declaration.type === 'VariableDeclarator' && declaration.id.type === 'Identifier';
   const node = simple && declaration.init ? unwrap(declaration.init) : declaration;
   return isFunction(node) ? node : undefined;
+}
+
+/** The variables that are given a function where it is written: its own name, and the one that it initializes. */
+export function namesOf(fn: t.Function, analysis: Analysis): Binding[] {
+  const { parent } = analysis.usage(fn);
+  const ids = ['id' in fn ? fn.id : undefined, parent.type === 'VariableDeclarator' ? parent.id : undefined];
+  return ids.flatMap((id) => (id && analysis.bindings.get(id)) ?? []);
+}
+
+/**
+ * The calls of a function in its file, and whether there can be no other. With `isApiCall`, the calls that take it as
+ * a template are among them. `given` is a call that is known to do nothing with it but call it.
+ */
+export function callersOf(
+  fn: t.Function,
+  analysis: Analysis,
+  isApiCall?: (node: t.Node) => unknown,
+  given?: t.Node,
+): { calls: Call[]; isComplete: boolean } {
+  const names = namesOf(fn, analysis);
+  const { parent: holder } = analysis.usage(fn);
+  const isNamed = fn.type === 'FunctionDeclaration' || holder.type === 'VariableDeclarator';
+  const uses = [...(isNamed || holder === given ? [] : [fn]), ...names.flatMap(({ references }) => references)];
+  const calls = uses.flatMap((use) => {
+    const { child, parent } = analysis.usage(use);
+    return isCall(parent) && child === (isApiCall?.(parent) ? parent.arguments[0] : parent.callee) ? [parent] : [];
+  });
+  const isHidden = (name: Binding): boolean =>
+    !name.exported && !name.hoistsTo && !name.scope.watched && isConstant(name);
+  const isComplete =
+    calls.length === uses.length &&
+    (!isNamed || names.length > 0) &&
+    names.every(isHidden) &&
+    !factsOf(fn, analysis).obstacle;
+  return { calls, isComplete };
 }
 
 /**

@@ -18,6 +18,16 @@ export function isMarkedConstant(literal: t.Node, analysis: Analysis): boolean {
   return false;
 }
 
+/**
+ * Whether a mark on the literal around `item` covers it too. A cast ends that: in `[[] as number[]] as const`, and in
+ * the same with a `@type` comment, the inner array can change.
+ */
+export function inheritsMark(item: t.Node): boolean {
+  const isCast = item.leadingComments?.some(({ value }) => /@(type|satisfies)\b/.test(value));
+  if (item.type === 'ParenthesizedExpression') return !isCast && inheritsMark(item.expression);
+  return !isCast && !isWrapper(item);
+}
+
 export function hasConstComment(node: t.Node): boolean {
   const comment = node.leadingComments?.at(-1);
   return comment !== undefined && /@type\s*\{\s*const\s*\}/.test(comment.value);

@@ -39,6 +39,10 @@ export interface Binding {
   captured: boolean;
   /** Some JSX in its scope may compile to a call of it. */
   isJsxFactory?: boolean;
+  /** The same, if a config names it. */
+  mayBeJsxFactory?: boolean;
+  /** Compiled TypeScript may mention it where no expression does. */
+  isImplied?: boolean;
   /** For a sloppy block-level function: the `var` that it is copied to. */
   hoistsTo?: Binding;
   /** For a `var` that starts as a copy of the parameter of the same name. */
@@ -109,14 +113,18 @@ export class Analysis {
 
   /** The scope that `node` stands in. */
   scopeAround(node: t.Node): Scope {
+    // A decorator runs outside the class, member or function whose part it decorates.
+    let inDecorator = false;
     for (let child = node, at = this.parents.get(node); at; child = at, at = this.parents.get(at)) {
       const scope = this.scopes.get(at);
+      inDecorator ||= child.type === 'Decorator';
       const outside =
         ('key' in at && at.key === child) ||
         (at.type === 'SwitchStatement' && at.discriminant === child) ||
         (at.type === 'WithStatement' && at.object === child) ||
-        child.type === 'Decorator';
+        inDecorator;
       if (scope && !outside) return scope;
+      if (scope) inDecorator = false;
     }
     return this.root;
   }
@@ -161,6 +169,11 @@ export class Analysis {
         return parent.type === 'UpdateExpression' || parent.type === 'ArrayPattern' || parent.type === 'RestElement';
     }
   }
+}
+
+export function languageOf({ filename = '', program }: Analysis): 'typescript' | 'flow' | 'javascript' {
+  if (/\.[cm]?tsx?$/.test(filename)) return 'typescript';
+  return program.body[0]?.leadingComments?.some(({ value }) => /@flow\b/.test(value)) ? 'flow' : 'javascript';
 }
 
 /** Whether a binding keeps the value that its one declaration gives it. */

@@ -1,28 +1,20 @@
 /** Constants that are objects with inner state, used only in ways that neither change nor depend on it. */
 import type { types as t } from '@babel/core';
 import type { Primitive } from '../syntax/build';
-import { isCall, isMember, staticKey, unwrap } from '../syntax/shapes';
+import { isMember, staticKey, unwrap } from '../syntax/shapes';
+import { Receivers, type ApiCall } from './receivers';
 import type { Analysis, Binding } from './scope';
 
-/** The ways in which a value may be used: by the name of a method, as its owner or as its argument, or by being called. */
-interface Uses {
-  ownerOf?: RegExp;
-  argumentOf?: RegExp;
-  callee?: boolean;
-}
-
-function isUsedAs(node: t.Node, analysis: Analysis, uses: Uses): boolean {
+/** Whether a value is only asked for one of these members. */
+function isAskedFor(keys: RegExp, node: t.Node, analysis: Analysis): boolean {
   const { child, parent } = analysis.usage(node);
-  if (isMember(parent))
-    return parent.object === child && !analysis.isTarget(parent) && !!uses.ownerOf?.test(staticKey(parent) ?? '');
-  if (!isCall(parent)) return parent.type === 'ExportSpecifier';
-  return parent.callee === child
-    ? !!uses.callee
-    : isMember(parent.callee) && !!uses.argumentOf?.test(staticKey(parent.callee) ?? '');
+  return (
+    isMember(parent) && parent.object === child && !analysis.isTarget(parent) && keys.test(staticKey(parent) ?? '')
+  );
 }
 
-export function isOnlyUsedAs({ references, scope }: Binding, uses: Uses): boolean {
-  return !scope.watched && references.every((reference) => isUsedAs(reference, scope.analysis, uses));
+function isOnlyUsed({ references, scope, exported }: Binding, isHarmless: (reference: t.Node) => boolean): boolean {
+  return !exported && !scope.watched && references.every(isHarmless);
 }
 
 export function initOf({ declarations: [node] }: Binding): t.Expression | undefined {
@@ -32,16 +24,17 @@ export function initOf({ declarations: [node] }: Binding): t.Expression | undefi
 }
 
 /** Whether a regular expression, where it is written or through the constant that it initializes, keeps no position. */
-export function isStatelessRegExp(node: t.RegExpLiteral, analysis: Analysis): boolean {
+export function isStatelessRegExp(node: t.RegExpLiteral, analysis: Analysis, apiCall: ApiCall): boolean {
   if (node.flags.includes('y')) return false;
   // With `g`, `test` and `exec` go on from their last match. The string methods start afresh.
-  const uses = {
-    ownerOf: node.flags.includes('g') ? undefined : /^(test|exec|source|flags)$/,
-    argumentOf: /^(match(All)?|replace(All)?|search|split)$/,
-  };
+  const isAsked = (use: t.Node): boolean =>
+    !node.flags.includes('g') && isAskedFor(/^(test|exec|source|flags)$/, use, analysis);
+  const receivers = new Receivers(analysis, apiCall);
   const { parent } = analysis.usage(node);
   const binding = parent.type === 'VariableDeclarator' ? analysis.bindings.get(parent.id) : undefined;
-  return binding ? !binding.exported && isOnlyUsedAs(binding, uses) : isUsedAs(node, analysis, uses);
+  if (binding) return isOnlyUsed(binding, (use) => isAsked(use) || receivers.isPattern(use));
+  // A literal has this one use, and the evaluator sees for itself whether the receiver is a string.
+  return isAsked(node) || receivers.isNamedAsPattern(node);
 }
 
 export interface LookupTable {
@@ -63,7 +56,7 @@ export function lookupTableOf(binding: Binding): LookupTable | undefined {
   const isLiteral = (node: t.Node | null): node is t.StringLiteral =>
     /^(String|Numeric|Boolean)Literal$/.test(node?.type ?? '');
   if (!rows?.every((row) => row.length === 2 && row.every(isLiteral)) || init.arguments.length > 1) return undefined;
-  if (binding.exported || !isOnlyUsedAs(binding, { ownerOf: /^(has|get|size)$/ })) return undefined;
+  if (!isOnlyUsed(binding, (use) => isAskedFor(/^(has|get|size)$/, use, binding.scope.analysis))) return undefined;
   return {
     type,
     entries: new Map(rows.map((row) => row.filter(isLiteral).map(({ value }) => value) as [Primitive, Primitive])),

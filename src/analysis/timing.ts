@@ -30,7 +30,8 @@ export class Timing {
     if (kind === 'function' || kind === 'context' || kind === 'import') return true;
     const { analysis } = scope;
     const [declaration] = binding.declarations;
-    if (!declaration) return false;
+    // Reading a variable that another compiler manages may have effects.
+    if (!declaration || (kind === 'other' && declaration.type === 'VariableDeclarator')) return false;
     // Another module has finished by the time its importer runs. Cycles are ruled out when it is loaded.
     const foreign = analysis !== moment.analysis;
     const inBody = (body: t.Node): boolean => !foreign && analysis.contains(body, moment.node);
@@ -63,7 +64,7 @@ class Timeline {
   private readonly positions = new Map<t.Node, number>();
   /** For each step, the first from there on that can run a function. */
   private readonly nextActive: number[] = [];
-  private readonly firstCalls = [new Map<t.Node, number>(), new Map<t.Node, number>()] as const;
+  private readonly firstCalls = new Map<boolean, Map<t.Node, number>>();
 
   constructor(
     holder: t.Node,
@@ -105,24 +106,37 @@ class Timeline {
   }
 
   /** A hoisted function cannot run before something that mentions it does. */
-  private firstCall(start: t.FunctionDeclaration, fearCycles: boolean): number {
-    const cache = this.firstCalls[fearCycles ? 1 : 0];
-    const cached = cache.get(start);
-    if (cached !== undefined) return cached;
-    let first = Infinity;
-    const reached = new Set([start]);
-    for (const fn of reached) {
+  private firstCall(fn: t.FunctionDeclaration, fearCycles: boolean): number {
+    if (!this.firstCalls.has(fearCycles)) this.firstCalls.set(fearCycles, this.findFirstCalls(fearCycles));
+    return this.firstCalls.get(fearCycles)?.get(fn) ?? Infinity;
+  }
+
+  /** Spreads the times of the direct mentions, earliest first, so that each function is visited once. */
+  private findFirstCalls(fearCycles: boolean): Map<t.Node, number> {
+    const mentioned = new Map<t.Node, t.Node[]>();
+    const starts: [t.Node, number][] = [];
+    for (const [fn, position] of this.positions) {
+      if (fn.type !== 'FunctionDeclaration') continue;
       const binding = fn.id && this.analysis.bindings.get(fn.id);
-      if (binding?.hoistsTo) first = Math.min(first, this.positionOf(fn));
+      let first = binding?.hoistsTo ? position : Infinity;
       if (binding?.scope.watched || (fearCycles && (!binding || binding.exported))) first = -1;
       for (const reference of binding?.references ?? []) {
         const { step } = this.stepOf(reference);
-        if (step?.type === 'FunctionDeclaration') reached.add(step);
-        else first = Math.min(first, this.earliest(reference, true, fearCycles));
+        if (step?.type !== 'FunctionDeclaration') first = Math.min(first, this.earliest(reference, true, fearCycles));
+        else if (!mentioned.get(step)?.push(fn)) mentioned.set(step, [fn]);
+      }
+      if (first < Infinity) starts.push([fn, first]);
+    }
+    const firsts = new Map<t.Node, number>();
+    for (const [start, first] of starts.sort((x, y) => x[1] - y[1])) {
+      const reached = [start];
+      for (const fn of reached) {
+        if (firsts.has(fn)) continue;
+        firsts.set(fn, first);
+        for (const other of mentioned.get(fn) ?? []) reached.push(other);
       }
     }
-    cache.set(start, first);
-    return first;
+    return firsts;
   }
 
   /** Whether evaluating a node can neither run a function nor hand one to code that might. */

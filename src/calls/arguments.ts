@@ -3,7 +3,6 @@ import type { types as t } from '@babel/core';
 import { factsOf, obstacleAt } from '../analysis/functions';
 import { isConstant } from '../analysis/scope';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
-import { findChangesAt } from '../evaluate/changes';
 import type { Surroundings } from '../evaluate/constants';
 import { Abandon, type Context } from '../evaluate/context';
 import { outerEnv } from '../evaluate/environment';
@@ -82,7 +81,7 @@ export function readArguments(ctx: Context, site: Site, uses: ApiUses, template:
       continue;
     }
     for (const item of evaluateItem(ctx, source, env, 'held')) {
-      const mayBePlaceholder = uses.leaksPlaceholder && item.value.kind === 'unknown' && !item.value.type;
+      const mayBePlaceholder = item.value.kind === 'unknown' && !item.value.type && uses.leaksPlaceholder;
       if (item.spread || mayBePlaceholder) throw new Abandon({ code: 'indirect-use', node: source });
       const { value, code } = hold(ctx, item, nameFor(params[args.length]));
       if (value.kind === 'object' && ctx.plan.escaping.size > 0) trustIfUnchanged(ctx, site, source, value);
@@ -114,6 +113,6 @@ function trustIfUnchanged(ctx: Context, site: Site, source: t.Node, object: Obje
     copies.set(value, fresh);
     return fresh;
   };
-  findChangesAt(ctx.constants.surroundings, site.analysis, source, copy(object, source) as ObjectValue);
+  ctx.constants.tracing.findChangesAt(site.analysis, source, copy(object, source) as ObjectValue);
   for (const [original, { escaped, volatile }] of copies) if (!escaped && !volatile) original.immutable = true;
 }

@@ -1,15 +1,25 @@
 /** Finds the imports of the API, and follows them to their uses. */
 import type { types as t } from '@babel/core';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
-import { isCall, isMember, isTypeOnly, nameOf, staticKey, unwrap } from '../syntax/shapes';
+import { originOf } from '../modules/read';
+import { isCall, isFunction, isMember, isTypeOnly, nameOf, staticKey, unwrap, type Call } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
 
 export type CallKind = 'specialize' | 'each' | 'select';
-type Meaning = CallKind | 'module' | 'compiled' | '__';
+export type Meaning = CallKind | 'module' | 'compiled' | '__';
 
 const MEMBERS: Partial<Record<Meaning, Partial<Record<string, Meaning>>>> = {
   module: { specialize: 'specialize', __: '__', default: 'module' },
   specialize: { each: 'each', select: 'select', compiled: 'compiled' },
 };
+
+/** The modules that may be passing the API on. */
+export interface Barrels {
+  /** What the export `name` of `source` is, if it is part of the API. */
+  meaningOf(source: string, name: string, importer: Analysis): Meaning | undefined;
+  /** Whether an import could give `__` in a way that `meaningOf` does not see. `isNamedSo`: it is called `__`. */
+  mayHidePlaceholder(source: string, importer: Analysis, isNamedSo: boolean): boolean;
+}
 
 export class ApiUses {
   readonly calls = new Map<t.Node, CallKind>();
@@ -22,16 +32,19 @@ export class ApiUses {
   readonly indirect: t.Node[] = [];
   /** Uses under `with`, or beside a sloppy `eval`. */
   readonly hidden: t.Node[] = [];
-  /** `__` gets somewhere from where it could come back as a run-time value. */
-  leaksPlaceholder = false;
+  /** Parts of the API that the file exports. `isFindable`: an importer that may read this file will see what it is. */
+  readonly exports: { node: t.Node; isFindable: boolean }[] = [];
   /** The imports and the constants that only rename parts of the API. */
-  readonly bindings = new Set<Binding>();
-  /** The module names in those imports. */
+  readonly bindings = new Map<Binding, Meaning>();
+  /** The module names in those imports and exports. */
   readonly sources: t.StringLiteral[] = [];
+  private isLeaky = false;
+  private readonly asked = new Set<Binding>();
 
   constructor(
-    private readonly analysis: Analysis,
+    readonly analysis: Analysis,
     names: readonly string[],
+    private readonly barrels: Barrels,
   ) {
     const isSource = (node: t.Node | undefined): node is t.StringLiteral =>
       node?.type === 'StringLiteral' && names.includes(node.value);
@@ -46,10 +59,10 @@ export class ApiUses {
             item.type === 'ImportSpecifier' ? memberOf('module', nameOf(item.imported)) : 'module',
           );
         }
-      } else if (
-        node.type === 'TSImportEqualsDeclaration' &&
-        node.moduleReference.type === 'TSExternalModuleReference'
-      ) {
+      } else if (node.type === 'ImportDeclaration') {
+        for (const { local } of node.specifiers) this.throughBarrel(analysis.bindings.get(local), 'specialize');
+      } else if ('source' in node && node.source) this.findReexports(node, node.source, isSource(node.source));
+      else if (node.type === 'TSImportEqualsDeclaration' && node.moduleReference.type === 'TSExternalModuleReference') {
         if (!isSource(node.moduleReference.expression)) continue;
         this.sources.push(node.moduleReference.expression);
         this.intoPattern(node.id, 'module');
@@ -61,16 +74,81 @@ export class ApiUses {
       this.sources.push(source);
       this.follow(call, 'module');
     }
+    this.findImportsIn([...this.calls.keys()].flatMap((call): t.Node[] => (call as Call).arguments.slice(1)));
     for (const call of this.calls.keys()) {
       for (let node = analysis.parents.get(call); node && !this.holders.has(node); node = analysis.parents.get(node))
         this.holders.add(node);
     }
-    this.leaksPlaceholder ||= [...this.placeholders].some((node) => !this.calls.has(analysis.usage(node).parent));
+  }
+
+  /** Whether `__` gets somewhere from where it could come back as a run-time value. */
+  get leaksPlaceholder(): boolean {
+    return this.isLeaky || [...this.placeholders].some((node) => !this.calls.has(this.analysis.usage(node).parent));
   }
 
   /** The quotation mark that the file uses. */
   get quote(): string {
     return String(this.sources[0]?.extra?.raw).charAt(0);
+  }
+
+  /**
+   * Follows an import that may be part of the API. Asking about every import would read the whole project, so with
+   * `word` it asks only about what is called that.
+   */
+  private throughBarrel(binding: Binding | undefined, word?: string): void {
+    if (binding?.kind !== 'import' || this.bindings.has(binding) || this.asked.has(binding)) return;
+    const { analysis, barrels } = this;
+    const { source, name, declaration } = originOf(binding);
+    const keyAt = (reference: t.Node): string | undefined => {
+      const { child, parent } = analysis.usage(reference);
+      return isMember(parent) && parent.object === child ? staticKey(parent) : undefined;
+    };
+    if (word && ![name, binding.name, ...binding.references.map(keyAt)].includes(word)) return;
+    this.asked.add(binding);
+    const meaning = name === '*' ? undefined : barrels.meaningOf(source, name, analysis);
+    if (meaning) {
+      this.sources.push(declaration.source);
+      return this.intoPattern((binding.declarations[0] as t.ImportSpecifier).local, meaning);
+    }
+    for (const reference of name === '*' ? binding.references : []) {
+      const member = barrels.meaningOf(source, keyAt(reference) ?? '', analysis);
+      if (!member) continue;
+      this.sources.push(declaration.source);
+      this.follow(analysis.usage(reference).parent, member);
+    }
+    const isNamedSo = [name, binding.name, ...binding.references.map(keyAt)].includes('__');
+    this.isLeaky ||= barrels.mayHidePlaceholder(source, analysis, isNamedSo);
+  }
+
+  /** Any import that reaches these expressions may be `__`, under whatever name. */
+  findImportsIn(expressions: readonly t.Node[]): void {
+    const sources = new Set(expressions);
+    for (const source of sources) {
+      walk(source, (node) => {
+        const binding = this.analysis.bindings.get(node);
+        const [declaration] = binding?.declarations ?? [];
+        if (declaration?.type === 'VariableDeclarator' && declaration.init) sources.add(declaration.init);
+        this.throughBarrel(binding);
+        return !isFunction(node);
+      });
+    }
+  }
+
+  private findReexports(node: t.Statement, source: t.StringLiteral, isApi: boolean): void {
+    const count = this.exports.length;
+    if (node.type === 'ExportAllDeclaration' && isApi) this.exports.push({ node, isFindable: true });
+    for (const item of node.type === 'ExportNamedDeclaration' ? node.specifiers : []) {
+      const name = item.type === 'ExportSpecifier' ? nameOf(item.local) : '*';
+      if (isTypeOnly(item) || (!isApi && name !== 'specialize')) continue;
+      this.noteExport(item, nameOf(item.exported), this.barrels.meaningOf(source.value, name, this.analysis));
+    }
+    if (this.exports.length > count) this.sources.push(source);
+  }
+
+  private noteExport(node: t.Node, name: string, meaning: Meaning | undefined): void {
+    // Files are looked at only if they have the word `specialize`.
+    const isFindable = meaning === '__' || meaning === 'module' || (meaning === 'specialize' && name === meaning);
+    if (meaning) this.exports.push({ node, isFindable });
   }
 
   private isRequire(callee: t.Node): boolean {
@@ -103,12 +181,13 @@ export class ApiUses {
       return this.follow(parent, meaning);
     }
     if (parent.type === 'VariableDeclarator' && parent.init === child) return this.intoPattern(parent.id, meaning);
+    if (parent.type === 'ExportSpecifier') return this.noteExport(node, nameOf(parent.exported), meaning);
     if (meaning === '__') this.placeholders.add(node);
     else if (parent.type !== 'ExpressionStatement') this.leak(node, meaning);
   }
 
   private leak(node: t.Node, meaning: Meaning | undefined): void {
-    if (meaning === '__' || meaning === 'module') this.leaksPlaceholder = true;
+    if (meaning === '__' || meaning === 'module') this.isLeaky = true;
     if (meaning !== '__') this.indirect.push(node);
   }
 
@@ -124,7 +203,10 @@ export class ApiUses {
     const binding = this.analysis.bindings.get(pattern);
     const isFixed = binding && (isConstant(binding) || binding.kind === 'import' || binding.kind === 'other');
     if (!binding || !isFixed || pattern.type !== 'Identifier') return this.leak(pattern, meaning);
-    this.bindings.add(binding);
+    this.bindings.set(binding, meaning);
+    const statement = this.analysis.statementAround(pattern);
+    if (statement.type === 'ExportNamedDeclaration' && binding.exported)
+      this.noteExport(pattern, binding.name, meaning);
     for (const reference of binding.references) {
       if (this.analysis.scopeAround(reference).isUncertain()) this.hidden.push(reference);
       else this.follow(reference, meaning);
@@ -132,7 +214,7 @@ export class ApiUses {
   }
 }
 
-function memberOf(meaning: Meaning, key: string | undefined): Meaning | undefined {
+export function memberOf(meaning: Meaning, key: string | undefined): Meaning | undefined {
   const members = MEMBERS[meaning];
   return members && key !== undefined && Object.hasOwn(members, key) ? members[key] : undefined;
 }

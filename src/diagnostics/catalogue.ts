@@ -133,12 +133,16 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     `\`limits.${limit}\` (${limits[limit]}) ran out at ${place(node)}, so that part of ${variant} is not specialized.`,
     `Raise \`limits.${limit}\`, or pass the large data as an ordinary argument.`,
   ],
-  'indirect-use': (_, { subject }) => [
-    `${subject} is used in a way that cannot be followed at build time, so it is left to run time.`,
+  'indirect-use': ({ detail }, { subject }) => [
+    `${subject} ${detail ?? 'is used in a way that cannot be followed at build time'}, so it is left to run time.`,
     'Call `specialize` directly, with its arguments written out.',
   ],
-  'internal-error': ({ detail }) => [
-    `the plugin failed on this call (${detail}), ${LEFT}`,
-    'The program is still right. Please report this, with the call and its template.',
+  'internal-error': ({ detail, name }) => [
+    name === 'unused'
+      ? `the plugin failed to find what this call no longer needs (${detail}), so that code stays.`
+      : name === 'fatal'
+        ? `the plugin failed to put the code of this call into the file (${detail}).`
+        : `the plugin failed on this call (${detail}), ${LEFT}`,
+    `${name === 'fatal' ? '' : 'The program is still right. '}Please report this, with the call and its template.`,
   ],
 };

@@ -58,7 +58,7 @@ export function finish(
 
   restoreBlocks(root);
   const hygiene = new Hygiene(root);
-  const links = bindNames({ ctx, site, outcome, file, root, remote, maker }, hygiene, isHoisted);
+  const links = bindNames({ ctx, site, outcome, file, remote, maker }, hygiene, isHoisted);
 
   restoreFunctionNames(root, hygiene.mentions, placed);
   const variants = describeVariants(outcome, declared);
@@ -76,10 +76,12 @@ export function finish(
   );
   for (const { node, name } of variants) nameInSourceMap(node, name);
   for (const item of support) if (item.type === 'FunctionDeclaration' && item.id) nameInSourceMap(item, item.id.name);
-  polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined, file.uses.quote);
+  polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined || hygiene.declares(name), file.uses.quote);
 
   if (isHoisted) for (const name of hygiene.outermostNames()) file.taken.add(name);
   links.commit();
+  for (const { variable } of hygiene.free)
+    if (variable.kind === 'global') file.constants.surroundings.lessons.globals.add(variable.name);
   const mentions = new Set([...links.reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]);
   const end = whole.body.findIndex(({ type }) => type === 'ReturnStatement');
   return {

@@ -33,6 +33,11 @@ class NameScope {
     this.varScope = kind === 'body' || node.type === 'StaticBlock' || !parent ? this : parent.varScope;
   }
 
+  /** The nodes that have a scope around this one, from the inside out. */
+  nodes(): t.Node[] {
+    return [this.node, ...(this.parent?.nodes() ?? [])];
+  }
+
   isIn(node: t.Node): boolean {
     return this.node === node || (this.parent?.isIn(node) ?? false);
   }
@@ -73,8 +78,9 @@ export class Hygiene {
 
   private visit(node: t.Node, parent: t.Node, outer: NameScope | undefined): void {
     let scope = outer ?? this.open(node, undefined, 'block');
-    const { variable, privates } = noteOf(node);
+    const { variable, privates, factories } = noteOf(node);
     if (variable) this.mentions.push({ node, parent, variable, scope });
+    for (const factory of factories ?? []) this.visit(factory, node, scope);
     if (isFunction(node) || isField(node) || node.type === 'StaticBlock') return this.visitFrame(node, scope);
     if (node.type === 'VariableDeclaration') {
       for (const { id, init } of node.declarations) {
@@ -147,8 +153,8 @@ export class Hygiene {
     return scope;
   }
 
-  /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. None takes a `reserved` one. */
-  assignNames(prefix: string, taken: ReadonlySet<string>, reserved: ReadonlySet<string>): void {
+  /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. */
+  assignNames(prefix: string, taken: ReadonlySet<string>): void {
     for (const scope of this.scopes) {
       const authors = scope.declared.filter(({ synthetic }) => !synthetic);
       const wanted = new Set(authors.map(({ name }) => name));
@@ -173,7 +179,6 @@ export class Hygiene {
           const base = this.baseName(variable, isOutermost ? prefix : '');
           const isFree = (name: string): boolean =>
             !passing.has(name) &&
-            !reserved.has(name) &&
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);
@@ -190,6 +195,10 @@ export class Hygiene {
       if (captured.has(variable)) this.unreachable.push(mention);
       if (node.type === 'Identifier' || node.type === 'JSXIdentifier') node.name = variable.name;
     }
+  }
+
+  declares(name: string): boolean {
+    return this.scopes.some(({ names }) => names.has(name));
   }
 
   /** The names that the code adds to the user's scope. */

@@ -1,10 +1,12 @@
 /** The last step: turns notes into plain syntax. Labels, comments, positions, shorthands and braces. */
 import type { types as t } from '@babel/core';
+import { Abandon } from '../evaluate/context';
 import * as b from '../syntax/build';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../syntax/residual';
-import { isFunction, isIdentifierName, isLoop, targetsOf } from '../syntax/shapes';
+import { decoratorsIn, isFunction, isIdentifierName, isLoop, targetsOf } from '../syntax/shapes';
 import { become, forEachChild, mapChildren, someNode, walk } from '../syntax/tree';
 import { toBindable } from './names';
+import { suspends } from './prelude';
 import { assignedBy, bodyOf, isJump } from './tidy/usage';
 
 /** Spellings for when the user's code declares one of these names. */
@@ -42,7 +44,20 @@ export function polish(
   };
   visit(root, site.loc, 0);
   comments.startAgain();
-  walk(root, dropNote);
+  walk(root, (node) => {
+    if (node.type === 'ClassExpression' && noteOf(node).declares) keepDeclared(node);
+    dropNote(node);
+  });
+}
+
+/** A class that was a declaration, and cannot be one again here. TypeScript has some syntax only for declarations. */
+function keepDeclared(node: t.ClassExpression): void {
+  Object.assign(node, { abstract: undefined });
+  if (!node.id || decoratorsIn(node).length === 0) return;
+  if (suspends(node)) throw new Abandon({ code: 'unsupported-syntax', node });
+  const declaration: t.ClassDeclaration = { ...node, type: 'ClassDeclaration' };
+  become(node, b.call(b.arrow([], [declaration, b.returns(b.name(node.id.name))]), []));
+  walk(node, (item) => ((item.loc ??= declaration.loc), item !== declaration));
 }
 
 /** Names the jumps that do not go to the nearest loop or `switch`. `around` is innermost last. */
@@ -165,7 +180,8 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
       node.children = node.children.map((child) =>
         child.type === 'JSXExpressionContainer' &&
         child.expression.type === 'JSXElement' &&
-        !child.expression.leadingComments
+        // Among the children, a comment would be text.
+        !noteOf(child.expression).comments
           ? child.expression
           : child,
       );

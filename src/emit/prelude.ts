@@ -90,7 +90,7 @@ export function wrap(statements: readonly t.Statement[], expression: t.Expressio
   return isPure ? note(call, { comments: [{ leading: [annotation], trailing: [] }] }) : call;
 }
 
-function suspends(root: t.Node): boolean {
+export function suspends(root: t.Node): boolean {
   let found = false;
   walk(
     root,

@@ -1,12 +1,14 @@
 /** Makes sure that every name in the finished code means, at its place, what it meant in the source. */
 import type { types as t } from '@babel/core';
+import type { Scope } from '../analysis/scope';
 import type { FileState, Remote } from '../calls/compile-call';
 import type { Outcome, Variant } from '../calls/requests';
 import type { Site } from '../calls/site';
-import { Abandon, Restart, type Context } from '../evaluate/context';
+import { Restart, type Context } from '../evaluate/context';
+import { giveUpCopies } from '../modules/carry';
 import type { Links } from '../modules/linker';
 import { noteOf } from '../syntax/residual';
-import { someNode } from '../syntax/tree';
+import { hasUseStrict, isFunction } from '../syntax/shapes';
 import type { Hygiene, Mention } from './hygiene';
 import { toBindable } from './names';
 
@@ -15,46 +17,41 @@ interface Draft {
   site: Site;
   outcome: Outcome;
   file: FileState;
-  root: t.BlockStatement;
   remote: Remote | undefined;
-  /** The part of `root` that will stand at `remote`. */
+  /** The part of the code that will stand at `remote`. */
   maker: t.Node | undefined;
 }
 
 /** Names the variables and links the foreign ones. If one is out of reach, changes the plan or gives up. */
 export function bindNames(
-  { ctx, site, outcome, file, root, remote, maker }: Draft,
+  { ctx, site, outcome, file, remote, maker }: Draft,
   hygiene: Hygiene,
   isHoisted: boolean,
 ): Links {
-  const links = file.linker.link(ctx, hygiene.free, file.taken);
+  const links = file.linker.link(ctx, hygiene, file.taken);
   const hidden = hygiene.free.filter(({ variable, scope }) => {
     if (links.linked.has(variable)) return false;
     const around = maker && remote && scope.isIn(maker) ? remote.scope : site.scope;
-    return (variable.kind !== 'global' && !variable.binding) || around.lookup(variable.name) !== variable.binding;
+    return around.lookup(variable.name) !== variable.binding || isReserved(variable.name, scope.nodes(), around);
   });
   // Inside a function of their own, held values need no special names.
   const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
-  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), jsxFactoriesIn(root, site, outcome, remote));
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
   checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
   return links;
 }
 
-/** The names that JSX in the code will call. They must mean at its new place what they mean at the template. */
-function jsxFactoriesIn(
-  root: t.Node,
-  { analysis, scope }: Site,
-  { template }: Outcome,
-  remote: Remote | undefined,
-): ReadonlySet<string> {
-  if (!analysis.hasJsx || !someNode(root, ({ type }) => type.startsWith('JSX'))) return new Set();
-  const { env, node } = template.fn;
-  for (const name of env.scope.analysis === analysis ? analysis.jsxFactories : []) {
-    if ((remote?.scope ?? scope).lookup(name) !== env.scope.lookup(name))
-      throw new Abandon({ code: 'out-of-reach', node, name });
-  }
-  return analysis.jsxFactories;
+/** Sloppy code may call a variable `package`, `yield` or `await`, but not all code can mention it. */
+function isReserved(name: string, inside: readonly t.Node[], around: Scope): boolean {
+  if (!/^(await|implements|interface|let|package|private|protected|public|static|yield)$/.test(name)) return false;
+  const nodes = [...inside, around.owner.node];
+  if (name === 'await') return nodes.some((node) => (isFunction(node) ? node.async : node.type === 'StaticBlock'));
+  const isStrict = (node: t.Node): boolean =>
+    node.type === 'ClassExpression' || (isFunction(node) && hasUseStrict(node.body));
+  return (
+    around.strict || nodes.some((node) => isStrict(node) || (name === 'yield' && isFunction(node) && node.generator))
+  );
 }
 
 /** A variant's own name can clash with one that it uses, and its helpers cannot see it. */
@@ -77,11 +74,9 @@ function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileStat
   }
   if (neverInline.size > before) throw new Restart();
   const [first] = mentions;
-  if (first)
-    throw new Abandon({
-      code: 'out-of-reach',
-      node: first.node,
-      name: first.variable.binding?.name ?? first.variable.name,
-      ...linker.explain(first.variable),
-    });
+  if (!first) return;
+  const { node, variable } = first;
+  const earlier = variable.binding && ctx.plan.uncarried.get(variable.binding);
+  const name = variable.binding?.name ?? variable.name;
+  throw giveUpCopies(ctx, earlier ?? { code: 'out-of-reach', node, name, ...linker.explain(variable) });
 }

@@ -72,6 +72,8 @@ function fingerprint(
   walk(fn, (node) => {
     if (node === fn.id) return;
     const { variable, label, name } = noteOf(node);
+    // `super` and `this` are one variable.
+    parts.push(node.type);
     if (variable && functions.has(variable)) parts.push(calls.push(variable));
     else if (variable)
       parts.push(

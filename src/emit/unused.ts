@@ -3,6 +3,7 @@
  * Whatever was unused before is the author's business, and stays.
  */
 import type { types as t } from '@babel/core';
+import { declaredFunction } from '../analysis/functions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { ApiUses } from '../calls/find';
@@ -17,19 +18,29 @@ export interface Round {
   analysis: Analysis;
   uses: ApiUses;
   constants: Constants;
-  edits: Edits;
-  /** The nodes that have been replaced, each with the bindings that its replacement mentions. */
+  /** The nodes that are replaced, each with the bindings that its replacement mentions. */
   replaced: Map<t.Node, ReadonlySet<Binding>>;
+  /** The templates of the calls among them. */
+  templates: Set<t.Node>;
 }
 
-export function removeUnused(round: Round): void {
-  const { analysis, uses, replaced } = round;
-  const candidates = new Set<Binding>(uses.bindings);
+/** Declarations that can go, each with its names. */
+export type Unused = ReadonlyMap<t.Node, readonly Binding[]>;
+
+/** Evaluation steps that any declaration may take to show that it has no effect. `limits.effort` is the reserve. */
+const FREE_STEPS = 500;
+
+export function findUnused(round: Round): Unused {
+  const { analysis, uses, constants, replaced } = round;
+  const candidates = new Set<Binding>(uses.bindings.keys());
+  const judged = new Set<Binding>();
+  const reserve = constants.steps + 5 * constants.surroundings.limits.effort;
   const collect = (root: t.Node): void =>
     walk(root, (node) => {
       const binding = analysis.bindings.get(node);
-      if (binding && !candidates.has(binding) && binding.references.length > 0 && isRemovable(binding, round))
-        candidates.add(binding);
+      if (!binding?.references.length || judged.has(binding)) return;
+      judged.add(binding);
+      if (isRemovable(binding, round, constants.steps < reserve + FREE_STEPS * judged.size)) candidates.add(binding);
     });
   for (const node of replaced.keys()) collect(node);
   const owners = new Map<t.Node, Binding[]>();
@@ -63,15 +74,18 @@ export function removeUnused(round: Round): void {
   for (const [node, mentions] of replaced) for (const binding of mentions) addUse(binding, analysis.parents.get(node));
   for (const binding of live) for (const other of needs.get(binding) ?? []) live.add(other);
 
-  const dead = new Set([...candidates].filter((binding) => !live.has(binding)));
+  return new Map([...owners].filter(([, names]) => !names.some((binding) => live.has(binding))));
+}
+
+export function removeUnused(unused: Unused, analysis: Analysis, edits: Edits): void {
+  const dead = new Set([...unused.values()].flat());
   const imports = new Set<t.ImportDeclaration>();
-  for (const [declaration, names] of owners) {
+  for (const declaration of unused.keys()) {
     const parent = analysis.parents.get(declaration);
-    if (!names.every((binding) => dead.has(binding))) continue;
     if (parent?.type === 'ImportDeclaration') imports.add(parent);
-    else removeDeclaration(declaration, round);
+    else removeDeclaration(declaration, analysis, edits);
   }
-  for (const declaration of imports) trimImport(declaration, dead, round);
+  for (const declaration of imports) trimImport(declaration, dead, analysis, edits);
 }
 
 /** Not in the head of a loop, say. */
@@ -86,23 +100,25 @@ function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: 
   return node !== undefined;
 }
 
-function isRemovable(binding: Binding, { constants }: Round): boolean {
+function isRemovable(binding: Binding, { constants, templates }: Round, mayEvaluate: boolean): boolean {
   const [node, other] = binding.declarations;
+  const mayBeFactory =
+    binding.isJsxFactory || (binding.mayBeJsxFactory && !templates.has(declaredFunction(binding) as t.Node));
   if (
     !node ||
     other ||
-    (binding.isJsxFactory && binding.kind !== 'import') ||
+    (mayBeFactory && binding.kind !== 'import') ||
+    (binding.isImplied && binding.kind !== 'import') ||
     binding.writes.length > 0 ||
     binding.hoistsTo?.references.length
   )
     return false;
   if (binding.kind === 'import' || (binding.kind === 'function' && node.type === 'FunctionDeclaration')) return true;
-  return (
-    !binding.exported && (binding.kind === 'enum' || node.type === 'VariableDeclarator') && constants.isInert(binding)
-  );
+  const isConstant = !binding.exported && (binding.kind === 'enum' || node.type === 'VariableDeclarator');
+  return isConstant && mayEvaluate && constants.isInert(binding);
 }
 
-function removeDeclaration(node: t.Node, { analysis, edits }: Round): void {
+function removeDeclaration(node: t.Node, analysis: Analysis, edits: Edits): void {
   const parent = analysis.parents.get(node) as t.Node;
   const statement = node.type === 'VariableDeclarator' ? parent : node;
   const list = statementsOf(analysis.parents.get(statement) as t.Node) ?? [];
@@ -121,7 +137,7 @@ function removeDeclaration(node: t.Node, { analysis, edits }: Round): void {
 }
 
 /** The module must still be loaded, for its effects: TypeScript would drop an import whose names are all unused. */
-function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, { analysis, edits }: Round): void {
+function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, analysis: Analysis, edits: Edits): void {
   const bindingOf = ({ local }: t.ImportDeclaration['specifiers'][number]): Binding | undefined =>
     analysis.bindings.get(local);
   const isApi = node.source.value === RUNTIME || node.source.value === MACRO;
@@ -130,8 +146,9 @@ function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, { ana
     (item) => !isTypeOnly(item) && bindingOf(item)?.references.length !== 0 && !dead.has(bindingOf(item) as Binding),
   );
   // Compiled JSX may mention any of them.
-  if (isApi || !analysis.hasJsx)
-    node.specifiers = node.specifiers.filter((item) => !dead.has(bindingOf(item) as Binding));
+  const goes = (binding: Binding | undefined): boolean =>
+    !!binding && dead.has(binding) && (isApi || (!analysis.hasJsx && !binding.isImplied));
+  node.specifiers = node.specifiers.filter((item) => !goes(bindingOf(item)));
   if (isApi) {
     if (node.specifiers.length === 0) edits.remove(node);
     else if (node.specifiers.every(isTypeOnly)) node.importKind = (node.specifiers[0] as t.ImportSpecifier).importKind;

@@ -12,7 +12,7 @@ import { bindingOf, type Env } from './environment';
 import { escape, use } from './escape';
 import { evaluate } from './expressions';
 import { perhaps } from './flow';
-import { canChange, changeMember, readKnown, writeKnown } from './objects';
+import { canChange, changeMember, noteWrite, readKnown, writeKnown } from './objects';
 import { after, again, constant, expressionOnly, hold, known, Operands, type Want } from './operands';
 import { applyBinary } from './operators';
 import { bindPattern, keepPattern } from './patterns';
@@ -63,6 +63,7 @@ function placeOf(ctx: Context, target: t.Node, env: Env, reads: boolean): Place 
 }
 
 function write(ctx: Context, { object, key }: Reference, result: Result): boolean {
+  noteWrite(ctx, object.value, key);
   if (isTracked(object.value) && key !== undefined) return writeKnown(ctx, object.value, key, result);
   escape(ctx, object.value);
   escape(ctx, result.value);
@@ -168,6 +169,7 @@ export function evaluateDelete(ctx: Context, target: MemberNode | t.Identifier, 
   if ('result' in reference) return after([reference.result], constant(true));
   const { key } = reference;
   const object = reference.object.value;
+  noteWrite(ctx, object);
   if (
     isTracked(object) &&
     key !== undefined &&

@@ -17,7 +17,6 @@ import { after, constant, Operands, type Want } from './operands';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
 import { splitCall } from './split';
 import { isNullish, isTracked, UNKNOWN, type Result, type Value } from './values';
-import { insistOnOwnFile } from './verbatim';
 
 /** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
 interface Link {
@@ -64,7 +63,6 @@ export function evaluateReference(ctx: Context, node: MemberNode, env: Env): Ref
 function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link {
   const source = unwrap(node.callee);
   const previous = previousLink(node);
-  if (source.type === 'Import') insistOnOwnFile(ctx, node, env, 'import()');
   if (source.type === 'Super' || source.type === 'Import') {
     const callee =
       source.type === 'Super' ? withContextOf(ctx, { type: source.type }, source, env) : { type: source.type };
@@ -99,7 +97,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
 /** What a method is, without reading it. */
 function peek(ctx: Context, object: Value, key: string): Value {
   if (object.kind === 'namespace') return ctx.constants.exported(object.module, key) ?? UNKNOWN;
-  return (isTracked(object) ? memberOf(ctx, object, key)?.value : undefined) ?? methodOf(object, key) ?? UNKNOWN;
+  return (isTracked(object) ? memberOf(ctx, object, key)?.value : undefined) ?? methodOf(ctx, object, key) ?? UNKNOWN;
 }
 
 export function ignoresReceiver(value: Value): boolean {

@@ -1,9 +1,10 @@
 /** Classes. They are never known, but what is known is carried into their keys, fields and methods. */
 import type { types as t } from '@babel/core';
+import { languageOf } from '../analysis/scope';
 import * as b from '../syntax/build';
 import { at, note } from '../syntax/residual';
-import { isField, isFunction, isTypeOnly } from '../syntax/shapes';
-import { hostTypes } from '../syntax/tree';
+import { decoratorsIn, isDescribed, isField, isFunction, isTypeOnly, paramsOf } from '../syntax/shapes';
+import { fieldsOf, hostTypes } from '../syntax/tree';
 import { idOf, initialize } from './cells';
 import { Abandon, type Context } from './context';
 import { cellOf, childEnv, scopeOf, type Env, type Frame } from './environment';
@@ -20,13 +21,14 @@ import { copyChildren, shell } from './verbatim';
 export function evaluateClassDeclaration(ctx: Context, node: t.ClassDeclaration, env: Env): void {
   const cell = cellOf(node.id ?? node, env);
   const code = evaluateClass(ctx, node, env);
+  if (decoratorsIn(node).length > 0) cell.variable.pinned = true;
   // It is `let A = class A {}` until the names are given, and a declaration again if they agree.
   ctx.emit(at(node, b.declaration('let', idOf(cell, node.id ?? node), note(code, { declares: true }))));
   initialize(ctx, cell, SOME_OBJECT);
 }
 
 export function evaluateClass(ctx: Context, node: t.Class, outer: Env): t.ClassExpression {
-  const code: t.ClassExpression = { ...shell(node), type: 'ClassExpression' };
+  const code: t.ClassExpression = { ...shellFor(ctx, node), type: 'ClassExpression' };
   code.decorators = node.decorators?.map((item) => copyChildren(ctx, item, outer));
   const env = childEnv(ctx, outer, scopeOf(node, outer));
   const self = [...env.cells.values()].find(({ binding }) => binding.kind === 'self');
@@ -41,11 +43,14 @@ export function evaluateClass(ctx: Context, node: t.Class, outer: Env): t.ClassE
   activation.strict = true;
   try {
     code.superClass = node.superClass && inPlace(ctx, node.superClass, env);
-    const members = node.body.body.filter((item) => !isTypeOnly(item) && !('abstract' in item && item.abstract));
+    const members = node.body.body.filter(
+      (item) => !isTypeOnly(item) && (!isAbstract(item) || decoratorsIn(item).length > 0),
+    );
     // Every key is evaluated before any member can run.
     const body = members.map((item) => memberShell(ctx, item, env));
     members.forEach((item, i) => {
       fillMember(ctx, body[i] as t.Node, item, env);
+      keepTypes(ctx, body[i] as t.Node, item, node, env);
       keepComments(item, members[i - 1], i === members.length - 1, body.slice(i, i + 1));
     });
     code.body = at(node.body, { type: 'ClassBody', body });
@@ -53,6 +58,38 @@ export function evaluateClass(ctx: Context, node: t.Class, outer: Env): t.ClassE
     activation.strict = strict;
   }
   return note(code, { name: node.id ? undefined : nameAt(node, outer), privates });
+}
+
+function isAbstract(member: t.Node): boolean {
+  return 'abstract' in member && member.abstract === true;
+}
+
+const MODIFIERS = ['abstract', 'accessibility', 'definite', 'optional', 'override', 'readonly'];
+
+/** Without TypeScript's modifiers, in a file of another language. */
+function shellFor<T extends t.Node>(ctx: Context, node: T): T {
+  const code = shell(node);
+  if (languageOf(ctx.moment.analysis) !== 'typescript') for (const key of MODIFIERS) Reflect.deleteProperty(code, key);
+  return code;
+}
+
+/** `x!: T` needs its type, and a decorator may be told the types of what it decorates. */
+function keepTypes(ctx: Context, code: t.Node, member: t.Node, owner: t.Class, env: Env): void {
+  if (languageOf(env.scope.analysis) !== languageOf(ctx.moment.analysis)) return;
+  const copy = (to: t.Node | undefined, from: t.Node, key = 'typeAnnotation'): void => {
+    const type = fieldsOf(from)[key] as t.Node | undefined;
+    if (to && type) fieldsOf(to)[key] = hostTypes().cloneNode(type);
+  };
+  if (isField(member)) copy(code, member);
+  if (!isFunction(member) || !isFunction(code) || !isDescribed(member, owner)) return;
+  copy(code, member, 'returnType');
+  const annotated = (param: t.Node): t.Node =>
+    param.type === 'TSParameterProperty'
+      ? annotated(param.parameter)
+      : param.type === 'AssignmentPattern'
+        ? param.left
+        : param;
+  paramsOf(member).forEach((param, i) => copy(code.params[i] && annotated(code.params[i]), annotated(param)));
 }
 
 function inPlace(ctx: Context, node: t.Node, env: Env): t.Expression {
@@ -63,7 +100,9 @@ function inPlace(ctx: Context, node: t.Node, env: Env): t.Expression {
 }
 
 function memberShell<T extends t.ClassBody['body'][number]>(ctx: Context, node: T, env: Env): T {
-  const code = shell(node);
+  const code = shellFor(ctx, node);
+  // It is kept for its decorators, and the class may not stay abstract.
+  if (isAbstract(node)) Object.assign(code, { abstract: undefined, declare: true });
   if (!('key' in node && 'key' in code)) return code;
   code.decorators = node.decorators?.map((item) => copyChildren(ctx, item, env));
   const { key } = node;
@@ -84,11 +123,7 @@ function fillMember(ctx: Context, code: t.Node, node: t.Node, env: Env): void {
     if (node.type === 'StaticBlock') {
       evaluateList(ctx, node.body, hoist(ctx, inner));
       leaveScope(ctx, inner);
-    } else if (isField(code)) {
-      code.value = node.value && inPlace(ctx, node.value, inner);
-      // `x!: T` and a decorator's metadata need the type.
-      code.typeAnnotation = node.typeAnnotation && hostTypes().cloneNode(node.typeAnnotation);
-    }
+    } else if (isField(code)) code.value = node.value && inPlace(ctx, node.value, inner);
   });
   if (code.type === 'StaticBlock') code.body = statements;
 }

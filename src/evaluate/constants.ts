@@ -5,8 +5,10 @@
  * stays where it is. The objects in the value are then checked against every use of the binding, and *sealed*.
  */
 import type { types as t } from '@babel/core';
+import type { Definition, Imported, Imports } from '../analysis/definitions';
 import { factsOf } from '../analysis/functions';
 import { hasConstComment } from '../analysis/marks';
+import type { ApiCall } from '../analysis/receivers';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
 import { lookupTableOf } from '../analysis/stateless';
 import type { Timing } from '../analysis/timing';
@@ -15,8 +17,8 @@ import { tidy } from '../emit/tidy';
 import type { Limits } from '../options';
 import * as b from '../syntax/build';
 import type { Variable } from '../syntax/residual';
-import { isFunction, isLoop, isMember, targetsOf } from '../syntax/shapes';
-import { findChanges } from './changes';
+import { isFunction, isLoop, targetsOf } from '../syntax/shapes';
+import { Tracing, type Writes } from './changes';
 import { Abandon, Context } from './context';
 import { evaluateEnum } from './enums';
 import { outerEnv, type Cell, type Env } from './environment';
@@ -27,22 +29,37 @@ import { functionValue, inActivation } from './functions';
 import { discard } from './operands';
 import { bindPattern } from './patterns';
 import { settle } from './settle';
-import { hasIdentity, SOME_OBJECT, UNKNOWN, type FunctionValue, type ObjectValue, type Value } from './values';
+import {
+  hasIdentity,
+  hasLocals,
+  SOME_OBJECT,
+  UNKNOWN,
+  type FunctionValue,
+  type ObjectValue,
+  type Value,
+} from './values';
 
-/** What an import means, where other files may be read. */
-export type Imported = { kind: 'binding'; binding: Binding } | { kind: 'namespace'; module: Analysis } | undefined;
+/** What compiling a file's calls has shown, which may prove earlier ones wrong. */
+export interface Lessons {
+  /** By the syntax that makes the objects. */
+  writes: Map<t.Node, Writes>;
+  /** The globals that generated code mentions, which no new declaration may hide. */
+  globals: Set<string>;
+  /** The calls have to be compiled again. */
+  isOutdated: boolean;
+}
 
 export interface Surroundings {
   limits: Limits;
   timing: Timing;
-  /** Which function of the API a call is, if any. */
-  apiCall(node: t.Node): 'specialize' | 'each' | 'select' | undefined;
+  lessons: Lessons;
+  apiCall: ApiCall;
   holdsApiCall(node: t.Node): boolean;
-  modules: {
-    imported(binding: Binding): Imported;
-    exported(module: Analysis, name: string): Imported;
+  modules: Imports & {
     /** Why an import is not known, and what to do about it. */
     whyNotImported(binding: Binding): Partial<Miss>;
+    /** The mentions of an export in the other files that have been read. */
+    mentionsOf(binding: Binding): Definition[];
   };
 }
 
@@ -54,13 +71,17 @@ export class Constants {
   /** For each declaration that was evaluated: the code that it came to. */
   private readonly residues = new Map<t.Node, t.Statement[]>();
 
-  constructor(readonly surroundings: Surroundings) {}
+  /** The steps that evaluating declarations has taken. */
+  steps = 0;
+  readonly tracing: Tracing;
 
-  variableFor(ctx: Context, name: string, binding: Binding | undefined, module = ctx.moment.analysis): Variable {
-    const isForeign = module !== ctx.moment.analysis;
-    let variable = isForeign ? undefined : ctx.outer.get(binding ?? name);
-    variable ??= { name, kind: binding || isForeign ? 'outer' : 'global', binding };
-    if (!isForeign) ctx.outer.set(binding ?? name, variable);
+  constructor(readonly surroundings: Surroundings) {
+    this.tracing = new Tracing(surroundings);
+  }
+
+  variableFor(ctx: Context, name: string, binding: Binding | undefined): Variable {
+    const variable = ctx.outer.get(binding ?? name) ?? { name, kind: binding ? 'outer' : 'global', binding };
+    ctx.outer.set(binding ?? name, variable);
     return variable;
   }
 
@@ -120,7 +141,10 @@ export class Constants {
     if (value.kind !== 'object' || !value.sealed) return value;
     let view = this.trusted.get(value);
     if (!view) {
-      view = { ...value, id: -value.id, members: new Map(), immutable: true, anonymous: true, volatile: undefined };
+      this.tracing.findWritesTo(value);
+      const { any, keys: volatile } = this.surroundings.lessons.writes.get(value.site) ?? {};
+      const mark = any ? {} : { immutable: true, marked: true, volatile };
+      view = { ...value, id: -value.id, members: new Map(), anonymous: true, ...mark };
       this.trusted.set(value, view);
       for (const [key, member] of value.members) view.members.set(key, { ...member, value: this.trust(member.value) });
     }
@@ -201,8 +225,10 @@ export class Constants {
     }
     const { limits } = this.surroundings;
     let residue: t.Statement[] = [];
+    const runs: Context[] = [];
     const found = settle((plan) => {
       const ctx = new Context(this, limits, plan, { analysis, node, deferred: false });
+      runs.push(ctx);
       const env = outerEnv(scope);
       const values = new Map<Binding, Value>();
       residue = [];
@@ -215,15 +241,20 @@ export class Constants {
         );
       else residue = inBlock(ctx, () => evaluateDeclarator(ctx, node, env, values)).statements;
       // Anyone may call these, so what they can do to the variables that they close over has to be seen.
-      for (const value of reachable(values.values()))
-        if (value.kind === 'function' && hasLocals(value)) escape(ctx, value);
+      const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
+      for (const value of functions) value.leaked = value.escaped;
+      for (const value of functions) if (hasLocals(value)) escape(ctx, value);
       return { ctx, outcome: values };
     });
+    for (const { allSteps } of runs) this.steps += allSteps;
     if (found instanceof Abandon) return void this.values.set(binding, UNKNOWN);
     this.residues.set(node, residue);
     const values = [...found.outcome].filter(([name]) => keepsValue(name));
-    for (const [name, value] of found.outcome) findChanges(this.surroundings, name, value);
-    for (const value of reachable(found.outcome.values())) seal(value, binding);
+    const made = reachable(found.outcome.values());
+    // An enum is sealed from the start.
+    const own = node.type === 'TSEnumDeclaration' ? [...found.outcome.values()].filter(hasIdentity) : made;
+    this.tracing.findChanges(found.outcome, own);
+    for (const value of made) seal(value);
     for (const [name, value] of values)
       this.values.set(name, value.kind === 'unknown' ? { ...value, blame: undefined } : value);
   }
@@ -269,10 +300,6 @@ function reachable(roots: Iterable<Value>): Set<ObjectValue | FunctionValue> {
   return found;
 }
 
-function hasLocals({ env }: FunctionValue): boolean {
-  return env.parent !== undefined || env.cells.size > 0;
-}
-
 function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
   if (value.kind !== 'object' || seen.has(value)) return false;
   seen.add(value);
@@ -283,16 +310,9 @@ function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
   );
 }
 
-function seal(value: ObjectValue | FunctionValue, binding: Binding): void {
+function seal(value: ObjectValue | FunctionValue): void {
   value.sealed = true;
-  if (value.kind === 'object') {
-    value.immutable ||= !value.escaped;
-    for (const [key, member] of value.members) if (member.code) value.members.set(key, { ...member, code: undefined });
-    return;
-  }
-  const { analysis } = binding.scope;
-  value.tampered = binding.references.some((reference) => {
-    const { parent } = analysis.usage(reference);
-    return isMember(parent) && analysis.isTarget(parent);
-  });
+  if (value.kind === 'function') return;
+  value.immutable ||= !value.escaped;
+  for (const [key, member] of value.members) if (member.code) value.members.set(key, { ...member, code: undefined });
 }

@@ -64,6 +64,8 @@ export class Plan {
   namelessVariants = false;
   /** Private constants of other files, which have to be copied. */
   readonly carried = new Set<Binding>();
+  /** Those that were tried and cannot be, each with the miss that it would be to need it. */
+  readonly uncarried = new Map<Binding, Miss | undefined>();
   /** Misses that explain the entries above. */
   readonly misses: Miss[] = [];
 }
@@ -131,7 +133,7 @@ export class Context {
   lastClosure = -1;
   private lastId = 0;
   private steps = 0;
-  private allSteps = 0;
+  allSteps = 0;
 
   readonly losses: Loss[] = [];
   readonly writes: [Cell, Value][] = [];

@@ -1,14 +1,16 @@
 /** TypeScript enums, which are constant objects that also map numbers back to names. */
 import type { types as t } from '@babel/core';
+import { languageOf } from '../analysis/scope';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
+import { at } from '../syntax/residual';
 import { enumMembers, nameOf } from '../syntax/shapes';
 import { idOf, initialize } from './cells';
 import { Abandon, type Context } from './context';
 import { cellOf, childEnv, scopeOf, type Env } from './environment';
 import { evaluate } from './expressions';
 import { newObject } from './objects';
-import { primitive, type ObjectValue, type Value } from './values';
+import { primitive, type ObjectValue, type PrimitiveValue, type Value } from './values';
 import { shell } from './verbatim';
 
 /** `announce` gets the object before it has members, since their values may mention it. */
@@ -45,10 +47,16 @@ export function evaluateEnum(
   return object;
 }
 
+export function enumLiteral({ members }: ObjectValue): t.Expression {
+  return b.object([...members].map(([key, { value }]) => b.property(key, b.literal((value as PrimitiveValue).value))));
+}
+
 export function declareEnum(ctx: Context, node: t.TSEnumDeclaration, env: Env): void {
   const cell = cellOf(node.id, env);
   if (cell.binding.declarations.length > 1) throw new Abandon({ code: 'unsupported-syntax', node });
   const object = evaluateEnum(ctx, node, env, (value) => initialize(ctx, cell, value));
+  if (languageOf(ctx.moment.analysis) !== 'typescript')
+    return ctx.emit(at(node, b.declaration('const', idOf(cell, node.id), enumLiteral(object))));
   const members = enumMembers(node).map((item): t.TSEnumMember => {
     const value = object.members.get(nameOf(item.id))?.value;
     return {

@@ -53,10 +53,10 @@ export function join(ctx: Context, a: Value, b: Value): Value {
 }
 
 /** One key of an object may be assigned at any time from now on. */
-export function loseKey(ctx: Context, object: ObjectValue, key: string): void {
+export function loseKey(ctx: Context, object: ObjectValue, key: string, where = ctx.here): void {
   if (object.volatile?.has(key)) return;
-  ctx.set(object, 'volatile', new Map(object.volatile).set(key, ctx.here));
-  ctx.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key) });
+  ctx.set(object, 'volatile', new Map(object.volatile).set(key, where));
+  ctx.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key, where) });
   if (object.assumed) {
     ctx.refutations.push(({ volatileKeys }) =>
       volatileKeys.set(object.site, new Set(volatileKeys.get(object.site)).add(key)),

@@ -16,6 +16,7 @@ import { bindingOf, lookup, type Env } from './environment';
 import { use } from './escape';
 import { makeClosure } from './functions';
 import { evaluateArray, evaluateObject, trustLiteral } from './literals';
+import { moveSyntax } from './moves';
 import { after, constant, Operands, type Want } from './operands';
 import { evaluateBinary, evaluateUnary } from './operators';
 import { evaluateTemplate } from './strings';
@@ -26,12 +27,13 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   ctx.tick();
   const outer = ctx.here;
   ctx.here = node;
+  moveSyntax(ctx, node, env);
   const result = dispatch(ctx, node, env, want);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);
   if (result.value.kind === 'unknown' && node.type !== 'Identifier') ctx.at.size++;
   if (result.value.kind === 'object' && isMarkedConstant(node, env.scope.analysis))
-    trustLiteral(ctx, result.value, node);
+    trustLiteral(ctx, result.value, node, env);
   if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression' && hasConstComment(node))
     result.value = ctx.constants.trust(result.value);
   if (node.leadingComments || node.trailingComments) {
@@ -57,7 +59,9 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
       return constant(BigInt(node.value));
     case 'RegExpLiteral':
       return {
-        value: isStatelessRegExp(node, env.scope.analysis) ? { ...SOME_OBJECT, regexp: node } : SOME_OBJECT,
+        value: isStatelessRegExp(node, env.scope.analysis, ctx.constants.surroundings.apiCall)
+          ? { ...SOME_OBJECT, regexp: node }
+          : SOME_OBJECT,
         code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags },
       };
     case 'TemplateLiteral':
@@ -132,11 +136,7 @@ function evaluateSequence(ctx: Context, node: t.SequenceExpression, env: Env, wa
 function evaluateMetaProperty(ctx: Context, node: t.MetaProperty, env: Env): Result {
   const code: t.MetaProperty = { type: node.type, meta: b.name(node.meta.name), property: b.name(node.property.name) };
   const binding = bindingOf(node, env);
-  if (!binding) {
-    // `import.meta` belongs to its file, as a private binding would.
-    const variable = ctx.constants.variableFor(ctx, 'import.meta', undefined, env.scope.analysis);
-    return { value: UNKNOWN, code: note(code, { variable, blame: lookup(undefined, env).blame }) };
-  }
+  if (!binding) return { value: UNKNOWN, code: note(code, { constant: true }) };
   for (let frame: Env['frame'] | undefined = env.frame; frame; frame = frame.parent) {
     // A variant is not a constructor.
     if (frame.node === binding.scope.node && frame.role === 'variant') return constant(undefined);

@@ -14,6 +14,7 @@ import { idOf, initialize } from './cells';
 import { Abandon, type Context, type Position } from './context';
 import { childEnv, scopeOf, type Env, type Frame } from './environment';
 import { escape } from './escape';
+import { moveBody } from './moves';
 import { bindParameters, type Slot } from './parameters';
 import { evaluateReturn, evaluateScope } from './statements';
 import { UNKNOWN, type FunctionValue, type Result } from './values';
@@ -28,6 +29,8 @@ export function makeClosure(
   env: Env,
   isReady = true,
 ): { value: FunctionValue; code: t.Function } {
+  // Its body is evaluated after the attempt has ended, too late to keep a tagged template from being repeated.
+  if (ctx.at.speculating && factsOf(node, env.scope.analysis).tagged) throw new Abandon();
   const code = at(node, { ...b.func([], []), type: node.type } as t.Function);
   if ('kind' in node) Object.assign(code, { kind: node.kind });
   note(code, { hole: node, name: isAnonymous(node) ? nameAt(node, env) : undefined });
@@ -66,6 +69,7 @@ export function selfBinding({ node, env }: FunctionValue): Binding | undefined {
 
 /** The environment of a function's parameters. `self` is code for the function itself. */
 export function functionEnv(ctx: Context, fn: FunctionValue, role: Frame['role'], self?: t.Expression): Env {
+  moveBody(ctx, fn.node, fn.env);
   const frame: Frame = { node: fn.node, role, parent: fn.env.frame };
   const binding = selfBinding(fn);
   let { env } = fn;

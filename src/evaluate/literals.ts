@@ -1,12 +1,13 @@
 /** Array and object literals, and lists of arguments. */
 import type { types as t } from '@babel/core';
+import { inheritsMark } from '../analysis/marks';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
 import { addComments, at, note, noteOf } from '../syntax/residual';
 import { isAnonymous, isPrototypeSetter, staticKey, unwrap } from '../syntax/shapes';
 import { Abandon, type Context } from './context';
 import type { Env } from './environment';
-import { escape, escapeMembers, use } from './escape';
+import { escape, escapeMembers, loseKey, use } from './escape';
 import { evaluate } from './expressions';
 import { makeClosure } from './functions';
 import { elementsOf, keysOf, newObject, take } from './objects';
@@ -212,11 +213,20 @@ function spreadKnown(ctx: Context, source: Result, operands: Operands): [string,
 }
 
 /** `as const` covers the literal and those written inside it, but not objects that it only mentions. */
-export function trustLiteral(ctx: Context, object: ObjectValue, marked: t.Node): void {
-  const literal = unwrap(marked);
+export function trustLiteral(ctx: Context, object: ObjectValue, literal: t.Node, env: Env): void {
+  ctx.constants.tracing.findWritesAt(env.scope.analysis, literal, object);
+  mark(ctx, object, literal);
+}
+
+function mark(ctx: Context, object: ObjectValue, literal: t.Node): void {
   if (object.sealed || object.site !== literal) return;
-  ctx.set(object, 'immutable', true);
+  const { any, keys = [] } = ctx.constants.surroundings.lessons.writes.get(literal) ?? {};
+  if (!any) {
+    for (const [key, write] of keys) loseKey(ctx, object, key, write);
+    ctx.set(object, 'immutable', true);
+    ctx.set(object, 'marked', true);
+  }
   for (const { value, source } of object.members.values()) {
-    if (value.kind === 'object' && source) trustLiteral(ctx, value, source);
+    if (value.kind === 'object' && source && inheritsMark(source)) mark(ctx, value, unwrap(source));
   }
 }

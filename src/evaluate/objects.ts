@@ -21,6 +21,7 @@ import {
   type Member,
   type ObjectValue,
   type Result,
+  type Value,
 } from './values';
 
 export function newObject(
@@ -102,12 +103,26 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
 }
 
 /** Why part of a fixed object is not known. One that the template itself changes is state, not flags, and no miss. */
-export function blameForChange(ctx: Context, object: ObjectValue, cause: t.Node): Blame | undefined {
+export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node): Blame | undefined {
   const node = ctx.fixed.get(object);
   const template = ctx.variant?.fn;
+  const writes = ctx.constants.surroundings.lessons.writes.get(object.site);
+  const cause = writes?.any ?? place;
   const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
   const isState = isOwn && (isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause));
-  return node && !isState ? { code: 'changeable-data', node, cause } : undefined;
+  if (!node || isState) return undefined;
+  if (writes) return { code: 'changeable-data', node, cause, remedy: WRITTEN };
+  return object.isUntraced ? { code: 'over-budget', node, remedy: UNTRACED } : { code: 'changeable-data', node, cause };
+}
+
+const WRITTEN = 'A write that can be seen wins over the mark. Let that code change a copy, or keep the flags apart.';
+const UNTRACED = 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.';
+
+/** A write that the evaluator meets wins over a mark, even if the search of the source did not find it. */
+export function noteWrite(ctx: Context, object: Value | undefined, key?: string): void {
+  if (object?.kind !== 'object' || !object.marked) return;
+  const isAssigned = key !== undefined && object.members.has(key);
+  ctx.constants.tracing.noteWrites(object, isAssigned ? { keys: new Map([[key, ctx.here]]) } : { any: ctx.here });
 }
 
 function isMutation(node: t.Node): boolean {

@@ -9,9 +9,7 @@ import { isShort, known } from './operands';
 import { UNKNOWN, type Result } from './values';
 
 export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
-  // Bundlers give each module its own of these.
-  const isPerModule = !binding && /^(require|module|exports|__dirname|__filename)$/.test(name);
-  const variable = ctx.constants.variableFor(ctx, name, binding, isPerModule ? module : undefined);
+  const variable = ctx.constants.variableFor(ctx, name, binding);
   if (!binding) {
     const value = globalValue(name);
     if (value?.kind === 'primitive') return known(value);

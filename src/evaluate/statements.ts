@@ -12,6 +12,7 @@ import { evaluate } from './expressions';
 import { breakable, inArm, inBlock, jumpTo, meet, newTarget } from './flow';
 import { returnTo } from './inline';
 import { evaluateLoop } from './loops';
+import { moveSyntax } from './moves';
 import { constant, discard } from './operands';
 import { bindPattern } from './patterns';
 import { declareFunction, declareUsing, declareWithoutValue, enterScope, leaveScope } from './scopes';
@@ -22,6 +23,7 @@ import { truthiness } from './values';
 function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: readonly string[] = []): boolean {
   ctx.tick();
   ctx.here = node;
+  moveSyntax(ctx, node, env);
   if (isLoop(node)) return evaluateLoop(ctx, node, env, labels);
   switch (node.type) {
     case 'ExpressionStatement':

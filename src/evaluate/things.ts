@@ -1,6 +1,8 @@
-/** What `changes.ts` follows through the source: known data, and the run-time containers that it gets into. */
+/** What a trace follows through the source: known data and functions, and the run-time containers that they get into. */
 import type { types as t } from '@babel/core';
-import type { ObjectValue } from './values';
+import { hasIdentity, type FunctionValue, type ObjectValue } from './values';
+
+export type Subject = ObjectValue | FunctionValue;
 
 /** A run-time container that holds the data: under `key`, or anywhere. */
 interface Box {
@@ -11,26 +13,33 @@ interface Box {
   depth: number;
 }
 
-export type Thing = ObjectValue | Box;
+export type Thing = Subject | Box;
 
 const MAX_BOXES = 4;
 
 /** Equal boxes are one object, so that following them ends. */
 export class Things {
+  /** What got out of sight, and where. */
+  readonly lost = new Map<Thing, t.Node>();
+  /** The work done so far. */
+  steps = 0;
   private readonly boxes = new Map<Thing, Map<string, Box>>();
 
-  protected spoil(start: Thing, where: t.Node): void {
+  /** `concerns` tells the members that are followed too. */
+  constructor(private readonly concerns: (member: Subject) => boolean) {}
+
+  lose(start: Thing, where: t.Node): void {
     const things = [start];
     for (const thing of things) {
-      if (thing.kind === 'object' && (thing.escaped || thing.sealed)) continue;
-      if (thing.kind === 'object') thing.escaped = where;
-      for (const child of childrenOf(thing)) things.push(child);
+      if (this.lost.has(thing)) continue;
+      this.lost.set(thing, where);
+      for (const child of this.childrenOf(thing)) things.push(child);
     }
   }
 
-  protected box(inner: Thing, isArray: boolean, key: string | undefined, where: t.Node): Box | undefined {
+  box(inner: Thing, isArray: boolean, key: string | undefined, where: t.Node): Box | undefined {
     const depth = inner.kind === 'box' ? inner.depth + 1 : 1;
-    if (depth > MAX_BOXES) return void this.spoil(inner, where);
+    if (depth > MAX_BOXES) return void this.lose(inner, where);
     const boxes = this.boxes.get(inner) ?? new Map<string, Box>();
     const id = `${isArray}${key === undefined ? '' : `.${key}`}`;
     const box = boxes.get(id) ?? { kind: 'box', inner, isArray, key, depth };
@@ -39,28 +48,39 @@ export class Things {
   }
 
   /** What a shallow copy of `thing` holds. */
-  protected copyOf(thing: Thing, isArray: boolean, where: t.Node): Thing[] {
-    const entries: [string | undefined, Thing][] =
-      thing.kind === 'box'
-        ? [[thing.key, thing.inner]]
-        : [...thing.members].flatMap(([key, { value }]) =>
-            value.kind === 'object' ? [[key, value] as [string, Thing]] : [],
-          );
-    return entries.flatMap(([key, child]) => this.box(child, isArray, isArray ? undefined : key, where) ?? []);
+  copyOf(thing: Thing, isArray: boolean, where: t.Node): Thing[] {
+    return this.entriesOf(thing).flatMap(
+      ([key, child]) => this.box(child, isArray, isArray ? undefined : key, where) ?? [],
+    );
+  }
+
+  /** What may be found under `key`, or under any key. */
+  childrenOf(thing: Thing, key?: string): Thing[] {
+    if (key === undefined) return this.entriesOf(thing).map(([, child]) => child);
+    if (thing.kind === 'box')
+      return (thing.isArray ? /^\d/.test(key) : (thing.key ?? key) === key) ? [thing.inner] : [];
+    const value = thing.kind === 'object' ? thing.members.get(key)?.value : undefined;
+    return value && hasIdentity(value) && this.concerns(value) ? [value] : [];
+  }
+
+  /** `start` and all that it holds. */
+  contentsOf(start: Thing): Set<Thing> {
+    const things = new Set([start]);
+    for (const thing of things) for (const child of this.childrenOf(thing)) things.add(child);
+    return things;
+  }
+
+  private entriesOf(thing: Thing): [string | undefined, Thing][] {
+    if (thing.kind !== 'object') return thing.kind === 'box' ? [[thing.key, thing.inner]] : [];
+    const entries: [string, Thing][] = [];
+    for (const [key, { value }] of thing.members)
+      if (hasIdentity(value) && this.concerns(value)) entries.push([key, value]);
+    // Passing over a member costs far less than following one.
+    this.steps += entries.length + thing.members.size / 50;
+    return entries;
   }
 }
 
 export function isArray(thing: Thing): boolean {
-  return thing.kind === 'box' ? thing.isArray : thing.prototype === 'Array';
-}
-
-/** The data that may be found under `key`, or under any key. */
-export function childrenOf(thing: Thing, key?: string): Thing[] {
-  if (thing.kind === 'box') {
-    const matches =
-      key === undefined || (thing.isArray ? /^\d/.test(key) : thing.key === undefined || thing.key === key);
-    return matches ? [thing.inner] : [];
-  }
-  const members = key === undefined ? [...thing.members.values()] : [thing.members.get(key)];
-  return members.flatMap((member) => (member?.value.kind === 'object' ? [member.value] : []));
+  return thing.kind === 'box' ? thing.isArray : thing.kind === 'object' && thing.prototype === 'Array';
 }

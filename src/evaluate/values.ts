@@ -50,6 +50,10 @@ export interface ObjectValue {
   assumed?: boolean;
   /** Frozen, marked `as const`, or proved never to change: it stays known though it escapes. */
   immutable?: boolean;
+  /** It is immutable on its author's word alone. */
+  marked?: boolean;
+  /** It counts as escaped because its uses were too many to follow. */
+  isUntraced?: boolean;
   /** A constant of the file, shared by all evaluations, which must not alter this record. */
   sealed?: boolean;
   /** Stands for any of several objects of the same shape, so its identity is not known. */
@@ -66,8 +70,8 @@ export interface FunctionValue {
   hole?: { node: t.Function; block: Block };
   escaped?: boolean;
   sealed?: boolean;
-  /** It may have a `call` or `apply` of its own. */
-  tampered?: boolean;
+  /** A constant that unknown code got hold of while it was being made. */
+  leaked?: boolean;
 }
 
 export interface BuiltinValue {
@@ -86,9 +90,10 @@ export type Type = 'number' | 'bigint' | 'numeric' | 'string' | 'boolean' | 'pri
 
 /** Why a value that depends only on fixed arguments is not known. */
 export interface Blame {
-  code: 'unknown-flag' | 'changeable-data' | 'not-folded';
+  code: 'unknown-flag' | 'changeable-data' | 'not-folded' | 'over-budget';
   node: t.Node;
   cause?: t.Node;
+  remedy?: string;
 }
 
 export interface UnknownValue {
@@ -124,6 +129,11 @@ export function unknown(type?: Type, blame?: Blame): UnknownValue {
 
 export function hasIdentity(value: Value): value is ObjectValue | FunctionValue {
   return value.kind === 'object' || value.kind === 'function';
+}
+
+/** Whether a function closes over variables of the code that was evaluated to make it. */
+export function hasLocals({ env }: FunctionValue): boolean {
+  return env.parent !== undefined || env.cells.size > 0;
 }
 
 /** Whether an object's shape, and its members but for the volatile ones, are known. */

@@ -1,7 +1,8 @@
 /** Syntax that is kept as written: JSX, tagged templates, and whatever the evaluator has never heard of. */
 import type { types as t } from '@babel/core';
-import { isComponentName } from '../analysis/analyse';
 import { isStringRaw } from '../analysis/functions';
+import { isComponentName } from '../analysis/jsx';
+import * as b from '../syntax/build';
 import { addComments, at, note, noteOf } from '../syntax/residual';
 import { isMember, unwrap } from '../syntax/shapes';
 import { fieldsOf, hostTypes, keysOf, mapChildren, TYPE_FIELDS } from '../syntax/tree';
@@ -9,12 +10,13 @@ import { asCallee } from './calls';
 import { readVariable } from './cells';
 import { evaluateReference } from './chains';
 import { Abandon, type Context } from './context';
-import type { Env } from './environment';
+import { bindingOf, lookup, type Env } from './environment';
 import { escape, use } from './escape';
 import { evaluate } from './expressions';
 import { perhaps } from './flow';
 import { expressionOnly } from './operands';
 import { codeOf } from './references';
+import { UNKNOWN } from './values';
 
 const NOT_COPIED = new Set([
   'start',
@@ -61,11 +63,21 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
     if (!isMention) return shell(node);
     const { variable, blame } = noteOf(use(ctx, readVariable(ctx, node, node.name, env)));
     if (!variable) throw new Abandon({ code: 'unsupported-syntax', node });
+    // A function expression knows itself by a tag, but its inlined copy has only the name of what holds it.
+    if (parent.type !== 'JSXMemberExpression' && variable.binding !== bindingOf(node, env)) {
+      if (variable.synthetic) variable.tag = true;
+      else if (!isComponentName({ ...node, name: variable.name }, parent))
+        throw new Abandon({ code: 'unsupported-syntax', node });
+    }
     variable.pinned = true;
     return note(shell(node), { variable, blame });
   }
   if (parent.type === 'JSXAttribute' && node.type === 'StringLiteral') return shell(node);
+  if (node.type === 'JSXOpeningElement' || node.type === 'JSXOpeningFragment')
+    return note(copyChildren(ctx, node, env), { factories: factoriesAt(ctx, node, env) });
   if (node.type.startsWith('JSX') || !hostTypes().isExpression(node)) return copyChildren(ctx, node, env);
+  if (parent.type === 'Decorator')
+    return perhaps(ctx, () => expressionOnly(ctx, () => ({ value: UNKNOWN, code: keepCallee(ctx, node, env) })).code);
   // Nothing is known of whether, or how often, unknown syntax evaluates its parts.
   return perhaps(ctx, () =>
     use(
@@ -73,6 +85,19 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
       expressionOnly(ctx, () => evaluate(ctx, node, env)),
     ),
   );
+}
+
+/** Compiled JSX will mention its factory, which must mean the same wherever the element ends up. */
+function factoriesAt(ctx: Context, node: t.Node, env: Env): t.Identifier[] {
+  const { analysis } = env.scope;
+  const scope = analysis.scopeAround(node);
+  return [...analysis.jsxFactories].flatMap((name) => {
+    const binding = scope.lookup(name);
+    if (binding && !binding.isJsxFactory && !binding.mayBeJsxFactory) return [];
+    const { cell, blame } = lookup(binding, env);
+    const variable = cell?.variable ?? ctx.constants.variableFor(ctx, name, binding);
+    return at(node, note(b.name(name), { variable, blame }));
+  });
 }
 
 export function copyExpression(ctx: Context, node: t.Node, env: Env): t.Expression {
@@ -85,33 +110,21 @@ export function copyExpression(ctx: Context, node: t.Node, env: Env): t.Expressi
   ) {
     throw new Abandon({ code: 'unsupported-syntax', node });
   }
-  insistOnOwnFile(
-    ctx,
-    node,
-    env,
-    node.type.startsWith('JSX') ? 'JSX' : node.type === 'ImportExpression' ? 'import()' : node.type,
-  );
   return copyChildren(ctx, node, env) as t.Expression;
-}
-
-/** JSX and `import()` are compiled and resolved by the rules of their own file. */
-export function insistOnOwnFile(ctx: Context, node: t.Node, env: Env, name: string): void {
-  if (env.scope.analysis === ctx.moment.analysis) return;
-  const remedy = 'Put it in an exported function, which the template calls, or move the call into that module.';
-  throw new Abandon({ code: 'out-of-reach', node, name, detail: 'depends on the file that it is in', remedy });
 }
 
 function copyTagged(ctx: Context, node: t.TaggedTemplateExpression, env: Env): t.Expression {
   // A tag is given the same array each time that one piece of source runs, so the source must not be repeated.
   if (ctx.at.speculating && !isStringRaw(node.tag, env.scope.analysis)) throw new Abandon();
-  const source = unwrap(node.tag);
-  let tag: t.Expression;
-  const reference = isMember(source) ? evaluateReference(ctx, source, env) : undefined;
-  if (!reference) tag = asCallee(use(ctx, evaluate(ctx, source, env)));
-  else if ('result' in reference) tag = reference.result.code;
-  else {
-    escape(ctx, reference.object.value);
-    tag = codeOf(reference);
-  }
-  return at(node, { type: node.type, tag, quasi: copyChildren(ctx, node.quasi, env) });
+  return at(node, { type: node.type, tag: keepCallee(ctx, node.tag, env), quasi: copyChildren(ctx, node.quasi, env) });
+}
+
+/** A tag or a decorator. If it is a member, its object is its `this`. */
+function keepCallee(ctx: Context, node: t.Node, env: Env): t.Expression {
+  const source = unwrap(node);
+  if (!isMember(source)) return asCallee(use(ctx, evaluate(ctx, source, env)));
+  const reference = evaluateReference(ctx, source, env);
+  if ('result' in reference) return reference.result.code;
+  escape(ctx, reference.object.value);
+  return codeOf(reference);
 }

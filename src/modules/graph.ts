@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
-import type { Imported } from '../evaluate/constants';
+import type { Imported } from '../analysis/definitions';
 import type { Modules } from '../host';
 import { originOf, READABLE, readModule, type Module, type Reader } from './read';
 

@@ -4,14 +4,12 @@
  * What that module exports or imports is imported, so it stays live and is not duplicated. The new imports go last,
  * and name only modules that the existing ones have already evaluated. What is private is copied, if it has no state.
  */
-import { isBuiltin } from 'node:module';
-import path from 'node:path';
 import type { types as t } from '@babel/core';
-import type { Analysis, Binding } from '../analysis/scope';
-import { MACRO, RUNTIME } from '../api-names';
+import { languageOf, type Analysis, type Binding } from '../analysis/scope';
+import { RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Edits } from '../emit/edits';
-import type { Mention } from '../emit/hygiene';
+import type { Hygiene } from '../emit/hygiene';
 import { toBindable } from '../emit/names';
 import { Restart, type Context } from '../evaluate/context';
 import * as b from '../syntax/build';
@@ -19,8 +17,9 @@ import { at, noteOf, type Variable } from '../syntax/residual';
 import { isIdentifierName, isTypeOnly } from '../syntax/shapes';
 import { canCarry, privateState } from './carry';
 import { isInstalled, isRelative, type Graph } from './graph';
+import { whyImportStays } from './portable';
 import { originOf, type Module } from './read';
-import { findUp, resolveModule } from './resolve';
+import { Specifiers } from './specifiers';
 
 /** `import { name as local } from 'source'`. The name `*` is the namespace. */
 interface Route {
@@ -41,18 +40,28 @@ export class Linker {
   /** The imports to add, by route. */
   private readonly added = new Map<string, Route & { local: string }>();
   private readonly refusals = new Map<Variable, Partial<Miss>>();
+  private readonly specifiers: Specifiers;
 
   constructor(
     private readonly graph: Graph,
     private readonly analysis: Analysis,
-  ) {}
+  ) {
+    this.specifiers = new Specifiers(graph, analysis);
+  }
 
   /** Whether the added imports include the API, for code whose calls are still to be compiled. */
   get importsApi(): boolean {
     return [...this.added.values()].some(({ source }) => source === RUNTIME);
   }
 
-  link(ctx: Context, mentions: readonly Mention[], taken: Set<string>): Links {
+  link(ctx: Context, { free: mentions, mentions: all }: Hygiene, taken: Set<string>): Links {
+    // The copies themselves may have brought a use that tells them from their originals.
+    const exposed = [...ctx.plan.carried].filter((binding) => !canCarry(ctx, binding, all));
+    if (exposed.length > 0) {
+      for (const binding of exposed) ctx.plan.uncarried.set(binding, undefined);
+      ctx.plan.carried.clear();
+      throw new Restart();
+    }
     const foreign = mentions.filter(({ variable: { binding } }) => binding && binding.scope.analysis !== this.analysis);
     const assigned = new Set(foreign.filter(({ node }) => noteOf(node).assigned).map(({ variable }) => variable));
     const fresh = new Map<string, Route & { local: string }>();
@@ -70,7 +79,7 @@ export class Linker {
         binding.scope.kind === 'program' && !assigned.has(variable) ? this.routeTo(binding, variable) : undefined;
       if (!route) {
         if (assigned.has(variable)) this.refusals.set(variable, ASSIGNED);
-        else if (canCarry(ctx, binding)) ctx.plan.carried.add(binding);
+        else if (canCarry(ctx, binding, all)) ctx.plan.carried.add(binding);
         continue;
       }
       links.linked.add(variable);
@@ -99,12 +108,8 @@ export class Linker {
   /** Why a variable could not be linked. */
   explain(variable: Variable): Partial<Miss> {
     const { binding } = variable;
-    if (binding ? binding.scope.analysis === this.analysis : variable.kind !== 'outer') return {};
-    const ownFile = {
-      detail: 'means something else in each module',
-      remedy: 'Read it into an exported constant, and use that in the template.',
-    };
-    return this.refusals.get(variable) ?? (binding && binding.kind !== 'context' ? privateState(binding) : ownFile);
+    if (!binding || binding.scope.analysis === this.analysis) return {};
+    return this.refusals.get(variable) ?? (binding.kind === 'context' ? OWN_FILE : privateState(binding));
   }
 
   private existingImport(ctx: Context, route: Route): Binding | undefined {
@@ -128,13 +133,13 @@ export class Linker {
       });
     if (binding.exported) {
       for (const node of this.analysis.program.body) {
-        if (node.type !== 'ImportDeclaration' || isTypeOnly(node) || !this.isLoaded(node.source.value)) continue;
+        if (!this.isKept(node) || !this.isLoaded(node.source.value)) continue;
         const name = exportedAs(this.graph.load(this.graph.resolve(node.source.value, this.graph.filename)));
         if (name !== undefined) return { source: node.source.value, name, attributes: node.attributes };
       }
       const name = exportedAs(module);
-      if (name !== undefined && this.mayReachInto(module.filename))
-        return { source: this.specifierFor(module.filename), name };
+      const source = name === undefined ? undefined : this.specifiers.forFile(module.filename);
+      if (name !== undefined && source !== undefined) return { source, name };
     }
     if (binding.kind !== 'import') return undefined;
     const { source, name, declaration } = originOf(binding);
@@ -144,7 +149,11 @@ export class Linker {
       this.refusals.set(variable, UNREAD);
       return undefined;
     }
-    const rebased = this.rebase(source, module.filename);
+    const isModule = (): boolean =>
+      source.startsWith('node:') || !!this.graph.load(this.graph.resolve(source, module.filename));
+    const detail = whyImportStays({ declaration, name }, isModule, module.analysis, this.analysis);
+    if (detail) return void this.refusals.set(variable, { detail, remedy: IN_A_FUNCTION });
+    const rebased = this.specifiers.rebase(source, module.analysis);
     if (rebased === undefined) this.refusals.set(variable, ELSEWHERE);
     return rebased === undefined ? undefined : { source: rebased, name, attributes: declaration.attributes };
   }
@@ -157,31 +166,13 @@ export class Linker {
     );
   }
 
-  /** A path into another package goes past its `exports`, and a bundler may load that file a second time. */
-  private mayReachInto(file: string): boolean {
-    return packageOf(file) === packageOf(this.graph.filename as string);
-  }
-
-  /** What `source`, as written in `importer`, is called from the compiled file. */
-  private rebase(source: string, importer: string): string | undefined {
-    const here = this.graph.filename as string;
-    if (source === MACRO || source === RUNTIME) return RUNTIME;
-    if (isRelative(source))
-      return this.mayReachInto(importer) ? relativeTo(here, path.resolve(path.dirname(importer), source)) : undefined;
-    if (isBuiltin(source) || /^(\/|\w+:)/.test(source)) return source;
-    const [theirs, ours] = [resolveModule(source, importer), resolveModule(source, here)];
-    if (theirs === ours) return theirs || packageOf(importer) === packageOf(here) ? source : undefined;
-    return theirs && this.mayReachInto(theirs) ? relativeTo(here, theirs) : undefined;
-  }
-
-  /** A relative specifier for a file, with its extension written as the project writes it. */
-  private specifierFor(file: string): string {
-    const written = /\.[cm]?[jt]sx?$|\.json$/.exec(this.graph.specifiers.get(file) ?? '')?.[0];
-    const isBare = !isRelative(this.graph.specifiers.get(file) ?? '');
-    return relativeTo(
-      this.graph.filename as string,
-      file.replace(/\.\w+$/, (actual) => written ?? (isBare ? actual : '')),
-    );
+  /** Whether an import is sure to be evaluated. TypeScript drops one whose names are not used as values. */
+  private isKept(node: t.Statement): node is t.ImportDeclaration {
+    if (node.type !== 'ImportDeclaration' || isTypeOnly(node) || node.phase) return false;
+    const isValue = (item: t.ImportDeclaration['specifiers'][number]): boolean =>
+      !isTypeOnly(item) &&
+      (languageOf(this.analysis) !== 'typescript' || this.analysis.bindings.get(item.local)?.references.length !== 0);
+    return node.specifiers.length === 0 || node.specifiers.some(isValue);
   }
 
   addImports(edits: Edits, quote: string): void {
@@ -189,7 +180,8 @@ export class Linker {
     const statements = new Map<string, t.ImportDeclaration>();
     for (const { source, name, local, attributes } of last ? this.added.values() : []) {
       const key = name === '*' || name === 'default' ? `${source}\0${name}` : source;
-      const existing = key === source ? this.analysis.program.body.find((node) => canTake(node, source)) : undefined;
+      const takes = (node: t.Statement): boolean => this.isKept(node) && canTake(node, source, attributes);
+      const existing = key === source ? this.analysis.program.body.find(takes) : undefined;
       const statement = (existing as t.ImportDeclaration | undefined) ??
         statements.get(key) ?? {
           type: 'ImportDeclaration',
@@ -212,17 +204,22 @@ const ASSIGNED = {
   detail: 'only its own module can assign',
   remedy: 'Assign it in an exported function, which the template calls, or move the call into that module.',
 };
+const OWN_FILE = {
+  detail: 'means something else in each module',
+  remedy: 'Read it into an exported constant, and use that in the template.',
+};
 const UNREAD = {
   detail: 'cannot be imported here without reading the files that its module imports first',
   remedy: 'Add those files, or their folder, to the `modules` option.',
 };
+const IN_A_FUNCTION = 'Use it in an exported function, which the template calls, or move the call into that module.';
 const ELSEWHERE = {
   detail: 'comes from a module that cannot be imported from here',
   remedy: "Export it from the template's module, or move the call into that module.",
 };
 
-function canTake(node: t.Statement, source: string): boolean {
-  if (node.type !== 'ImportDeclaration' || node.source.value !== source || isTypeOnly(node) || node.phase) return false;
+function canTake(node: t.ImportDeclaration, source: string, attributes: Route['attributes']): boolean {
+  if (node.source.value !== source || !node.attributes?.length !== !attributes?.length) return false;
   return node.specifiers.every(({ type }) => type !== 'ImportNamespaceSpecifier');
 }
 
@@ -232,13 +229,4 @@ function detached({ type, key, value }: t.ImportAttribute): t.ImportAttribute {
     key: key.type === 'Identifier' ? b.name(key.name) : { type: key.type, value: key.value },
     value: { type: value.type, value: value.value },
   };
-}
-
-function packageOf(file: string): string | undefined {
-  return findUp('package.json', path.dirname(file));
-}
-
-function relativeTo(importer: string, file: string): string {
-  const relative = path.relative(path.dirname(importer), file).replaceAll(path.sep, '/');
-  return isRelative(relative) ? relative : `./${relative}`;
 }

@@ -84,6 +84,8 @@ export interface Note {
   name?: string;
   /** On a function, class field or static block: its `this` and `arguments`. */
   context?: Variable[];
+  /** On the opening of a JSX element: mentions of the names that it may be compiled to use. */
+  factories?: t.Identifier[];
   /** On a class: its private names, and whether it was written as a declaration. */
   privates?: Variable[];
   declares?: boolean;

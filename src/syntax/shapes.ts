@@ -94,8 +94,25 @@ export function isTypeOnly(node: t.Node): boolean {
     case 'ExportSpecifier':
       return node.exportKind === 'type';
     default:
-      return ('declare' in node && node.declare === true) || node.type.startsWith('Declare');
+      if (node.type.startsWith('Declare')) return true;
+      // The decorators of a `declare` field still run.
+      return 'declare' in node && node.declare === true && !(isField(node) && node.decorators?.length);
   }
+}
+
+/** The decorators of a class, of its members and of their parameters. */
+export function decoratorsIn(node: t.Node): t.Decorator[] {
+  const own = ('decorators' in node && node.decorators) || [];
+  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
+    return [...own, ...node.body.body.flatMap(decoratorsIn)];
+  if (node.type === 'AssignmentPattern') return [...own, ...decoratorsIn(node.left)];
+  return isFunction(node) ? [...own, ...node.params.flatMap(decoratorsIn)] : own;
+}
+
+/** Whether `emitDecoratorMetadata` turns the types of this member into values. */
+export function isDescribed(member: t.Node, owner: t.Class): boolean {
+  const isConstructor = member.type === 'ClassMethod' && member.kind === 'constructor';
+  return decoratorsIn(member).length > 0 || (isConstructor && !!owner.decorators?.length);
 }
 
 /** The key of a property or member, where the text alone gives it. */

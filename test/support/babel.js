@@ -71,6 +71,7 @@ module.exports = {
   dialectsOf,
   isOtherBabel: Boolean(otherRoot),
   plugin,
+  preset,
   presetsFor,
   requireOwn,
   root,

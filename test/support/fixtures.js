@@ -17,15 +17,27 @@ const OPTIONS = new Set([
   'variants',
 ]);
 
+const PROJECTS = 'projects';
+const PROJECT_OPTIONS = new Set(['absent', 'hosts', 'misses', 'present', 'presets', 'prints']);
+
+// So low that most attempts to unroll, inline or fold are abandoned half-way.
+const TIGHT_LIMITS = { unroll: 2, depth: 2, inlineSize: 3, functionSize: 10, outputSize: 30, valueSize: 3 };
+
+/** `flag` is not found in `flags`, nor `if` in `shift`. */
+function contains(code, text) {
+  const escaped = text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return new RegExp(`${/^\w/.test(text) ? '\\b' : ''}${escaped}${/\w$/.test(text) ? '\\b' : ''}`).test(code);
+}
+
 function foldersIn(directory) {
   const entries = fs.readdirSync(directory, { withFileTypes: true });
   return entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
 }
 
-function readOptions(folder) {
+function readOptions(folder, known = OPTIONS) {
   const filename = path.join(folder, 'options.json');
   const options = fs.existsSync(filename) ? JSON.parse(fs.readFileSync(filename, 'utf8')) : {};
-  const unknown = Object.keys(options).find((key) => !OPTIONS.has(key));
+  const unknown = Object.keys(options).find((key) => !known.has(key));
   if (unknown) throw new Error(`${filename}: unknown option "${unknown}"`);
   return options;
 }
@@ -62,9 +74,23 @@ function readFixture(name, scratch) {
 }
 
 function readFixtures(scratch) {
-  return foldersIn(FIXTURES).flatMap((group) =>
+  const groups = foldersIn(FIXTURES).filter((group) => group !== PROJECTS);
+  return groups.flatMap((group) =>
     foldersIn(path.join(FIXTURES, group)).map((name) => readFixture(`${group}/${name}`, scratch)),
   );
 }
 
-module.exports = { readFixtures };
+/** Each is copied to where it can import this package, and where no tsconfig.json but its own applies. */
+function readProjects(scratch) {
+  return foldersIn(path.join(FIXTURES, PROJECTS)).map((name) => {
+    const folder = path.join(FIXTURES, PROJECTS, name);
+    const entry = fs.readdirSync(folder).find((file) => /^main\.\w+$/.test(file));
+    if (!entry) throw new Error(`${folder} has no main file`);
+    const directory = scratch.resolve(name);
+    fs.cpSync(folder, directory, { recursive: true, filter: (file) => !/^output\./.test(path.basename(file)) });
+    const snapshot = path.join(folder, entry.replace('main', 'output'));
+    return { name, directory, entry, snapshot, options: readOptions(folder, PROJECT_OPTIONS) };
+  });
+}
+
+module.exports = { contains, readFixtures, readProjects, TIGHT_LIMITS };

@@ -6,9 +6,10 @@ import { ignoresReceiver } from '../chains';
 import { Abandon, type Context } from '../context';
 import { escapeMembers } from '../escape';
 import { guarded } from '../fold';
-import { elementsOf } from '../objects';
+import { elementsOf, noteWrite } from '../objects';
 import { after, again, constant, discard, hold, known } from '../operands';
 import { blameFor, isNullish, isTrackedArray, originOf, primitive, typeOf, unknown, type Result } from '../values';
+import { isMutator } from './prototypes';
 import { BUILTINS, type Builtin } from './table';
 
 export function callBuiltin(ctx: Context, call: Call, path: string): Result {
@@ -22,6 +23,7 @@ export function callBuiltin(ctx: Context, call: Call, path: string): Result {
     !(call.receiver.value.kind === 'builtin' && call.method);
   const operands = [...(isMethod ? [call.receiver ?? constant(undefined)] : []), ...call.args];
   const values = operands.map(({ value }) => value);
+  if (path === 'Object.assign' || (isMethod && isMutator(path.split('.').at(-1)))) noteWrite(ctx, values[0]);
   if (!hasOddReceiver && !call.args.some(({ spread }) => spread)) {
     const result = path.startsWith('Function.')
       ? redirect(ctx, call, path)

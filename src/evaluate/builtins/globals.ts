@@ -1,4 +1,5 @@
 /** Finding built-ins by name. */
+import type { Context } from '../context';
 import { isTracked, primitive, typeOf, type Value } from '../values';
 import { isCallable } from './prototypes';
 import { BUILTINS } from './table';
@@ -55,7 +56,7 @@ export function builtinMember(path: string, key: string): Value | undefined {
 }
 
 /** The built-in that `receiver.key(...)` calls, where the receiver has no such key of its own. */
-export function methodOf(receiver: Value, key: string): Value | undefined {
+export function methodOf(ctx: Context, receiver: Value, key: string): Value | undefined {
   if (receiver.kind === 'builtin') {
     return (
       builtinMember(receiver.path, key) ??
@@ -63,10 +64,11 @@ export function methodOf(receiver: Value, key: string): Value | undefined {
     );
   }
   if (receiver.kind === 'function') {
-    // An escaped function may have been given a `call` of its own.
-    return receiver.tampered || (receiver.escaped && !receiver.sealed)
-      ? undefined
-      : builtinMember('Function.prototype', key);
+    const method = builtinMember('Function.prototype', key);
+    // Code that is out of sight may have given it a `call` of its own.
+    return method && !(receiver.sealed ? ctx.constants.tracing.isTampered(receiver) : receiver.escaped)
+      ? method
+      : undefined;
   }
   if (isTracked(receiver)) {
     if (receiver.prototype === 'null') return undefined;
