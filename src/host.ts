@@ -1,6 +1,7 @@
 /** What the plugin hands to, and asks of, whatever runs it: plain Babel, the macro, a bundler or `explain`. */
 import type { types as t } from '@babel/core';
 import type { Diagnostic, Location, Variant } from './metadata';
+import type { Syntax } from './modules/parse';
 
 export type * from './metadata';
 
@@ -22,12 +23,25 @@ export interface DiagnosticDetail extends Diagnostic {
   calls: Location[];
 }
 
+/** Why nothing is taken from a module. */
+export interface Refusal {
+  /** Completes the words "it comes from './x.js', which". */
+  reason: string;
+  remedy: string;
+}
+
 /** Access to the files that the compiled file imports. */
 export interface Modules {
-  /** The absolute path that `specifier` means in `importer`, or nothing if it is not to be read. */
-  resolve(specifier: string, importer: string): string | undefined;
+  /** The absolute path that `specifier` means in `importer`. Nothing, or the reason, if it is not to be read. */
+  resolve(specifier: string, importer: string): string | Refusal | undefined;
   /** Told of every file whose text the output depends on. */
   depend(filename: string): void;
+  /** A file as the host will load it, given its text on disk. By default, that text. */
+  load?(filename: string, text: string): string | Refusal;
+  /** What the host is known to parse a file with, beyond what its name implies. */
+  syntaxOf?(filename: string): Syntax;
+  /** Those of the compiled file. See `modules/boundaries.ts`. */
+  markings?: ReadonlySet<string>;
 }
 
 export interface Host {

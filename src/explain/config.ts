@@ -1,7 +1,8 @@
 /** Takes two things from the project's Babel config: the syntax, and this plugin's options. None of its transforms run. */
 import * as babel from '@babel/core';
 import type { ParserOptions, TransformOptions, types as t } from '@babel/core';
-import { codeOf, messageOf, PlainError } from './failure';
+import { parseSource, type Syntax } from '../modules/parse';
+import { messageOf, PlainError } from './failure';
 
 export interface Config {
   /** Set if the config lists this plugin, itself or through a preset. */
@@ -18,7 +19,6 @@ interface LoadedPlugin {
 }
 
 type LoadedOptions = Omit<TransformOptions, 'plugins'> & { plugins: LoadedPlugin[] };
-type Syntax = NonNullable<ParserOptions['plugins']>;
 
 /** Babel has had this since 7.8, but its types do not say so. The config may be an ES module. */
 const { loadOptionsAsync } = babel as unknown as {
@@ -59,49 +59,19 @@ function sourceTypeOf(filename: string): TransformOptions['sourceType'] {
 }
 
 function parser(base: TransformOptions, filename: string): Config['parse'] {
-  // Neither proposal takes all that the other does: `export @sealed class` and decorated parameters.
-  const [legacy, standard] = (['decorators-legacy', 'decorators'] as const).map((decorators) => [
-    ...(base.plugins ?? []),
-    { manipulateOptions: (_: unknown, options: ParserOptions) => completeSyntax(options, filename, decorators) },
-  ]);
-  return (text, options) => {
+  /** `adjust` has the last word on the parser's options, after the config's own plugins. */
+  function parse(text: string, options: ParserOptions | undefined, adjust: (options: ParserOptions) => void): t.File {
+    const last = { manipulateOptions: (_: unknown, parserOpts: ParserOptions) => adjust(parserOpts) };
     const parserOpts = { allowReturnOutsideFunction: true, ...base.parserOpts, ...options };
-    const attempt = (plugins: unknown): t.File =>
-      babel.parseSync(text, { ...base, plugins: plugins as babel.PluginItem[], parserOpts }) as t.File;
-    try {
-      return attempt(legacy);
-    } catch (error) {
-      if (codeOf(error) !== 'BABEL_PARSE_ERROR' || !text.includes('@')) throw error;
-      try {
-        return attempt(standard);
-      } catch (other) {
-        // The attempt that got further had the right dialect.
-        throw offsetOf(other) > offsetOf(error) ? other : error;
-      }
-    }
-  };
-}
-
-function offsetOf(error: unknown): number {
-  return (error as { pos?: number }).pos ?? 0;
-}
-
-/** Adds what the extension implies and the config leaves out: many projects build TypeScript with another tool. */
-function completeSyntax(options: ParserOptions, filename: string, decorators: Syntax[number]): void {
-  const plugins = (options.plugins ??= []);
-  const has = (...names: string[]): boolean =>
-    plugins.some((plugin) => names.includes(Array.isArray(plugin) ? plugin[0] : plugin));
-  const isTypeScript = /\.([cm]?ts|tsx)$/.test(filename);
-
-  if (isTypeScript && has('flow'))
-    plugins.splice(0, Infinity, ...plugins.filter((plugin) => ![plugin].flat().includes('flow')));
-  if (!has('typescript', 'flow')) plugins.push(isTypeScript ? 'typescript' : 'flow');
-  // In a .ts file, `<T>x` is a cast.
-  if (!/\.[cm]?ts$/.test(filename)) plugins.push('jsx');
-  if (!has('decorators', 'decorators-legacy')) plugins.push(decorators, 'decoratorAutoAccessors');
-  if (babel.version.startsWith('7.')) {
-    plugins.push('explicitResourceManagement');
-    if (!has('importAttributes', 'importAssertions'))
-      plugins.push(['importAttributes', { deprecatedAssertSyntax: true }]);
+    return babel.parseSync(text, { ...base, plugins: [...(base.plugins ?? []), last], parserOpts }) as t.File;
   }
+
+  let given: Syntax | undefined;
+  return (text, options) => {
+    if (!given) parse('', undefined, ({ plugins = [] }) => (given = [...plugins]));
+    // The extension may imply more than the config says: many projects build TypeScript with another tool.
+    const attempt = (code: string, chosen: ParserOptions): t.File =>
+      parse(code, options, (parserOpts) => Object.assign(parserOpts, chosen));
+    return parseSource(attempt, filename, text, given);
+  };
 }

@@ -5,6 +5,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { transformAsync, transformSync, type BabelFileResult, type TransformOptions } from '@babel/core';
+import { MAY_USE_API } from '../api-names';
 import { requirePeer } from './peers';
 
 interface JestOptions {
@@ -19,8 +20,6 @@ interface Transformer {
 interface BabelJest {
   createTransformer(config: object): Transformer;
 }
-
-const PACKAGE = 'babel-plugin-specialize';
 
 // Jest's main process remembers each file's code until that file changes, and asks for no key. It runs tests itself
 // only under --runInBand: workers are new for every run, and do not get its arguments.
@@ -58,11 +57,11 @@ function createTransformer(config: object = {}): Transformer {
     ...inner,
     getCacheKey(source, filename, options) {
       const key = inner.getCacheKey(source, filename, options);
-      return source.includes(PACKAGE) ? extendKey(key, transformSync('', optionsFor(filename, options))) : key;
+      return MAY_USE_API.test(source) ? extendKey(key, transformSync('', optionsFor(filename, options))) : key;
     },
     async getCacheKeyAsync(source, filename, options) {
       const key = await inner.getCacheKeyAsync(source, filename, options);
-      return source.includes(PACKAGE) ? extendKey(key, await transformAsync('', optionsFor(filename, options))) : key;
+      return MAY_USE_API.test(source) ? extendKey(key, await transformAsync('', optionsFor(filename, options))) : key;
     },
   };
 }

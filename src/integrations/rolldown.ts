@@ -1,7 +1,11 @@
-import { adapt, createBundlerPlugin } from './bundler-plugin';
 import { defineAdapter, type RollupLikePlugin } from './entry-point';
-import { resolve } from './rollup-like';
+import { RollupLike, type InputOptions } from './hosts/rollup-like';
 
-export = defineAdapter<RollupLikePlugin>((options) =>
-  adapt('rolldown', () => createBundlerPlugin(options, { resolve })),
-);
+export = defineAdapter<RollupLikePlugin>((options) => {
+  const adapter = new RollupLike(options);
+  return {
+    name: 'specialize',
+    options: (input: InputOptions) => adapter.readOptions(input),
+    transform: adapter.earlyHook(),
+  };
+});

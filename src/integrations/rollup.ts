@@ -1,32 +1,36 @@
 import { readFile } from 'node:fs/promises';
-import { API, SCRIPT, adapt, compileModule, createBundlerPlugin, type Context } from './bundler-plugin';
+import { MAY_USE_API } from '../api-names';
+import { SCRIPT } from './core/bundler';
 import { defineAdapter, type RollupLikePlugin } from './entry-point';
-import { resolve } from './rollup-like';
+import { sorted, type Context } from './hosts/rollup-hooks';
+import { RollupLike, type InputOptions } from './hosts/rollup-like';
 
 // Rollup takes the map of a `transform` to have one source, and drops what points into a template's own file. The map
 // of a `load` may have many. So a file that no other plugin loads is compiled as it is loaded.
 export = defineAdapter<RollupLikePlugin>((options) => {
+  const adapter = new RollupLike(options);
+  // After a miss the import is still there, and the miss must not be reported twice.
   const loaded = new Set<string>();
 
   const load = {
     order: 'post',
     async handler(this: Context, id: string) {
       loaded.delete(id);
-      if (!SCRIPT.test(id)) return undefined;
+      // A plugin whose `load` comes later still has the right to the file.
+      if (!SCRIPT.test(id) || sorted(adapter.listed, 'load').at(-1)?.load !== load) return undefined;
       const code = await readFile(id, 'utf8').catch(() => undefined);
-      if (!code?.includes(API)) return undefined;
+      if (code === undefined || !MAY_USE_API.test(code)) return undefined;
       // Rollup watches only the files that it reads itself.
       this.addWatchFile(id);
-      const output = await compileModule(this, code, id, options, { resolve });
-      if (output) loaded.add(id);
-      return output;
+      loaded.add(id);
+      return adapter.compileEarly(this, code, id, true);
     },
   };
 
-  return adapt('rollup', () => ({
-    ...createBundlerPlugin(options, { resolve }),
+  return {
+    name: 'specialize',
+    options: (input: InputOptions) => adapter.readOptions(input),
     load,
-    // After a miss the import is still there, and the miss must not be reported twice.
-    transformInclude: (id) => !loaded.has(id),
-  }));
+    transform: adapter.earlyHook((id) => loaded.has(id)),
+  };
 });

@@ -1,6 +1,10 @@
-import { API, adapt, createBundlerPlugin, type Context } from './bundler-plugin';
+import { MAY_USE_API } from '../api-names';
+import type { Refusal } from '../host';
+import { notCode } from './core/bundler';
+import type { Drops } from './core/dropped';
 import { defineAdapter, type RollupLikePlugin } from './entry-point';
-import { resolve } from './rollup-like';
+import type { Context, Plugin } from './hosts/rollup-hooks';
+import { flatten, RollupLike, type InputOptions } from './hosts/rollup-like';
 
 type DefineCacheKey = (generate: (file: { sourceCode: string }) => false | undefined) => void;
 
@@ -9,37 +13,80 @@ interface Vitest {
   experimental_defineCacheKeyGenerator?: DefineCacheKey;
 }
 
-/** Vitest's `fsModuleCache` keys a file by its own text alone. */
-function configureVitest(vitest: Vitest): void {
-  const define = vitest.defineCacheKeyGenerator ?? vitest.experimental_defineCacheKeyGenerator;
-  define?.(({ sourceCode }) => (sourceCode.includes(API) ? false : undefined));
+interface Config {
+  cacheDir: string;
+  command: string;
+  plugins: Plugin[];
+  assetsInclude(filename: string): boolean;
+  /** Vite 7 compiles with esbuild, and Vite 8 with Oxc. */
+  esbuild?: Drops | false;
+  oxc?: unknown;
+  build: { rolldownOptions?: InputOptions };
 }
 
-export = defineAdapter<RollupLikePlugin>((options) => {
-  let cacheDir = '';
-  let isServing = false;
+/** The names of Vite's own plugins. Some from elsewhere are named alike, but the user lists those. */
+const BUILT_IN = /^(vite:|native:|alias$)/;
 
-  function configResolved(config: { cacheDir: string; command: string }): void {
-    cacheDir = `${config.cacheDir}/`;
-    isServing = config.command === 'serve';
+const PRE_BUNDLED: Refusal = {
+  reason: 'the dev server has pre-bundled',
+  remedy: 'List the package in `optimizeDeps.exclude`.',
+};
+
+class Vite extends RollupLike {
+  private config: Config | undefined;
+
+  configResolved(config: Config): void {
+    this.config = config;
+    if (config.command === 'build') this.input = config.build.rolldownOptions ?? {};
+    // The config of a worker has plugins of its own.
+    if (!this.listed.some(({ name }) => name === 'specialize'))
+      this.listed = config.plugins.filter(({ name }) => !BUILT_IN.test(name));
+    config.plugins.splice(0, Infinity, ...this.withLaterTurns(config.plugins));
   }
 
-  async function resolveSource(context: Context, specifier: string, importer: string): Promise<string | undefined> {
-    const id = await resolve(context, specifier, importer);
-    // A pre-bundled package is not read. Its bundle may not be written yet, and code taken from its source would
-    // import a second copy of its modules. The dev server marks every other file of a package with a version.
-    return id?.startsWith(cacheDir) ? undefined : id?.replace(/\?v=\w+$/, '');
+  protected override pluginsOf({ environment }: Context): Plugin[] {
+    const plugins = environment?.plugins ?? this.config?.plugins ?? [];
+    return plugins.filter((plugin) => !BUILT_IN.test(plugin.name) || this.positionOf(plugin) >= 0);
   }
 
-  function depend(context: Context, filename: string): void {
+  protected override drops(): Drops {
+    return this.config && !('oxc' in this.config) && this.config.command === 'build'
+      ? this.config.esbuild || {}
+      : super.drops();
+  }
+
+  protected override refusalOf(filename: string): Refusal | undefined {
+    return this.config?.assetsInclude(filename) ? notCode('asset') : super.refusalOf(filename);
+  }
+
+  // A pre-bundled package is not read. Its bundle may not be written yet, and code taken from its source would
+  // import a second copy of its modules. The dev server marks every other file of a package with a version.
+  protected override fileOf(id: string): string | Refusal {
+    return id.startsWith(`${this.config?.cacheDir}/`) ? PRE_BUNDLED : id.replace(/\?v=\w+$/, '');
+  }
+
+  protected override depend(context: Context, filename: string): void {
     context.addWatchFile(filename);
     // When a file changes, the dev server keeps the compiled code of the modules that import it, and only updates the
     // URL in the import. Under a second name, which nothing imports, the file counts as an input of the transform.
-    if (isServing) context.addWatchFile(`${filename}?specialize`);
+    if (this.config?.command === 'serve') context.addWatchFile(`${filename}?specialize`);
   }
+}
 
-  return adapt('vite', () => ({
-    ...createBundlerPlugin(options, { resolve: resolveSource, depend }),
-    vite: { configResolved, configureVitest },
-  }));
+/** Vitest's `fsModuleCache` keys a file by its own text alone. */
+function configureVitest(vitest: Vitest): void {
+  const define = vitest.defineCacheKeyGenerator ?? vitest.experimental_defineCacheKeyGenerator;
+  define?.(({ sourceCode }) => (MAY_USE_API.test(sourceCode) ? false : undefined));
+}
+
+export = defineAdapter<RollupLikePlugin>((options) => {
+  const adapter = new Vite(options);
+  return {
+    name: 'specialize',
+    enforce: 'pre',
+    config: async ({ plugins }: InputOptions) => void (adapter.listed = await flatten(plugins)),
+    configResolved: (config: Config) => adapter.configResolved(config),
+    configureVitest,
+    transform: adapter.earlyHook(),
+  };
 });

@@ -4,8 +4,9 @@ import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Imported } from '../evaluate/constants';
-import type { Modules } from '../host';
-import { originOf, READABLE, readModule, type Module, type Reader } from './read';
+import type { Modules, Refusal } from '../host';
+import { boundaryOf } from './boundaries';
+import { isOrdinary, originOf, READABLE, readModule, readText, type Module, type Reader } from './read';
 
 const OPTION_REMEDY =
   'List the imported file or its folder in the `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
@@ -34,7 +35,12 @@ export class Graph {
   readonly modules = new Map<string, Module | undefined>();
   /** The specifier by which each file was first asked for. */
   readonly specifiers = new Map<string, string>();
-  private readonly resolved = new Map<string, string | undefined>();
+  private readonly resolved = new Map<string, string | Refusal | undefined>();
+  /** The files that exist, but that nothing may be taken from or through. */
+  private readonly refusals = new Map<string, Refusal>();
+  /** The first refusal that following an import has met, for `whyNotImported`. */
+  private obstacle: (Refusal & { source: string; importer: string | undefined }) | undefined;
+  private readonly requests = new Map<string, string[]>();
   private readonly reaches = new Map<string, Reach>();
 
   constructor(
@@ -48,28 +54,56 @@ export class Graph {
   resolve(specifier: string, importer: string | undefined): string | undefined {
     if (!this.host || !importer || specifier === RUNTIME || specifier === MACRO) return undefined;
     const key = `${importer}\0${specifier}`;
-    if (!this.resolved.has(key)) {
-      const file = this.host.resolve(specifier, importer);
-      this.resolved.set(key, file);
-      if (file && !this.specifiers.has(file)) this.specifiers.set(file, specifier);
-    }
-    return this.resolved.get(key);
+    if (!this.resolved.has(key)) this.resolved.set(key, this.host.resolve(specifier, importer));
+    const file = this.resolved.get(key);
+    if (typeof file !== 'string') return undefined;
+    if (!this.specifiers.has(file)) this.specifiers.set(file, specifier);
+    return file;
   }
 
+  /** A module as the host will load it. Nothing for one behind a boundary, so no new import can go round that. */
   load(file: string | undefined): Module | undefined {
-    if (!file || !this.reader || file === this.filename || !READABLE.test(file)) return undefined;
-    if (!this.modules.has(file)) {
-      this.host?.depend(file);
-      this.modules.set(file, readModule(file, this.reader));
-    }
+    if (!file || this.modules.has(file) || this.refusals.has(file)) return this.modules.get(file ?? '');
+    const onDisk = this.textOf(file);
+    if (onDisk === undefined) return undefined;
+    const loaded = this.host?.load?.(file, onDisk) ?? onDisk;
+    const module = this.parse(file, onDisk, typeof loaded === 'string' ? loaded : onDisk);
+    // A framework's plugin may have taken the directive away with the code.
+    const forms = [typeof loaded === 'string' && loaded !== onDisk && this.parse(file, onDisk, onDisk), module];
+    const markings = this.host?.markings ?? new Set<string>();
+    const refusal =
+      forms.map((form) => form && boundaryOf(form.analysis.program, file, markings)).find(Boolean) ||
+      (typeof loaded === 'string' ? undefined : loaded);
+    if (refusal) this.refusals.set(file, refusal);
+    else this.modules.set(file, module);
     return this.modules.get(file);
+  }
+
+  private textOf(file: string): string | undefined {
+    if (!this.reader || file === this.filename || !READABLE.test(file)) return undefined;
+    this.host?.depend(file);
+    return readText(file);
+  }
+
+  private parse(filename: string, onDisk: string, text: string): Module | undefined {
+    const syntax = this.host?.syntaxOf?.(filename) ?? [];
+    return this.reader && readModule({ filename, onDisk, text, syntax }, this.reader);
+  }
+
+  /** Asking the host for a module is slow, so a file that nothing is taken from is read from disk. */
+  private requestsOf(file: string): string[] {
+    let requests = this.modules.get(file)?.requests ?? this.requests.get(file);
+    if (!requests) {
+      const text = this.textOf(file);
+      requests = (text === undefined ? undefined : this.parse(file, text, text))?.requests ?? [];
+      this.requests.set(file, requests);
+    }
+    return requests;
   }
 
   imported(binding: Binding, seen = new Set<string>()): Imported {
     const { source, name, declaration } = originOf(binding);
-    // `with { type: 'text' }` and `import source` do not mean the module's code.
-    const isOrdinary = !declaration.phase && !declaration.attributes?.some(({ value }) => value.value !== 'json');
-    return isOrdinary ? this.follow(source, name, binding.scope.analysis.filename, seen) : undefined;
+    return isOrdinary(declaration) ? this.follow(source, name, binding.scope.analysis.filename, seen) : undefined;
   }
 
   exported(analysis: Analysis, name: string): Imported {
@@ -78,7 +112,10 @@ export class Graph {
   }
 
   private follow(source: string, name: string, importer: string | undefined, seen: Set<string>): Imported {
-    const module = this.load(this.resolve(source, importer));
+    const file = this.resolve(source, importer);
+    const module = this.load(file);
+    const refusal = file ? this.refusals.get(file) : this.resolved.get(`${importer}\0${source}`);
+    if (typeof refusal === 'object') this.obstacle ??= { ...refusal, source, importer };
     // In a cycle it may not have been evaluated yet.
     if (!module || this.isCycle(module.filename, importer)) return undefined;
     return name === '*' ? { kind: 'namespace', module: module.analysis } : this.find(module, name, seen);
@@ -89,7 +126,8 @@ export class Graph {
     if (seen.has(key)) return undefined;
     seen.add(key);
     const entry = module.exports.get(name);
-    if (entry && 'source' in entry) return this.follow(entry.source, entry.name, module.filename, seen);
+    if (entry && 'source' in entry)
+      return entry.isOrdinary ? this.follow(entry.source, entry.name, module.filename, seen) : undefined;
     if (entry)
       return entry.binding.kind === 'import'
         ? this.imported(entry.binding, seen)
@@ -120,7 +158,7 @@ export class Graph {
     if (reach) return reach;
     reach = { files: new Set([start]), isComplete: true };
     for (const file of reach.files) {
-      for (const specifier of this.load(file)?.requests ?? []) {
+      for (const specifier of this.requestsOf(file)) {
         const next = isInstalled(file) && !isRelative(specifier) ? undefined : this.resolve(specifier, file);
         if (next && (!isInstalled(next) || isInstalled(file))) reach.files.add(next);
         else if (!next && isProjectCode(specifier)) reach.isComplete = false;
@@ -130,8 +168,23 @@ export class Graph {
     return reach;
   }
 
+  private trace(binding: Binding): { target: Imported; obstacle: Graph['obstacle'] } {
+    this.obstacle = undefined;
+    return { target: this.imported(binding), obstacle: this.obstacle };
+  }
+
   whyNotImported(binding: Binding): Partial<Miss> {
     const { source } = originOf(binding);
+    const { target, obstacle } = this.trace(binding);
+    if (!target && obstacle) {
+      const { reason, remedy, importer } = obstacle;
+      const route = importer === this.filename ? '' : `through '${source}' `;
+      return {
+        detail: `comes ${route}from '${obstacle.source}', which ${reason}`,
+        // A miss about a flag shows only the remedy.
+        remedy: `Nothing is taken from '${obstacle.source}', which ${reason}. ${remedy}`,
+      };
+    }
     const file = this.resolve(source, this.filename);
     if (!file) return { detail: `comes from '${source}', which is not read`, remedy: this.remedy };
     if (!this.load(file)) {
@@ -141,7 +194,6 @@ export class Graph {
       };
     }
     if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'`, remedy: CYCLE_REMEDY };
-    const target = this.imported(binding);
     if (target?.kind === 'binding')
       return target.binding.writes.length > 0 ? { cause: target.binding.writes[0], detail: 'is assigned again' } : {};
     return {

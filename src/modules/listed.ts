@@ -7,32 +7,24 @@ import path from 'node:path';
 import type { ConfigAPI } from '@babel/core';
 import { optionError } from '../diagnostics/errors';
 import type { Modules } from '../host';
+import { resolveForAnyHost } from './any-host';
+import { staleCaller, staleProcess } from './callers';
 import { READABLE } from './read';
-import { findUp, resolveModule } from './resolve';
-
-/** Callers that cache Babel's output without looking at its external dependencies, and what to use with them. */
-const STALE_CALLERS = new Map([
-  ['babel-jest', 'Use "babel-plugin-specialize/jest" as Jest\'s transform, and no --runInBand in watch mode.'],
-  ['@rollup/plugin-babel', 'Use "babel-plugin-specialize/rollup" in place of the Babel plugin.'],
-  ['@babel/register', 'Move the template into this file, or compile ahead of time.'],
-  ['metro', 'Move the template into this file.'],
-]);
+import { findUp } from './resolve';
 
 type Api = ConfigAPI & { addExternalDependency(filename: string): void };
 
-/** Either access to the listed files, or what to tell a user who needs it. */
-export function listedModules(
-  api: ConfigAPI,
-  listed: readonly string[],
-  base: string,
-): { modules?: Modules; remedy?: string } {
-  if (listed.length === 0) return {};
-  const caller = api.caller((data) => (data && !('tracksExternalDependencies' in data) ? data.name : undefined));
-  const advice = caller && STALE_CALLERS.get(caller);
-  if (advice)
-    return {
-      remedy: `The cache of ${caller} would not notice an edit to that file, so \`modules\` is ignored. ${advice}`,
-    };
+/** Access to the listed files for one compiled file, or what to tell a user who needs it. */
+type Access = (output: { isCommonJs: boolean }) => { modules?: Modules; remedy?: string };
+
+export function listedModules(api: ConfigAPI, listed: readonly string[], base: string): Access {
+  if (listed.length === 0) return () => ({});
+  const name = api.caller((data) => data?.name);
+  const isTracked = api.caller(
+    (data) => !!data && 'tracksExternalDependencies' in data && !!data.tracksExternalDependencies,
+  );
+  const remedy = name === undefined || isTracked ? undefined : staleCaller(name);
+  if (remedy) return () => ({ remedy });
 
   const files = new Set<string>();
   const folders: string[] = [];
@@ -60,9 +52,11 @@ export function listedModules(
   );
   for (const file of new Set([...files, ...configs])) (api as Api).addExternalDependency(file);
 
-  const resolve: Modules['resolve'] = (specifier, importer) => {
-    const file = resolveModule(specifier, importer);
-    return file && files.has(file) ? file : undefined;
+  return ({ isCommonJs }) => {
+    const stale = name === undefined ? staleProcess() : undefined;
+    if (stale) return { remedy: stale };
+    const resolve: Modules['resolve'] = (specifier, importer) =>
+      resolveForAnyHost(specifier, importer, files, isCommonJs);
+    return { modules: { resolve, depend() {} } };
   };
-  return { modules: { resolve, depend() {} } };
 }

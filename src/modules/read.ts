@@ -1,12 +1,13 @@
 /** Reads and parses another module. It is never run. Each version of a file is parsed once. */
 import fs from 'node:fs';
-import type { parseSync, ParserOptions, types as t } from '@babel/core';
+import type { parseSync, types as t } from '@babel/core';
 import { analyse } from '../analysis/analyse';
 import type { Analysis, Binding } from '../analysis/scope';
 import * as b from '../syntax/build';
 import { at } from '../syntax/residual';
 import { isTypeOnly, nameOf, staticKey, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
+import { parseSource, type Syntax } from './parse';
 
 export type Parse = typeof parseSync;
 
@@ -17,7 +18,7 @@ export interface Reader {
 }
 
 /** An export is the module's own binding, or another module's export. `*` is that module's namespace. */
-export type Export = { binding: Binding } | { source: string; name: string };
+export type Export = { binding: Binding } | { source: string; name: string; isOrdinary: boolean };
 
 export interface Module {
   filename: string;
@@ -34,67 +35,73 @@ export const READABLE = /\.(json|[cm]?[jt]s|[jt]sx)$/;
 const MAX_CACHED = 2_000;
 const DEFAULT = '*default*';
 
-/** By parser, since Babel versions differ in their node shapes. */
-const caches = new WeakMap<Parse, Map<string, { text: string; module: Module | undefined }>>();
+/** A file's text on disk, the text that the host loads in its place, and the host's syntax for it. */
+export interface Source {
+  filename: string;
+  onDisk: string;
+  text: string;
+  syntax: Syntax;
+}
 
-/** Nothing if the file is missing, does not parse, or is not an ES module or JSON. */
-export function readModule(filename: string, reader: Reader): Module | undefined {
-  let text: string;
+/** By parser, since Babel versions differ in their node shapes. */
+const caches = new WeakMap<Parse, Map<string, { source: Source; module: Module | undefined }>>();
+
+export function readText(filename: string): string | undefined {
   try {
-    text = fs.readFileSync(filename, 'utf8');
+    return fs.readFileSync(filename, 'utf8');
   } catch {
     return undefined;
   }
-  const cache = caches.get(reader.parse) ?? new Map<string, { text: string; module: Module | undefined }>();
-  let entry = cache.get(filename);
-  if (entry?.text !== text) entry = { text, module: parseModule(filename, text, reader) };
-  cache.delete(filename);
-  caches.set(reader.parse, cache.set(filename, entry));
+}
+
+/** Nothing if the text does not parse, or is not an ES module or JSON. */
+export function readModule(source: Source, reader: Reader): Module | undefined {
+  const { filename, onDisk, text, syntax } = source;
+  const key = JSON.stringify([filename, text === onDisk, syntax]);
+  const cache = caches.get(reader.parse) ?? new Map<string, { source: Source; module: Module | undefined }>();
+  let entry = cache.get(key);
+  if (entry?.source.text !== text || entry.source.onDisk !== onDisk)
+    entry = { source, module: parseModule(source, reader) };
+  cache.delete(key);
+  caches.set(reader.parse, cache.set(key, entry));
   if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value as string);
   return entry.module;
 }
 
-type Plugins = NonNullable<ParserOptions['plugins']>;
-
-function syntaxesFor(filename: string): Plugins[] {
-  const bases: Plugins[] = /\.[cm]?ts$/.test(filename)
-    ? [['typescript']]
-    : filename.endsWith('.tsx')
-      ? [['typescript', 'jsx']]
-      : [['jsx'], ['jsx', 'flow']];
-  // Babel 7 has needed a plugin for import attributes, which Babel 8 refuses.
-  const extras: Plugins[] = [[], ['importAttributes'], ['decorators', 'decoratorAutoAccessors'], ['decorators-legacy']];
-  return extras.flatMap((extra) => bases.map((base) => [...base, ...extra]));
+/** Parses an ES module with the host's Babel and none of its config. */
+export function parseFile(parse: Parse, filename: string, text: string, syntax: Syntax): t.File {
+  const options = { filename, configFile: false, babelrc: false, browserslistConfigFile: false } as const;
+  const attempt = (code: string, parserOpts: object): t.File =>
+    parse(code, {
+      ...options,
+      sourceType: 'module',
+      parserOpts: { ...parserOpts, sourceFilename: filename },
+    }) as t.File;
+  return parseSource(attempt, filename, text, syntax);
 }
 
-function parseModule(filename: string, text: string, { parse, prepare }: Reader): Module | undefined {
+function parseModule({ filename, onDisk, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
   const isJson = filename.endsWith('.json');
   if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
-  const json = isJson ? text.replace(/^\uFEFF/, '') : undefined;
-  const source = isJson ? `(${json})` : text;
-  for (const plugins of syntaxesFor(filename)) {
-    let program: t.Program | undefined;
-    try {
-      if (json !== undefined) JSON.parse(json);
-      const parserOpts = { plugins, sourceFilename: filename };
-      program = parse(source, {
-        filename,
-        configFile: false,
-        babelrc: false,
-        browserslistConfigFile: false,
-        sourceType: 'module',
-        parserOpts,
-      })?.program;
-    } catch {
-      continue;
-    }
-    if (program && isJson) readAsJson(program);
-    if (!program?.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
-    if (!isJson && text.includes('babel-plugin-specialize/')) prepare(program, filename);
-    nameDefaultExport(program);
-    return { filename, text, ...listExports(analyse(program, filename)) };
+  const json = text.replace(/^\uFEFF/, '');
+  let program: t.Program;
+  try {
+    if (isJson) JSON.parse(json);
+    ({ program } = parseFile(parse, filename, isJson ? `(${json})` : text, syntax));
+  } catch {
+    return undefined;
   }
-  return undefined;
+  if (isJson) readAsJson(program);
+  if (!program.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
+  if (!isJson && text.includes('babel-plugin-specialize/')) prepare(program, filename);
+  nameDefaultExport(program);
+  // Where the host only blanked some code, positions still fit the text that its author knows.
+  return { filename, text: text.length === onDisk.length ? onDisk : text, ...listExports(analyse(program, filename)) };
+}
+
+/** `with { type: 'text' }` and `import source` do not mean the module's code. */
+export function isOrdinary(node: { phase?: unknown; attributes?: t.ImportAttribute[] | null }): boolean {
+  return !node.phase && !node.attributes?.some(({ value }) => value.value !== 'json');
 }
 
 /** In JSON `__proto__` is a key like any other. Bundlers also export each top-level member by name. */
@@ -148,7 +155,7 @@ function listExports(analysis: Analysis): Omit<Module, 'filename' | 'text'> {
   for (const node of analysis.program.body) {
     if (isTypeOnly(node)) continue;
     if ('source' in node && node.source && !isElided(node, analysis)) requests.push(node.source.value);
-    if (node.type === 'ExportAllDeclaration') stars.push(node.source.value);
+    if (node.type === 'ExportAllDeclaration' && isOrdinary(node)) stars.push(node.source.value);
     else if (node.type === 'ExportDefaultDeclaration')
       own('id' in node.declaration ? node.declaration.id : undefined, 'default');
     if (node.type !== 'ExportNamedDeclaration') continue;
@@ -163,7 +170,7 @@ function listExports(analysis: Analysis): Omit<Module, 'filename' | 'text'> {
           : item.type === 'ExportNamespaceSpecifier'
             ? '*'
             : 'default';
-      if (source) exports.set(nameOf(item.exported), { source: source.value, name });
+      if (source) exports.set(nameOf(item.exported), { source: source.value, name, isOrdinary: isOrdinary(node) });
       else if (item.type === 'ExportSpecifier') own(item.local, nameOf(item.exported));
     }
   }

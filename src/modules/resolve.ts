@@ -1,7 +1,14 @@
 /** Resolves imports where there is no bundler to ask: Node's rules, plus TypeScript's extensions and `paths`. */
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Resolver } from 'enhanced-resolve';
+import type { ResolveOptions, Resolver } from 'enhanced-resolve';
+
+/** Where a host departs from the default rules. */
+export type Rules = Partial<
+  Pick<ResolveOptions, 'aliasFields' | 'conditionNames' | 'extensionAlias' | 'extensions' | 'mainFields' | 'tsconfig'>
+>;
+
+export const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.mts'];
 
 /** Nothing if it is not found, or is built in. `depend` is told of the configuration files that were read. */
 export function resolveModule(
@@ -9,16 +16,26 @@ export function resolveModule(
   importer: string,
   depend: (filename: string) => void = () => {},
 ): string | undefined {
+  return resolveBy({}, specifier, importer, depend) || undefined;
+}
+
+/** `false` if the rules make it an empty module. */
+export function resolveBy(
+  rules: Rules,
+  specifier: string,
+  importer: string,
+  depend: (filename: string) => void = () => {},
+): string | false | undefined {
   const directory = path.dirname(importer);
   const fileDependencies = new Set<string>();
-  let found: string | undefined;
+  let found: string | false | undefined;
   const tsconfig = specifier.startsWith('.') ? undefined : findUp('tsconfig.json', directory);
-  createResolver(tsconfig).resolve(
+  createResolver({ tsconfig: tsconfig ?? false, ...rules }).resolve(
     {},
     directory,
     specifier,
     { fileDependencies },
-    (_, result) => (found = result || undefined),
+    (_, result) => (found = result),
   );
   for (const file of [...fileDependencies, tsconfig]) if (file?.endsWith('.json') && file !== found) depend(file);
   return found;
@@ -31,11 +48,13 @@ export function findUp(name: string, directory: string): string | undefined {
   return parent === directory || path.basename(parent) === 'node_modules' ? undefined : findUp(name, parent);
 }
 
-/** Relative imports never consult a `tsconfig.json`, so their resolver holds nothing that can go stale. */
-let plain: Resolver | undefined;
+/** Relative imports never consult a `tsconfig.json`, so their resolvers hold nothing that can go stale. */
+const plain = new Map<string, Resolver>();
 
-function createResolver(tsconfig: string | undefined): Resolver {
-  if (!tsconfig && plain) return plain;
+function createResolver(rules: Rules): Resolver {
+  const key = JSON.stringify(rules);
+  const known = plain.get(key);
+  if (known) return known;
   // Loaded on first use: most builds never read another file.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const { ResolverFactory } = require('enhanced-resolve') as typeof import('enhanced-resolve');
@@ -43,15 +62,15 @@ function createResolver(tsconfig: string | undefined): Resolver {
     fileSystem: fs as unknown as Resolver['fileSystem'],
     useSyncFileSystemCalls: true,
     conditionNames: ['import', 'node'],
-    extensions: ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.mts', '.json'],
+    extensions: [...EXTENSIONS, '.json'],
     extensionAlias: {
       '.js': ['.js', '.ts', '.tsx'],
       '.jsx': ['.jsx', '.tsx'],
       '.mjs': ['.mjs', '.mts'],
       '.cjs': ['.cjs', '.cts'],
     },
-    tsconfig: tsconfig ?? false,
-  });
-  if (!tsconfig) plain = resolver;
+    ...rules,
+  } as ResolveOptions);
+  if (!rules.tsconfig) plain.set(key, resolver);
   return resolver;
 }

@@ -28,13 +28,15 @@ async function expectWorking(project) {
   expect(command.stdout).toContain(version);
 }
 
-test('installed alone it works with Babel, and each other entry point names the package that it lacks', async () => {
+test('installed alone it works with Babel, the adapters load, and each other entry point names the package that it lacks', async () => {
   const project = createProject(FIRST_USE, null);
   await project.npm('install', tarball);
   await expectWorking(project);
 
+  const adapters = BUNDLERS.map((bundler) => `typeof require('${PACKAGE}/${bundler}')()`);
+  expect((await project.node(['-p', `[${adapters}].join()`])).output).toBe(`${BUNDLERS.map(() => 'object')}\n`);
+
   for (const [use, peer] of [
-    ...BUNDLERS.map((bundler) => [`require('${PACKAGE}/${bundler}')()`, 'unplugin']),
     [`require('${PACKAGE}/macro')`, 'babel-plugin-macros'],
     [`require('${PACKAGE}/jest').createTransformer()`, 'babel-jest'],
   ]) {

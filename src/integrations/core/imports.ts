@@ -1,0 +1,88 @@
+/** Answers the core's synchronous questions about other files from what the bundler has said so far. */
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { Modules, Refusal } from '../../host';
+import type { Syntax } from '../../modules/parse';
+import type { Options } from '../../options';
+import { NOT_A_FILE, type Bundler, type Resolved } from './bundler';
+import { withoutDropped } from './dropped';
+
+const UNLISTED: Refusal = { reason: 'is not read', remedy: 'List that file or its folder in the `modules` option.' };
+const NOT_FOUND: Refusal = { reason: 'the bundler does not find', remedy: 'Import a file that is in the bundle.' };
+const TWO_WAYS: Refusal = {
+  reason: 'is loaded in another way for each importer',
+  remedy: 'Give the file the same loaders wherever it is imported.',
+};
+
+export class Imports implements Modules {
+  readonly dependencies = new Set<string>();
+  private readonly resolutions = new Map<string, string | Refusal>();
+  private readonly files = new Map<string, Resolved>();
+  private readonly loaded = new Map<string, string | Refusal>();
+  /** Each resolves to whether the answer differs from what was assumed. */
+  private readonly questions = new Map<string, () => Promise<boolean>>();
+
+  constructor(
+    private readonly bundler: Bundler,
+    private readonly options: Options,
+  ) {}
+
+  /** The code of each file that was loaded. */
+  get texts(): [string, string][] {
+    return [...this.loaded].filter((entry): entry is [string, string] => typeof entry[1] === 'string');
+  }
+
+  // Properties, not methods: the plugin spreads this object.
+  readonly depend = (filename: string): void => void this.dependencies.add(filename);
+
+  readonly syntaxOf = (filename: string): Syntax => this.bundler.syntaxOf?.(filename) ?? [];
+
+  readonly resolve = (specifier: string, importer: string): string | Refusal | undefined => {
+    const key = `${importer}\0${specifier}`;
+    if (!this.resolutions.has(key)) {
+      this.questions.set(key, async () => {
+        this.resolutions.set(key, this.admit(await this.bundler.resolve(specifier, importer)));
+        return true;
+      });
+    }
+    return this.resolutions.get(key);
+  };
+
+  /** Until the bundler has answered, a file is taken to be as on disk. It nearly always is. */
+  readonly load = (filename: string, text: string): string | Refusal => {
+    if (!this.loaded.has(filename)) {
+      this.questions.set(filename, async () => {
+        let code = (await this.files.get(filename)?.load(text)) ?? text;
+        if (typeof code === 'string' && !filename.endsWith('.json'))
+          code = withoutDropped(filename, code, this.bundler.drops ?? {}, this.syntaxOf(filename));
+        this.loaded.set(filename, code);
+        return code !== text;
+      });
+    }
+    return this.loaded.get(filename) ?? text;
+  };
+
+  /** Answers the open questions, and says whether the file has to be compiled again. */
+  async settle(): Promise<boolean> {
+    const questions = [...this.questions.values()];
+    this.questions.clear();
+    return (await Promise.all(questions.map((answer) => answer()))).includes(true);
+  }
+
+  private admit(resolved: Resolved | Refusal | undefined): string | Refusal {
+    if (!resolved || !('id' in resolved)) return resolved ?? NOT_FOUND;
+    const { id, pipeline } = resolved;
+    if (!path.isAbsolute(id) || /[?\0]/.test(id) || !statSync(id, { throwIfNoEntry: false })?.isFile())
+      return NOT_A_FILE;
+    const filename = path.normalize(id);
+    if (!this.isListed(filename)) return UNLISTED;
+    if (!this.files.has(filename)) this.files.set(filename, resolved);
+    return this.files.get(filename)?.pipeline === pipeline ? filename : TWO_WAYS;
+  }
+
+  /** An adapter needs no `modules`, but keeps to the list if there is one: a test may mock the rest. */
+  private isListed(filename: string): boolean {
+    const listed = this.options.modules?.filter((entry) => existsSync(entry)).map((entry) => realpathSync(entry));
+    return !listed || listed.some((entry) => filename === entry || filename.startsWith(entry + path.sep));
+  }
+}

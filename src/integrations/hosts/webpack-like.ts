@@ -1,0 +1,113 @@
+/**
+ * The adapter for webpack and Rspack, and the loader that it adds.
+ *
+ * The loader runs `early`, before the ordinary loaders, while the file has its types and comments. If one of those
+ * does more than lower syntax or replace text, the file is compiled by a second run of it after them all.
+ */
+import { MAY_USE_API } from '../../api-names';
+import type { Refusal } from '../../host';
+import type { Options } from '../../options';
+import { NOT_A_FILE, notCode, type Bundler, type Resolved } from '../core/bundler';
+import { replayImported, replayOwn } from '../core/replay';
+import { transform, type Output } from '../core/transform';
+import type { WebpackLikePlugin } from '../entry-point';
+import { loaderSteps, type LoaderContext, type Use } from './webpack-loaders';
+import { findInRspack, watchFactory } from './rspack-modules';
+import { findInWebpack } from './webpack-modules';
+
+/** A module as the bundler is going to build it. */
+export interface Found {
+  resource: string;
+  type: string;
+  uses: Use[];
+}
+
+interface Settings {
+  bundler: 'webpack' | 'rspack';
+  isEarly: boolean;
+  options: Options;
+}
+
+/** The modules that wait for the second run, by compiler. */
+const waiting = new WeakMap<object, Set<string>>();
+
+export function createPlugin(bundler: Settings['bundler'], options: Options): WebpackLikePlugin {
+  const rule = (enforce: 'pre' | 'post'): object => ({
+    enforce,
+    test: /\.[cm]?[jt]sx?$/,
+    use: [{ loader: __filename, options: { bundler, isEarly: enforce === 'pre', options } }],
+  });
+  return {
+    apply(compiler) {
+      const { rules } = (compiler as { options: { module: { rules: object[] } } }).options.module;
+      // Loaders run from last to first: each of these comes between the ordinary loaders and those of its own kind.
+      rules.unshift(rule('pre'));
+      rules.push(rule('post'));
+      if (bundler === 'rspack') watchFactory(compiler);
+    },
+  };
+}
+
+function resolved(context: LoaderContext, { resource, type, uses }: Found): Resolved {
+  return {
+    id: resource,
+    pipeline: [type, ...uses.map(({ loader }) => loader)].join('!'),
+    async load(onDisk) {
+      if (!(resource.endsWith('.json') ? type === 'json' : type.startsWith('javascript/'))) return notCode(type);
+      // A plugin may have put other text in the bundler's file system.
+      const content = await new Promise<Buffer | string | undefined>((done) =>
+        context.fs.readFile(resource, (_error, result) => done(result)),
+      );
+      return replayImported(loaderSteps(context, uses, resource), resource, content?.toString() ?? onDisk);
+    },
+  };
+}
+
+function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
+  const find = bundler === 'webpack' ? findInWebpack : findInRspack;
+  return {
+    async resolve(specifier, importer): Promise<Resolved | Refusal | undefined> {
+      const found = specifier.includes('!') ? NOT_A_FILE : await find(context, specifier, importer);
+      return found && 'resource' in found ? resolved(context, found) : found;
+    },
+    depend: (filename) => context.addDependency(filename),
+    warn: ({ message, code }) =>
+      context.emitWarning(Object.assign(new Error(message), { code, stack: '', hideStack: true })),
+  };
+}
+
+async function compile(context: LoaderContext, original: string, inputMap: unknown): Promise<Output | undefined> {
+  const settings = context.getOptions() as Settings;
+  const filename = context.resourcePath;
+  const module = context._module.identifier();
+  const modules = waiting.get(context._compiler) ?? new Set<string>();
+  const isWaiting = modules.delete(module);
+  // The text of an asset is not run.
+  if (!(settings.isEarly || isWaiting) || !context._module.type.startsWith('javascript/')) return undefined;
+
+  let code: string | undefined = original;
+  if (settings.isEarly) {
+    const ahead = context.loaders.slice(0, context.loaderIndex);
+    const uses = ahead.map(({ path, options, query }) => ({ loader: path, options: options ?? query?.slice(1) }));
+    const second = uses.findLastIndex(({ loader }) => loader === __filename);
+    const steps = loaderSteps(context, uses, context.resource);
+    const before = loaderSteps(context, uses.slice(second + 1), context.resource).length;
+    code = await replayOwn(steps, filename, original, (step) => second >= 0 && steps.indexOf(step) < before);
+  }
+  if (code === undefined) return void waiting.set(context._compiler, modules.add(module));
+  const map = (typeof inputMap === 'string' ? JSON.parse(inputMap) : inputMap) as object | null | undefined;
+  return transform({ filename, code, original, map: map ?? undefined }, settings.options, bundlerOf(context, settings));
+}
+
+/** An asset's bytes must pass as they are. */
+export const raw = true;
+
+export default function loader(this: LoaderContext, content: Buffer, map: unknown, meta: unknown): void {
+  const done = this.async();
+  const code = content.toString().replace(/^\uFEFF/, '');
+  if (!MAY_USE_API.test(code)) return done(null, content, map, meta);
+  compile(this, code, map).then(
+    (output) => (output ? done(null, output.code, output.map) : done(null, content, map, meta)),
+    done,
+  );
+}
