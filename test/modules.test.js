@@ -127,6 +127,153 @@ describe('the option `modules`', () => {
   });
 });
 
+const TEMPLATE = "export const t = (flag) => (flag ? 'taken' : 'off');";
+
+describe('a boundary', () => {
+  const MARKINGS = ["'use server';", "'use client';", "import 'server-only';", "import 'client-only';"];
+  const codeOf = (files) => build(files, { pluginOptions: { onMissed: 'ignore' } }).code;
+
+  test.each(MARKINGS)('%s keeps code in files with the same marking', (marking) => {
+    const files = { 'src/main.mjs': CALLER, 'lib/t.mjs': marking + TEMPLATE };
+    expect(missesOf(files)).toMatchObject([{ message: expect.stringContaining(marking.match(/'.*'/)[0]) }]);
+    for (const own of MARKINGS)
+      expect(codeOf({ 'src/main.mjs': own + CALLER }).includes('taken')).toBe(own === marking);
+  });
+
+  test.each([
+    ['behind a barrel', "export * from './inner.mjs';", `'use server';${TEMPLATE}`],
+    ['on a barrel', "'use client'; export { t } from './inner.mjs';", TEMPLATE],
+    [
+      'on a barrel that imports and exports',
+      "import 'server-only'; import { t } from './inner.mjs'; export { t };",
+      TEMPLATE,
+    ],
+  ])('counts %s', (_, barrel, inner) => {
+    const files = { 'src/main.mjs': CALLER, 'lib/t.mjs': barrel, 'lib/inner.mjs': inner };
+    expect(missesOf(files)).toMatchObject([{ message: expect.stringContaining('unlike this file') }]);
+    expect(codeOf(files)).not.toContain('taken');
+  });
+
+  test("keeps data in too, and the variant imports it the way that the template's file does", () => {
+    const code = codeOf({
+      'src/main.mjs': CALLER,
+      'lib/t.mjs': "import { key } from './barrel.mjs'; export const t = (flag) => flag && key;",
+      'lib/barrel.mjs': "'use server'; export { key } from './key.mjs';",
+      'lib/key.mjs': "export const key = 'secret';",
+    });
+    expect(code).toContain('barrel.mjs');
+    expect(code).not.toMatch(/secret|key\.mjs|specialize/);
+  });
+
+  test('is not used to import what the template needs', () => {
+    const code = codeOf({
+      'src/main.mjs': `import { other } from '../lib/client.mjs';\n${CALLER}other();`,
+      'lib/client.mjs': "'use client'; export * from './t.mjs'; export const other = () => {};",
+      'lib/t.mjs': 'export let count = 0; export const bump = () => count++; export const t = (flag) => flag && count;',
+    });
+    expect(code).toMatch(/count\s*\} from ['"]..\/lib\/t.mjs/);
+  });
+
+  test("'use cache' wraps exports even for a file that has it too", () => {
+    expect(codeOf({ 'src/main.mjs': `'use cache';${CALLER}`, 'lib/t.mjs': `'use cache';${TEMPLATE}` })).not.toContain(
+      'taken',
+    );
+  });
+
+  test.each([
+    ['t.svelte.js', {}, false],
+    ['t.css.ts', {}, false],
+    ['t.client.js', {}, true],
+    ['t.client.js', { '@react-router/dev': '7' }, false],
+    ['.server/t.js', { '@react-router/dev': '7' }, false],
+  ])('is in the name %s, given %j', (name, devDependencies, isTaken) => {
+    const files = {
+      'package.json': JSON.stringify({ devDependencies }),
+      'src/main.mjs': CALLER.replace('t.mjs', name),
+      [`lib/${name}`]: TEMPLATE,
+    };
+    const pluginOptions = { onMissed: 'ignore', modules: [scratch.resolve(`lib/${name}`)] };
+    expect(build(files, { pluginOptions }).code.includes('taken')).toBe(isTaken);
+  });
+});
+
+describe('an import that hosts resolve differently', () => {
+  const json = JSON.stringify;
+  const withPackage = (manifest) => ({
+    'node_modules/p/package.json': json(manifest),
+    'node_modules/p/a.js': TEMPLATE,
+    'node_modules/p/b.js': TEMPLATE,
+  });
+  const missesFor = (specifier, files) =>
+    missesOf(
+      { 'src/main.mjs': CALLER.replace('../lib/t.mjs', specifier), 'node_modules/p/c.js': '', ...files },
+      { modules: [scratch.directory, scratch.resolve('node_modules/p')] },
+    ).map(({ message }) => message);
+
+  test.each([
+    ['a condition', 'p', withPackage({ exports: { node: './a.js', worker: './b.js', default: './a.js' } })],
+    [
+      'nested conditions',
+      'p',
+      withPackage({ exports: { node: './a.js', browser: { development: './b.js' }, default: './a.js' } }),
+    ],
+    ['`module`', 'p', withPackage({ main: 'a.js', module: 'b.js' })],
+    ['`browser`', 'p', withPackage({ main: 'a.js', browser: 'b.js' })],
+    ['a file that `browser` empties', 'p/a.js', withPackage({ browser: { './a.js': false } })],
+    [
+      'a file that `browser` swaps',
+      './a.js',
+      { 'package.json': json({ browser: { './src/a.js': './src/b.js' } }), 'src/a.js': TEMPLATE, 'src/b.js': '' },
+    ],
+    ['two extensions', './t', { 'src/t.js': TEMPLATE, 'src/t.ts': TEMPLATE }],
+    ['a platform', './t', { 'src/t.js': TEMPLATE, 'src/t.ios.js': TEMPLATE }],
+    ["a platform's index", './t', { 'src/t/index.js': TEMPLATE, 'src/t/index.web.js': TEMPLATE }],
+    ['a loader', 'raw-loader!./t.js', { 'src/t.js': TEMPLATE }],
+    ['a query', './t.js?raw', { 'src/t.js': TEMPLATE }],
+  ])('by %s is a miss', (_, specifier, files) => {
+    expect(missesFor(specifier, files)).toEqual([expect.stringMatching(/to some hosts|only the bundler/)]);
+  });
+
+  test.each([
+    [
+      'types and require beside import',
+      'p',
+      withPackage({ exports: { types: './b.js', import: './a.js', require: './b.js' } }),
+    ],
+    ['fields that agree', 'p', withPackage({ main: 'a.js', module: 'a.js' })],
+    ['a full name', './t.js', { 'src/t.js': TEMPLATE, 'src/t.ts': '', 'src/t.web.js': '' }],
+    ['a test and types beside it', './t', { 'src/t.js': TEMPLATE, 'src/t.test.js': '', 'src/t.d.ts': '' }],
+  ])('is not one with %s', (_, specifier, files) => {
+    expect(missesFor(specifier, files)).toEqual([]);
+  });
+});
+
+test('a re-export as text is not the module', () => {
+  const files = {
+    'src/main.mjs': CALLER,
+    'lib/t.mjs': "export { t } from './inner.mjs' with { type: 'text' };",
+    'lib/inner.mjs': TEMPLATE,
+  };
+  expect(missesOf(files)).toHaveLength(1);
+});
+
+test.each([
+  [undefined, true],
+  [{ name: 'babel-loader' }, true],
+  [{ name: '@babel/cli' }, true],
+  [{ name: 'script', tracksExternalDependencies: true }, true],
+  [{ name: 'script', tracksExternalDependencies: false }, false],
+  [{ name: 'next-babel-turbo-loader' }, false],
+  [{ name: 'metro' }, false],
+])('under the caller %j, reading `modules` is %s', (caller, isRead) => {
+  const files = { 'src/main.mjs': CALLER, 'lib/t.mjs': TEMPLATE };
+  const { code, metadata } = build(files, { caller, pluginOptions: { onMissed: 'ignore' } });
+  expect(code.includes('taken')).toBe(isRead);
+  expect(metadata.specialize.diagnostics.map(({ message }) => message)).toEqual(
+    isRead ? [] : [expect.stringContaining(caller.name)],
+  );
+});
+
 describe('examples/library', () => {
   const example = path.join(root, 'examples', 'library');
   const run = (file) => execFileSync(process.execPath, [file], { encoding: 'utf8' });

@@ -153,3 +153,68 @@ test.each(['babel-7.22', 'tools', 'babel-8'])('explain works with the Babel of %
     expect(project.read('page.html')).toMatch(/class="pane generated".*data-link/s);
   }
 });
+
+test('under babel-loader, a variant has the files that webpack resolves', async () => {
+  const constant = (value) => `export default '${value}';`;
+  const project = createBundled('webpack', {
+    'package.json': { imports: { '#env': { browser: './src/env.browser.js', default: './src/env.node.js' } } },
+    ...Object.fromEntries(
+      [
+        'env.browser.js',
+        'env.node.js',
+        'ext.js',
+        'ext.ts',
+        'plat.js',
+        'plat.web.js',
+        'pkg/main.js',
+        'pkg/module.js',
+        'plain.js',
+      ].map((name) => [`src/${name}`, constant(name)]),
+    ),
+    'src/pkg/package.json': { main: 'main.js', module: 'module.js' },
+    'src/main.js': `import { specialize } from '${RUNTIME}';
+      import env from '#env'; import ext from './ext'; import plat from './plat'; import field from './pkg'; import plain from './plain';
+      const name = (text) => (text ? text.toUpperCase() : '');
+      const variants = [specialize(name, env), specialize(name, ext), specialize(name, plat), specialize(name, field), specialize(name, plain)];
+      console.log(JSON.stringify(variants.map((variant) => variant())));`,
+    'custom.mjs': "export const config = { target: 'web', resolve: { extensions: ['.web.js', '.js', '.ts'] } };",
+  });
+  const { errors, console } = await project.attempt({
+    custom: true,
+    babel: { plugins: [['specialize', { modules: ['src'] }]] },
+  });
+  expect(errors).toEqual([]);
+  expect(console.match(/to some hosts/g)).toHaveLength(4);
+  expect(await project.result('dist/main.cjs')).toEqual([
+    'ENV.BROWSER.JS',
+    'EXT.JS',
+    'PLAT.WEB.JS',
+    'PKG/MODULE.JS',
+    'PLAIN.JS',
+  ]);
+});
+
+test.each(['babel-7.22', 'tools', 'babel-8'])(
+  'a macro in an imported template is expanded in its own file, on %s',
+  async (install) => {
+    const project = createProject(
+      {
+        'src/file.macro.js': `module.exports = require('babel-plugin-macros').createMacro(({ references, state, babel }) => {
+        const name = require('node:path').basename(state.filename);
+        for (const { parentPath } of references.default) parentPath.replaceWith(babel.types.stringLiteral(name));
+      });`,
+        'src/template.js':
+          "import file from './file.macro';\nexport function template(prefix) { return prefix + file(); }",
+        'src/main.js': `import { specialize } from '${RUNTIME}';
+        import { template } from './template.js';
+        export const variant = specialize(template, 'in ');`,
+        'compile.js': `const own = ['specialize', { modules: ['src'], onMissed: 'error' }];
+        const compile = (plugins) => require('@babel/core').transformFileSync('src/main.js', { plugins }).code;
+        console.log(JSON.stringify([compile([own, 'macros']), compile(['macros', own])]));`,
+      },
+      install,
+    );
+    const expanded = expect.stringContaining('in template.js');
+    expect(await project.result('compile.js')).toEqual([expanded, expanded]);
+  },
+);

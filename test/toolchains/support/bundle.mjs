@@ -1,6 +1,6 @@
 // Copied into a project and run there: `node bundle.mjs BUNDLER SETTINGS`. Builds dist/main.cjs with its source map,
 // and after each build prints a line of JSON with the bundler's own warnings and errors.
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 
@@ -23,7 +23,41 @@ Reflect.set(parser, 'parse', (code, ...rest) => (parsed.push(code), parse(code, 
 const warnings = [];
 const onwarn = (warning) => void warnings.push(warning.message);
 const load = async (id) => (await import(id)).default;
-const ours = settings.without || babel ? [] : [(await load(`babel-plugin-specialize/${name}`))(options)];
+const adapter = name.replace('-dev', '');
+const own = settings.without || babel ? [] : [(await load(`babel-plugin-specialize/${adapter}`))(options)];
+
+// The project's custom.mjs may export more `config`, `rules`, and plugins to list `before` and `after` the adapter.
+const custom = settings.custom ? await import(path.resolve('custom.mjs')) : {};
+
+// `change: { hook, place }` runs the project's change.cjs, a function of a file's text and name, as this bundler would.
+const change = settings.change && require('./change.cjs');
+const changed = (file, code = readFileSync(file, 'utf8')) =>
+  change(code, file) === code ? undefined : change(code, file);
+const isSource = (id) => id.startsWith(path.resolve('src'));
+
+function changingPlugins(place) {
+  if (settings.change?.place !== place || /pack$/.test(name)) return [];
+  const onLoad = ({ path: file }) => changed(file) && { contents: changed(file), loader: 'default' };
+  const hooks = {
+    load: (id) => (isSource(id) ? changed(id) : undefined),
+    transform: (code, id) => (isSource(id) && changed(id, code) ? { code: changed(id, code), map: null } : undefined),
+  };
+  const { hook } = settings.change;
+  return [
+    {
+      name: 'change',
+      ...(name === 'esbuild' ? { setup: (build) => build.onLoad({ filter: /src/ }, onLoad) } : { [hook]: hooks[hook] }),
+    },
+  ];
+}
+
+const ours = [
+  ...(custom.before ?? []),
+  ...changingPlugins('before'),
+  ...own,
+  ...changingPlugins('after'),
+  ...(custom.after ?? []),
+];
 
 function report(errors = []) {
   const messages = errors.map((error) => error.message ?? error.text);
@@ -38,7 +72,7 @@ function follow(watcher) {
 }
 
 async function rollupLike(build, watchBuild, config) {
-  const all = { input, external, onwarn, ...config };
+  const all = { input, external, onwarn, ...config, ...custom.config };
   if (watch) return follow(watchBuild({ ...all, output }));
   await (await build(all)).write(output);
   report();
@@ -47,6 +81,15 @@ async function rollupLike(build, watchBuild, config) {
 function webpackLike(bundler, typeScriptLoader, config) {
   const rules = [{ test: /\.tsx?$/, ...typeScriptLoader }];
   if (babel) rules.push({ test: /\.js$/, exclude: /node_modules/, loader: 'babel-loader', options: babel });
+  if (change) {
+    writeFileSync(
+      'loader.cjs',
+      "module.exports = function (code) { return require('./change.cjs')(code, this.resourcePath); };",
+    );
+    const enforce = settings.change.hook === 'load' ? 'pre' : settings.change.place === 'after' ? 'post' : undefined;
+    rules.push({ include: path.resolve('src'), enforce, loader: path.resolve('loader.cjs') });
+  }
+  rules.push(...(custom.rules ?? []));
   const replacements = replace ? [new bundler.NormalModuleReplacementPlugin(new RegExp(replace[0]), replace[1])] : [];
   const compiler = bundler({
     mode: 'production',
@@ -60,6 +103,7 @@ function webpackLike(bundler, typeScriptLoader, config) {
     module: { rules },
     plugins: [...ours, ...replacements],
     ...config,
+    ...custom.config,
   });
   function done(error, stats) {
     if (error) return report([error]);
@@ -86,11 +130,31 @@ const bundlers = {
         sourcemap: true,
         emptyOutDir: false,
         watch: watch ? {} : null,
-        rolldownOptions: { external },
+        rolldownOptions: { external, ...custom.rolldownOptions },
       },
+      ...custom.config,
     });
     if (watch) follow(result);
     else report();
+  },
+
+  /** Runs the program through the dev server, and leaves a dist/main.cjs that prints the same. */
+  async 'vite-dev'() {
+    const { createServer, createLogger } = await import('vite');
+    const server = await createServer({
+      configFile: false,
+      customLogger: { ...createLogger('silent'), warn: (message) => warnings.push(message) },
+      plugins: ours,
+      resolve: { alias },
+      server: { middlewareMode: true, ws: false, watch: null },
+      optimizeDeps: { noDiscovery: true },
+      ...custom.config,
+    });
+    const { log } = console;
+    mkdirSync('dist', { recursive: true });
+    console.log = (text) => writeFileSync('dist/main.cjs', `console.log(${JSON.stringify(text)});`);
+    await server.ssrLoadModule(input).finally(() => ((console.log = log), server.close()));
+    report();
   },
 
   async rollup() {
@@ -140,6 +204,7 @@ const bundlers = {
       alias,
       external,
       plugins: [...ours, { name: 'report', setup: (hooks) => hooks.onEnd(onEnd) }],
+      ...custom.config,
     });
     if (watch) return build.watch();
     // `onEnd` has reported a failure.

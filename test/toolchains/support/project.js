@@ -11,7 +11,12 @@ if (!workspace) throw new Error('These tests need the packed package. Run them w
 
 // The tools must not take themselves to be inside this Jest.
 const inherited = Object.entries(process.env).filter(([name]) => !/^(NODE_ENV|JEST_.*|FORCE_COLOR)$/.test(name));
-const baseEnv = { ...Object.fromEntries(inherited), NO_COLOR: '1', NEXT_TELEMETRY_DISABLED: '1', YARN_ENABLE_TELEMETRY: '0' };
+const baseEnv = {
+  ...Object.fromEntries(inherited),
+  NO_COLOR: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  YARN_ENABLE_TELEMETRY: '0',
+};
 
 const cleanups = [];
 afterEach(async () => {
@@ -51,7 +56,9 @@ async function eventually(check) {
 }
 
 const nodeOf = (install) =>
-  ['babel-8', 'frameworks'].includes(install) ? path.join(workspace, install, 'node_modules', '.bin', 'node') : process.execPath;
+  ['babel-8', 'frameworks'].includes(install)
+    ? path.join(workspace, install, 'node_modules', '.bin', 'node')
+    : process.execPath;
 
 /** A folder of `files` that sees the packages of one of installs/, or none if `install` is `null`. */
 function createProject(files, install = 'tools') {
