@@ -144,6 +144,60 @@ test('an internal fault names the call, and leaves it as written', () => {
   expect(code).toBe(`${IMPORT}const t = (k, v) => k * v;\nconst a = specialize(t, 2);\nconst b = v => 3 * v;`);
 });
 
+describe('an internal fault outside the evaluation', () => {
+  const source = 'const t = (k, v) => k * v;\nconst a = specialize(t, 2);';
+  const breakStep = (owner, name) =>
+    jest.spyOn(owner, name).mockImplementationOnce(() => {
+      throw new TypeError('broken');
+    });
+  const named = [{ code: 'internal-error', message: expect.stringMatching(/^main.js:3:11 .*broken/) }];
+
+  test.each([
+    ['analysis/analyse', 'analyse'],
+    ['calls/order', 'readyCalls'],
+    ['emit/place', 'place'],
+  ])('in %s leaves the file as written', (file, name) => {
+    breakStep(require(`../dist/${file}`), name);
+    const { code, metadata } = compile(source, { onMissed: 'ignore' });
+    expect(metadata.specialize).toMatchObject({ variants: [], diagnostics: named });
+    expect(code).toBe(IMPORT + source);
+  });
+
+  test('in finding what is unused leaves that in', () => {
+    breakStep(require('../dist/emit/unused'), 'findUnused');
+    const { code, metadata } = compile(source, { onMissed: 'ignore' });
+    expect(metadata.specialize.diagnostics).toMatchObject(named);
+    expect(code).toBe(`${IMPORT}const t = (k, v) => k * v;\nconst a = v => 2 * v;`);
+  });
+
+  test('in changing the tree fails the build', () => {
+    breakStep(require('../dist/emit/edits').Edits.prototype, 'apply');
+    expect(() => compile(source, { onMissed: 'ignore' })).toThrow(/main.js:3:11 internal-error: .*broken/);
+  });
+});
+
+test('a barrel is a miss where its importers will not read it', () => {
+  const barrel = "export { specialize, __ } from 'babel-plugin-specialize/runtime';";
+  expect(missesOf(barrel).map(({ message }) => message)).toEqual(
+    Array(2).fill(expect.stringMatching(/indirect-use[^]*`modules` option/)),
+  );
+  expect(missesOf(barrel, { modules: [folder] })).toEqual([]);
+});
+
+test('an unread import called `__` is not taken for a value', () => {
+  const source = "import { __ } from './tools.js';\nexport const square = specialize((a, b) => a ** b, __, 2);";
+  expect(missesOf(source).map(({ code }) => code)).toEqual(['indirect-use']);
+});
+
+test('a write that only the evaluator sees wins over a mark, in earlier calls too', () => {
+  const { code } = compile(`/** @type {const} */
+    const list = [];
+    const each = (item, action) => [action][0](item);
+    export const size = specialize((items) => items.length, list);
+    export const grow = specialize((items) => each(items, (it) => it.push(0)), list);`);
+  expect(code).toContain('const size = () => list.length');
+});
+
 describe('options', () => {
   test.each([
     [{ limits: { varients: 3 } }, /unknown-option: there is no option `limits.varients`.\nDid you mean `variants`\?/],

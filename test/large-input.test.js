@@ -1,5 +1,6 @@
 // Input that could make an evaluator hang, overflow its stack or fill its heap. Each is built in a process of its own.
 const { execFileSync } = require('node:child_process');
+const { requireOwn, root } = require('./support/babel');
 const { createObserver } = require('./support/observe');
 const { createScratch } = require('./support/scratch');
 
@@ -17,8 +18,9 @@ afterAll(async () => {
 const times = (count, item, separator = '') => Array.from({ length: count }, (_, i) => item(i)).join(separator);
 
 let builds = 0;
-function build(body) {
-  const source = `import { specialize } from 'babel-plugin-specialize/runtime';\n${body}`;
+const IMPORT = "import { specialize } from 'babel-plugin-specialize/runtime';\n";
+
+function build(source) {
   const input = scratch.write(`input-${++builds}.mjs`, source);
   const output = scratch.resolve(`output-${builds}.mjs`);
   const report = execFileSync(process.execPath, ['--max-old-space-size=512', CHILD, input, output], {
@@ -156,6 +158,33 @@ const CASES = {
     `[${times(100_000, (i) => i, ',')}]`,
     2,
   ),
+  'data that is boxed under many keys': program(
+    `const data = { on: { x: 1 } }; let any = data;
+     export function mix() { ${times(200, (i) => `any = { k${i}: any };`)} return 0; }
+     const t = (d, x) => (d.on.x ? x : 0);`,
+    'data',
+    1,
+  ),
+  'many marked constants that are boxed under many keys': program(
+    `let any; ${times(300, (i) => `/** @type {const} */ const c${i} = { n: ${i} }; any = c${i};`)}
+     export function mix() { ${times(200, (i) => `any = { k${i}: any };`)} return 0; }
+     const t = (k, x) => ${times(300, (i) => `c${i}.n`, ' + ')} + k * x;`,
+    1,
+    1,
+  ),
+  'costly constants that only pruned code mentions': program(
+    `function spin(n) { let s = 0; for (let i = 0; i < 60; i++) for (let j = 0; j < 60; j++) for (let k = 0; k < 9; k++) s += n; return s; }
+     ${times(600, (i) => `const c${i} = spin(${i});`)}
+     const t = (on, x) => (on ? [${times(600, (i) => `c${i}`, ',')}] : x);`,
+    false,
+    1,
+  ),
+  '5,000 functions that call each other': program(
+    `const LIMIT = 3; ${times(5000, (i) => `function f${i}(x) { const c = specialize((k) => k + LIMIT, 1); return x ? f${(i + 1) % 5000}(x - 1) : c(); }`)}
+     const t = (n, x) => f0(x);`,
+    1,
+    2,
+  ),
   'a table of 20,000 keys': program(
     'function t(table, x) { const out = {}; for (const key in table) out[key] = table[key] + x; return out.k7; }',
     `{${times(20_000, (i) => `k${i}:${i}`, ',')}}`,
@@ -163,11 +192,48 @@ const CASES = {
   ),
 };
 
-test.each(Object.keys(CASES))('%s', async (name) => {
-  const { source, input, output, error, size, misses } = build(CASES[name]);
+async function expectSame(text) {
+  const { source, input, output, error, size, misses } = build(text);
   expect(error).toBeUndefined();
   expect(misses.filter(({ code }) => code.includes('internal'))).toEqual([]);
   expect(size).toBeLessThan(3 * source.length + 100_000);
   const original = await observer.observe(input);
   expect(await observer.observe(output)).toEqual(original);
+  return original.results[0];
+}
+
+test.each(Object.keys(CASES))('%s', (name) => expectSame(IMPORT + CASES[name]));
+
+describe('a library bundled into the same file', () => {
+  function bundled(body) {
+    const stdin = { contents: IMPORT + body, resolveDir: root };
+    const options = { stdin, bundle: true, write: false, format: 'esm', external: ['babel-plugin-specialize'] };
+    return requireOwn('esbuild').buildSync(options).outputFiles[0].text;
+  }
+
+  test('TypeBox, whose data goes everywhere', async () => {
+    const text = bundled(`
+      import { Type } from '@sinclair/typebox';
+      import { Check } from '@sinclair/typebox/value';
+      const state = Type.Union([Type.Literal('open'), Type.Literal('shut')]);
+      const isDoor = specialize(Check, Type.Object({ state, sizes: Type.Array(Type.Number({ minimum: 0 })) }));
+      export default () => [isDoor({ state: 'open', sizes: [1] }), isDoor({ state: 'open', sizes: [-1] })];`);
+    expect(await expectSame(text)).toBe('[ true, false ]');
+  });
+
+  test.each(['const lookup = dereference(schema);', 'const { lookup } = new Validator(schema);'])(
+    'a validator that writes to a marked schema: %s',
+    async (setUp) => {
+      // The bundler would drop the comment.
+      const text = `${bundled(`
+      import { dereference, validate, Validator } from '@cfworker/json-schema';
+      globalThis.unused = [dereference, validate, Validator, specialize];`)}
+      /** @type {const} */
+      const schema = { properties: { id: { $ref: '#/$defs/id' } }, $defs: { id: { type: 'number' } } };
+      ${setUp}
+      const isValid = specialize((s, x) => validate(x, s, '2019-09', lookup).valid, schema);
+      export default () => [isValid({ id: 1 }), isValid({ id: 'one' })];`;
+      expect(await expectSame(text)).toBe('[ true, false ]');
+    },
+  );
 });

@@ -1,10 +1,12 @@
 // Every folder in fixtures/projects/ is snapshotted, and built and run with and without the plugin under each host.
 const fs = require('node:fs');
 const path = require('node:path');
-const { babel, isOtherBabel, plugin, syntaxOptions } = require('./support/babel');
+const { babel, isOtherBabel, plugin, requireOwn, syntaxOptions } = require('./support/babel');
 const { contains, readProjects, TIGHT_LIMITS } = require('./support/fixtures');
 const { HOSTS } = require('./support/hosts');
 const { createScratch } = require('./support/scratch');
+
+const { parseSource } = requireOwn('./dist/modules/parse');
 
 const scratch = createScratch();
 afterAll(() => scratch.remove());
@@ -27,15 +29,13 @@ describe.each(readProjects(scratch))('$name', (project) => {
   test('matches its snapshot', () => {
     const filename = path.join(directory, entry);
     const source = fs.readFileSync(filename, 'utf8');
-    const { parserOpts, ...syntax } = syntaxOptions(filename, source);
+    // As under an adapter, which takes whatever syntax its bundler does.
+    const parserOverride = (text, given, parse) =>
+      parseSource((code, options) => parse(code, { ...given, ...options }), filename, text);
     const { code } = babel.transformSync(source, {
-      ...syntax,
+      ...syntaxOptions(filename, source),
       sourceType: 'module',
-      parserOpts: {
-        plugins: [...parserOpts.plugins, 'decorators-legacy', 'deprecatedImportAssert'],
-        errorRecovery: true,
-      },
-      plugins: [[plugin, { onMissed: 'ignore', modules: [directory] }]],
+      plugins: [[(...args) => ({ ...plugin(...args), parserOverride }), { onMissed: 'ignore', modules: [directory] }]],
     });
     if (process.env.UPDATE_FIXTURES) fs.writeFileSync(snapshot, `${code}\n`);
     expect(`${code}\n`).toBe(fs.readFileSync(snapshot, 'utf8'));
