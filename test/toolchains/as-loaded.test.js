@@ -92,7 +92,8 @@ describe.each(HOSTS)('%s', (host) => {
       'src/b.ts': `import { specialize } from '${RUNTIME}';\nimport { a } from './a';\nexport const b = specialize((k) => () => k && a, 1);`,
     });
     const settings = { entry: 'src/main.ts', options, change: { hook: 'transform', place: 'before' } };
-    expect(await project.build(settings)).toEqual(both('quiet'));
+    expect((await project.attempt(settings)).errors).toEqual([]);
+    expect(await project.result('dist/main.cjs')).toEqual(both('quiet'));
   });
 
   test("takes nothing from a 'use server' module, also through a barrel", async () => {
@@ -124,6 +125,42 @@ test('Vitest reads a module as its plugins leave it', async () => {
       };`,
   });
   expect((await project.tool('vitest', ['run'])).stdout).toContain(JSON.stringify(both('false4')));
+});
+
+test.each(['rollup', 'vite', 'vite-dev'])('%s passes over a plugin that can parse only JavaScript', async (host) => {
+  const project = createBundled(host, {
+    'src/flags.tsx': `import type { Missing } from './missing';
+      declare const React: Missing;
+      export enum Level { Low, High }
+      export interface Flags { level?: Level }
+      export abstract class Base<T> implements Flags { constructor(private readonly a?: T) {} abstract b(): void; }
+      export const view = (a?: string) => <p id={a!} {...{}}>text {a as string}<></></p>;
+      export const FLAGS = { level: Level.High } as const satisfies Flags;`,
+    'src/main.ts': comparing(
+      "import { FLAGS } from './flags';\nconst template = ({ level }: typeof FLAGS) => (level ? 'high' : 'low');",
+      'FLAGS',
+    ),
+    'custom.mjs': `import { parseAst } from 'rollup/parseAst';
+      export const before = [{ name: 'inspect', transform: (code) => void parseAst(code) }];`,
+  });
+  expect(await project.build({ entry: 'src/main.ts', options, custom: true })).toEqual(both('high'));
+});
+
+test('esbuild keeps enums and `as const` from a later plugin that only lowers TypeScript', async () => {
+  const project = createBundled('esbuild', {
+    'src/main.ts': comparing(
+      `enum Level { Low, High }
+       export const FLAGS = { level: Level.High } as const;
+       const template = ({ level }: typeof FLAGS) => (level ? 'high' : 'low');`,
+      'FLAGS',
+    ),
+    'custom.mjs': `import { readFileSync } from 'node:fs';
+      import ts from 'typescript';
+      const compilerOptions = { target: 'es2022', module: 'esnext' };
+      const lower = ({ path }) => ({ contents: ts.transpileModule(readFileSync(path, 'utf8'), { compilerOptions }).outputText });
+      export const after = [{ name: 'tsc', setup: (build) => build.onLoad({ filter: /\\.ts$/ }, lower) }];`,
+  });
+  expect(await project.build({ entry: 'src/main.ts', options, custom: true })).toEqual(both('high'));
 });
 
 describe('a replacement by', () => {

@@ -118,3 +118,11 @@ export function isLowering(filename: string, before: string, after: string, mayR
   if (linksOf(output).some((link) => !links.has(link) && (!from.grows || link.startsWith('.')))) return false;
   return (from.grows || from.atoms.length === to.atoms.length) && isSubsequence(from.atoms, to.atoms);
 }
+
+/** Whether each compiler has a way of its own with the file: it has JSX or decorators. */
+export function needsItsCompiler(filename: string, text: string): boolean {
+  const program = parseProgram(filename, text);
+  let needs = !program;
+  if (program) visit(program, ({ type }) => void (needs ||= /^(JSX|Decorator$)/.test(type)));
+  return needs;
+}

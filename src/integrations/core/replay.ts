@@ -5,6 +5,7 @@
  * cycle. Here a step that only lowers syntax is passed over, so `as const`, enums and comments survive.
  */
 import type { Refusal } from '../../host';
+import { erased } from './erase';
 import { isLowering } from './lowering';
 
 /** One plugin's transform, or one loader. */
@@ -25,12 +26,19 @@ export function changedBy(name: string): Refusal {
 
 /** The text itself if the step changes nothing but syntax, and nothing if there is no telling. */
 async function apply(step: Step, filename: string, text: string): Promise<string | undefined> {
-  try {
-    const output = (await step.run(text)) ?? text;
-    return isLowering(filename, text, output, isBabel(step)) ? text : output;
-  } catch {
-    return undefined;
+  async function attempt(input: string): Promise<string | undefined> {
+    try {
+      const output = (await step.run(input)) ?? input;
+      return isLowering(filename, input, output, isBabel(step)) ? input : output;
+    } catch {
+      return undefined;
+    }
   }
+  const output = await attempt(text);
+  if (output !== undefined) return output;
+  // In its turn, the step may get the file with its types lowered.
+  const plain = erased(filename, text);
+  return plain !== undefined && (await attempt(plain)) === plain ? text : undefined;
 }
 
 export function isJson(text: string): boolean {

@@ -46,6 +46,23 @@ function redefinedIn(options: BuildOptions, texts: ReadonlyMap<string, string>):
   return found;
 }
 
+/** Under any name that it may have been imported by. */
+function apiNames(program: t.Program): Set<string> {
+  const names = new Set(['specialize']);
+  visit(program, (node) => {
+    if (t.isImportSpecifier(node) && t.isIdentifier(node.imported, { name: 'specialize' })) names.add(node.local.name);
+    if (t.isObjectProperty(node) && t.isIdentifier(node.key, { name: 'specialize' }) && t.isIdentifier(node.value))
+      names.add(node.value.name);
+  });
+  return names;
+}
+
+function mentions(root: t.Node, names: Set<string>): boolean {
+  let isFound = false;
+  visit(root, (node) => void (isFound ||= t.isIdentifier(node) && names.has(node.name)));
+  return isFound;
+}
+
 const REFLECTS = /^(keys|entries|fromEntries|stringify|hasOwn|hasOwnProperty|getOwnProperty\w+|ownKeys|each|select)$/;
 
 /** `mangleProps` renames `o.size_` but not `o['size_']`, and the evaluator takes the two for the same. */
@@ -58,10 +75,13 @@ function mangledIn(
     name.search(mangleProps) >= 0 && !(reserveProps && name.search(reserveProps) >= 0);
   const seen: { name?: string; text?: string; reflects?: boolean } = {};
   for (const [filename, text] of texts) {
-    const program = parseProgram(filename, filename.endsWith('.json') ? `(${text})` : text);
+    const program = parseProgram(filename, filename.endsWith('.json') ? `export default ${text}` : text);
     if (!program) continue;
+    const api = apiNames(program);
     visit(program, (node, parent) => {
-      if (node.type === 'ImportDeclaration') return false;
+      // The evaluator has no use for a statement at the top that declares nothing and holds no call of the API.
+      const isAside = parent === program && t.isExpressionStatement(node) && !mentions(node, api);
+      if (isAside || node.type === 'ImportDeclaration') return false;
       const value = t.isStringLiteral(node) ? node.value : t.isTemplateElement(node) ? node.value.raw : undefined;
       if (value && isMangled(value)) seen.text ??= value;
       const isKey =

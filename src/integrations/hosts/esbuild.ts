@@ -7,7 +7,7 @@ import type { Refusal } from '../../host';
 import type { Syntax } from '../../modules/parse';
 import type { Options } from '../../options';
 import { EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '../core/bundler';
-import { isLowering } from '../core/lowering';
+import { isLowering, needsItsCompiler } from '../core/lowering';
 import { changedBy, isJson } from '../core/replay';
 import { transform } from '../core/transform';
 import { loaderOf, objectionTo } from './esbuild-options';
@@ -42,12 +42,16 @@ class Esbuild {
     if (!MAY_USE_API.test(onDisk) || args.with?.type) return undefined;
     // Taking the file must not keep a later plugin from it.
     const theirs = await this.others.loadLater(args);
-    const loaded = theirs && textOf(theirs);
-    const loader = this.loaderOf(args.path, theirs);
+    let code = (theirs && textOf(theirs)) ?? onDisk;
+    let loader = this.loaderOf(args.path, theirs);
     delete theirs?.isIncomplete;
     if (!CODE.test(loader)) return theirs;
+    // If all that it did was to take the types away, esbuild can do that afterwards.
+    const usual = this.loaderOf(args.path);
+    const isUntyped = /^tsx?$/.test(usual) && /^jsx?$/.test(loader);
+    if (isUntyped && isLowering(args.path, onDisk, code) && !needsItsCompiler(args.path, onDisk))
+      [code, loader] = [onDisk, usual];
 
-    const code = loaded ?? onDisk;
     const warnings: PartialMessage[] = [...(theirs?.warnings ?? [])];
     const watchFiles = [...(theirs?.watchFiles ?? [])];
     const result = { ...theirs, pluginName: 'specialize', warnings, watchFiles };

@@ -35,6 +35,8 @@ export interface PluginStep extends Step {
 const KEEP_MEANING =
   /^(specialize(:.*)?|commonjs(--resolver)?|json|node-resolve|typescript|rpt2|esbuild|swc|sucrase|vitest(:.*)?|(vite:)?istanbul|vite:react-(refresh|swc).*|builtin:(?!replace$).*)$/;
 
+const UNEMITTED = 'specialize_unemitted';
+
 const CODE_TYPES = /^([jt]sx?|json)$/;
 
 const orderOf = (hook: Hook | undefined): number =>
@@ -56,7 +58,7 @@ function outOfTurn(context: Context, filename: string): Context {
     throw new Error('Not available out of turn');
   };
   const overrides: Record<PropertyKey, unknown> = {
-    ...{ warn: ignore, info: ignore, debug: ignore, emitFile: () => 'unemitted', setAssetSource: ignore },
+    ...{ warn: ignore, info: ignore, debug: ignore, emitFile: () => UNEMITTED, setAssetSource: ignore },
     // It could wait for the file that is being compiled.
     ...{ load: refuse, error: refuse },
     parse: (code: string, options?: object) => context.parse(code, { lang: typeOf(filename), ...options }),
@@ -90,7 +92,7 @@ async function call(
 function codeOf(result: Result): string | undefined {
   const code = typeof result === 'string' ? result : result?.code?.toString();
   // The name of an emitted file is known only to the module that emitted it.
-  if (code?.includes('unemitted')) throw new Error('Refers to an emitted file');
+  if (code?.includes(UNEMITTED)) throw new Error('Refers to an emitted file');
   return code;
 }
 
