@@ -2,17 +2,25 @@
 const { once } = require('node:events');
 const { Worker } = require('node:worker_threads');
 
-const BATCH = 20;
+const BATCH = 60;
+// Projects run as real ES modules.
+const EXEC_ARGV = ['--experimental-vm-modules', '--no-warnings'];
 
 const count = (tally, key) => (tally[key] = (tally[key] ?? 0) + 1);
 
 /**
  * Judges the programs of seeds `seed` to `seed + count - 1`, until `maxFailures` distinct failures are found.
  * Every `checkEvery`th gets the output checks too. `build` is another copy of `dist/` to test.
+ * `kind` is `single` or `project`, and by default depends on the seed. `source` is a program to judge in their place.
  */
 async function campaign(options) {
-  const { seed, jobs = 1, checkEvery = 10, maxFailures = 1, shrink = true, build, onFailure, onProgress } = options;
-  const summary = { programs: 0, compared: 0, changed: 0, checked: 0, unfit: {}, missed: {}, failures: [] };
+  const { seed, jobs = 1, checkEvery = 10, maxFailures = 1, shrink = true, build, kind, source } = options;
+  const { onFailure, onProgress } = options;
+  const summary = { programs: 0, compared: 0, checked: 0, unfit: {}, missed: {}, failures: [] };
+  // For single files, and for projects under each host.
+  summary.runs = Object.fromEntries(
+    ['single', 'babel', 'esbuild'].map((name) => [name, { compared: 0, changed: 0, crossed: 0 }]),
+  );
   const end = seed + options.count;
   let next = seed;
 
@@ -20,7 +28,11 @@ async function campaign(options) {
     summary.programs++;
     if (verdict.unfit) return count(summary.unfit, verdict.unfit);
     summary.compared++;
-    if (verdict.changed) summary.changed++;
+    for (const { host = 'single', unfit, changed, crossed } of verdict.hosts ?? [verdict]) {
+      if (!unfit) count(summary.runs[host], 'compared');
+      if (changed) count(summary.runs[host], 'changed');
+      if (crossed) count(summary.runs[host], 'crossed');
+    }
     if (verdict.thorough) summary.checked++;
     for (const code of new Set(verdict.missed)) count(summary.missed, code);
     if (!verdict.failure) return;
@@ -32,8 +44,8 @@ async function campaign(options) {
   }
 
   async function work() {
-    const workerData = { build, checkEvery, shrink, keepGoing: maxFailures > 1 };
-    const worker = new Worker(require.resolve('./worker'), { workerData });
+    const workerData = { build, checkEvery, shrink, kind, source, keepGoing: maxFailures > 1 };
+    const worker = new Worker(require.resolve('./worker'), { workerData, execArgv: EXEC_ARGV });
     while (next < end && summary.failures.length < maxFailures) {
       const batch = { first: next, count: Math.min(BATCH, end - next) };
       next += batch.count;
@@ -53,8 +65,8 @@ async function campaign(options) {
   return summary;
 }
 
-function describeFailure({ failure, seed, detail, source, code }) {
-  const title = `=== ${failure}${seed === undefined ? '' : ` (--seed ${seed} --count 1)`}`;
+function describeFailure({ failure, host, seed, kind, detail, source, code }) {
+  const title = `=== ${failure}${host ? ` under ${host}` : ''}${seed === undefined ? '' : ` (--kind ${kind} --seed ${seed} --count 1)`}`;
   return [title, source.trimEnd(), ...(code ? ['--- compiles to', code] : []), `--- ${detail}`, ''].join('\n');
 }
 

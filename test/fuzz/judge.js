@@ -133,4 +133,4 @@ class Judge {
   }
 }
 
-module.exports = { Judge };
+module.exports = { COMPILED_TIMEOUT, Judge, REFERENCE_TIMEOUT, firstDifference, isReallyChanged };

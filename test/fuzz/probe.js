@@ -5,19 +5,35 @@ const MAX_EVENTS = 2000;
 const MAX_STEPS = 6;
 
 function createProbe() {
-  /** `names` are those of the functions in `events`, apart so that a variant's can be left out (as `null`). */
+  /** `names` has the name and identity of each function in `events`, apart so that a variant's can be left out. */
   const trace = { events: [], names: [], unfit: undefined };
   const identities = new Map();
   const targets = new Map();
   const variants = new Set();
+  const functions = new Map();
   const kept = [];
+  const promised = [];
   let ticks = 0;
   let coin = 7;
   let isPoking = false;
 
   const isObject = (value) => Object(value) === value;
 
+  const contents = (object, exceptions) =>
+    Reflect.ownKeys(object)
+      .filter((key) => !exceptions.includes(key))
+      .flatMap((key) => [key, Object.getOwnPropertyDescriptor(object, key).value]);
+
+  function checkPromises() {
+    for (const { read, before } of promised) {
+      const now = read();
+      if (now.length !== before.length || now.some((value, at) => !Object.is(value, before[at])))
+        trace.unfit = 'changes marked data';
+    }
+  }
+
   function record(event) {
+    checkPromises();
     if (trace.events.length < MAX_EVENTS) trace.events.push(event);
     else trace.unfit = 'too long';
   }
@@ -36,7 +52,11 @@ function createProbe() {
     if (value === globalThis) return 'globalThis';
     if (targets.has(value)) return `spy of ${describe(targets.get(value), depth)}`;
     if (variants.has(value)) return (trace.names.push(null), 'function');
-    if (typeof value === 'function') return (trace.names.push(String(value.name)), 'function');
+    if (typeof value === 'function') {
+      if (!functions.has(value)) functions.set(value, trace.names.length);
+      trace.names.push(`${String(value.name)}#${functions.get(value)}`);
+      return 'function';
+    }
     if (!identities.has(value)) identities.set(value, identities.size);
     const identity = `#${identities.get(value)}`;
     if (depth === 0) return identity;
@@ -67,7 +87,7 @@ function createProbe() {
     if (!isObject(value) || targets.has(value) || depth === 0) return;
     const kind = Object.prototype.toString.call(Object.getPrototypeOf(value) ?? {});
     if (typeof value === 'function') {
-      if (!variants.has(value)) attempt(() => value(1, 2), depth - 1);
+      attempt(() => value(1, 2), depth - 1);
     } else if (kind === '[object Promise]') {
       value.then(log, (error) => record(`rejects ${describe(error)}`));
     } else if (kind.endsWith('Generator]')) {
@@ -97,7 +117,45 @@ function createProbe() {
     };
   }
 
+  /** A JSX factory, which shows which one it is. Elements are strings, so that they fit into other expressions. */
+  function factory(label) {
+    return (type, props, ...children) => {
+      const text = `<${label} ${[type, props, ...children].map((part) => describe(part, 1))}>`;
+      record(text);
+      return typeof type === 'function' ? type({ ...props, children }) : text.slice(-12);
+    };
+  }
+
+  /** Has methods with the names of built-in ones, which unlike those keep and change what they are given. */
+  const mimic = new Proxy(
+    {},
+    {
+      get:
+        (_, key) =>
+        (...args) => {
+          log([key, ...args]);
+          for (const arg of args) if (probe.keep(arg) instanceof RegExp) arg.lastIndex++;
+          return probe.poke();
+        },
+    },
+  );
+
   const probe = {
+    factory,
+    createElement: factory('shared'),
+    Fragment: 'fragment',
+    mimic,
+    /** Two globals whose names modules also declare. */
+    scale: (value) => log(['scale', value]).length,
+    unit: 5,
+    /** A legacy decorator. */
+    note: (value) => (log(value), (target, key, index) => void log([value, key, typeof index === 'number' && index])),
+    /** Makes the run unfit if `object` ever changes, other than at `exceptions`. */
+    promised(object, ...exceptions) {
+      const read = () => contents(object, exceptions);
+      promised.push({ read, before: read() });
+      return object;
+    },
     log,
     attempt,
     settle,

@@ -3,6 +3,8 @@ const fs = require('node:fs');
 const vm = require('node:vm');
 
 const RUNTIME = 'babel-plugin-specialize/runtime';
+/** What a project may import besides its own files. */
+const PACKAGES = [RUNTIME, 'probe', 'server-only', 'client-only'];
 
 /** Runs inside the realm. Returns a function that prepares one program's run. */
 function setUp(createProbe, runtime) {
@@ -52,7 +54,7 @@ function setUp(createProbe, runtime) {
     });
     const require = (name) => (name === 'probe' ? probe : { ...runtime, specialize });
     Object.assign(globalThis, probe);
-    return { trace, isPristine, start: () => run(() => program.call(undefined, require)) };
+    return { trace, isPristine, require, start: () => run(() => program.call(undefined, require)) };
   };
 }
 
@@ -95,7 +97,44 @@ class Realm {
     } catch (error) {
       return { events: [error.message], names: [], unfit: 'syntax' };
     }
-    const { trace, isPristine, start } = this.prepare(program, isReference);
+    return this.start(this.prepare(program, isReference), timeout);
+  }
+
+  /**
+   * The same for ES modules, which takes Node's `--experimental-vm-modules`. `modules` maps names to code, and
+   * `resolve(specifier, importer)` gives one of those names, or nothing for a package.
+   */
+  async runModules({ modules, entry, resolve }, { isReference, timeout }) {
+    const { context } = this;
+    const made = new Map();
+    const prepared = this.prepare(() => {
+      const root = made.get(entry);
+      root.evaluate().catch(() => {});
+      if (root.status === 'errored') throw root.error;
+    }, isReference);
+
+    function create(identifier) {
+      if (modules.has(identifier)) return new vm.SourceTextModule(modules.get(identifier), { identifier, context });
+      if (!PACKAGES.includes(identifier)) throw new Error(`There is no module ${identifier}`);
+      const exported = prepared.require(identifier);
+      const names = Object.keys(exported);
+      const module = new vm.SyntheticModule(
+        names,
+        () => names.forEach((name) => module.setExport(name, exported[name])),
+        { context },
+      );
+      return module;
+    }
+    const get = (name) => made.get(name) ?? made.set(name, create(name)).get(name);
+    try {
+      await get(entry).link((specifier, { identifier }) => get(resolve(specifier, identifier) ?? specifier));
+    } catch (error) {
+      return { events: [error.message], names: [], unfit: 'syntax' };
+    }
+    return this.start(prepared, timeout);
+  }
+
+  start({ trace, isPristine, start }, timeout) {
     this.context.start = start;
     this.globals ??= new Set(Reflect.ownKeys(this.context));
     try {
@@ -114,4 +153,4 @@ class Realm {
   }
 }
 
-module.exports = { Realm };
+module.exports = { PACKAGES, Realm };

@@ -3,13 +3,14 @@ const fs = require('node:fs');
 const os = require('node:os');
 const { parseArgs } = require('node:util');
 const { campaign, describeFailure } = require('./campaign');
-const { Judge } = require('./judge');
-const { programOf, shrinkFailure } = require('./search');
+const { programOf } = require('./search');
 
 const USAGE = `Usage: npm run fuzz -- [options]
   --seed N          the first program's seed; the next has N + 1 (default: at random)
   --count N         how many programs (default: 10000)
+  --kind K          single or project (default: two seeds in three are projects)
   --jobs N          how many threads (default: one per core)
+  --no-shrink       print failures as they were generated
   --keep-going      shrink and group failures, instead of stopping at the first
   --max-failures N  with --keep-going, stop at this many groups (default: 20)
   --check-every N   give every Nth program the output checks too (default: 10)
@@ -21,8 +22,8 @@ function readArguments() {
   const flag = { type: 'boolean' };
   const { values } = parseArgs({
     options: {
-      ...{ seed: text, count: text, jobs: text, 'max-failures': text, 'check-every': text, file: text },
-      ...{ 'keep-going': flag, print: flag, help: flag },
+      ...{ seed: text, count: text, jobs: text, 'max-failures': text, 'check-every': text, kind: text, file: text },
+      ...{ 'keep-going': flag, 'no-shrink': flag, print: flag, help: flag },
     },
   });
   function integer(name, fallback, least = 1) {
@@ -30,8 +31,10 @@ function readArguments() {
     if (Number.isSafeInteger(value) && value >= least) return value;
     throw new Error(`--${name} must be a whole number, at least ${least}`);
   }
+  if (![undefined, 'single', 'project'].includes(values.kind)) throw new Error('--kind must be single or project');
   return {
     ...values,
+    shrink: !values['no-shrink'],
     seed: integer('seed', Math.floor(Math.random() * 1e9), 0),
     count: integer('count', 10_000),
     jobs: integer('jobs', os.availableParallelism()),
@@ -40,17 +43,15 @@ function readArguments() {
   };
 }
 
-function judgeFile(file) {
-  process.on('unhandledRejection', () => {});
-  const judge = new Judge();
-  const source = fs.readFileSync(file, 'utf8');
-  const verdict = judge.judge(source, { thorough: true });
-  if (verdict.failure) console.log(describeFailure(shrinkFailure(judge, source, verdict)));
-  else console.log(verdict.unfit ? `Cannot be compared: ${verdict.unfit}` : 'No difference');
-  return !verdict.failure && !verdict.unfit;
+async function judgeFile(file) {
+  const { failures, unfit } = await campaign({ seed: 0, count: 1, source: fs.readFileSync(file, 'utf8') });
+  const [reason] = Object.keys(unfit);
+  if (failures.length > 0) console.log(describeFailure(failures[0]));
+  else console.log(reason ? `Cannot be compared: ${reason}` : 'No difference');
+  return failures.length === 0 && !reason;
 }
 
-function report({ programs, compared, changed, checked, unfit, missed, failures }, seconds) {
+function report({ programs, compared, runs, checked, unfit, missed, failures }, seconds) {
   const list = (tally) =>
     Object.entries(tally)
       .map(([key, count]) => `${key} ${count}`)
@@ -58,7 +59,13 @@ function report({ programs, compared, changed, checked, unfit, missed, failures 
   console.log(
     `${programs} programs in ${seconds.toFixed(0)} s: ${compared} compared, ${checked} with the output checks`,
   );
-  console.log(`Really changed by the plugin: ${((100 * changed) / (compared || 1)).toFixed(1)}%`);
+  const { single, babel, esbuild } = runs;
+  const share = (run, key) => `${((100 * run[key]) / (run.compared || 1)).toFixed(1)}%`;
+  console.log(`Single files: ${single.compared}, ${share(single, 'changed')} really changed by the plugin`);
+  console.log(
+    `Projects under Babel: ${babel.compared}, ${share(babel, 'changed')} really changed, ${share(babel, 'crossed')} with code that crossed a file`,
+  );
+  console.log(`Projects under esbuild: ${esbuild.compared}, ${share(esbuild, 'changed')} with another bundle`);
   console.log(`Not comparable: ${list(unfit)}`);
   console.log(`With a miss: ${list(missed)}`);
   console.log(`Failures: ${failures.length}`);
@@ -72,7 +79,7 @@ async function main(options) {
   }
   if (options.file) return judgeFile(options.file);
   if (options.print) {
-    for (let index = 0; index < options.count; index++) console.log(programOf(options.seed + index));
+    for (let index = 0; index < options.count; index++) console.log(programOf(options.seed + index, options.kind));
     return true;
   }
 

@@ -1,12 +1,18 @@
 // The property, as fast-check sees it: for any program, the judge finds no fault.
 const fc = require('fast-check');
 const { writeProgram } = require('./generate/program');
+const { writeProject } = require('./generate/project/project');
 const { shapeOf, smaller, tidy } = require('./shrink');
 
 /** Programs are written with their scopes in mind, and shrunk by their syntax: neither fits `fc.letrec`. */
 class Programs extends fc.Arbitrary {
+  constructor(write) {
+    super();
+    this.write = write;
+  }
+
   generate(random) {
-    return new fc.Value(writeProgram(random), undefined);
+    return new fc.Value(this.write(random), undefined);
   }
 
   canShrinkWithoutContext(value) {
@@ -18,11 +24,12 @@ class Programs extends fc.Arbitrary {
   }
 }
 
-const programs = new Programs();
+const programs = new Programs(writeProgram);
+const KINDS = { single: programs, project: new Programs(writeProject) };
 
-/** Each program has a seed of its own, so that any one can be made again alone. */
-function programOf(seed) {
-  return fc.sample(programs, { seed, numRuns: 1 })[0];
+/** Each program has a seed of its own, so that any one can be made again alone. Two seeds in three are projects. */
+function programOf(seed, kind = seed % 3 === 0 ? 'single' : 'project') {
+  return fc.sample(KINDS[kind], { seed, numRuns: 1 })[0];
 }
 
 /** Shrinks a program, keeping to its kind of failure. Gives the judge's verdict on the result, with `source`. */

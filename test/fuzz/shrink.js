@@ -16,8 +16,8 @@ function nearest(node, test, levels) {
 
 const isValue = (node) => t.isExpression(node) && !t.isSuper(node);
 
-function collectEdits(source) {
-  const ast = parseSync(source, { ...OPTIONS, parserOpts: { createParenthesizedExpressions: true } });
+function collectEdits(source, plugins) {
+  const ast = parseSync(source, { ...OPTIONS, parserOpts: { plugins, createParenthesizedExpressions: true } });
   const text = (node) => source.slice(node.start, node.end);
   const edits = [];
   const edit = ({ start, end }, replacement, gain = end - start - replacement.length) =>
@@ -65,9 +65,12 @@ function collectEdits(source) {
 /** Greatest gain first, and then from the end, so that a use goes before its declaration. */
 const inOrder = (a, b) => b.gain - a.gain || b.start - a.start;
 
-/** Yields `{ source, edit }`. It resumes after `last`, the edit that made `source`: those before it have just failed. */
-function* smaller(source, last) {
-  const edits = collectEdits(source);
+/**
+ * Yields `{ source, edit }`. It resumes after `last`, the edit that made `source`: those before it have just failed.
+ * `plugins`, here and below, are the parser's.
+ */
+function* smaller(source, last, plugins) {
+  const edits = collectEdits(source, plugins);
   const resume = last ? edits.findIndex((edit) => inOrder(edit, last) >= 0) : 0;
   const seen = new Set([source]);
   for (const edit of [...edits.slice(resume), ...edits.slice(0, resume)]) {
@@ -78,14 +81,16 @@ function* smaller(source, last) {
 }
 
 /** The program, indented and without needless parentheses. */
-function tidy(source) {
-  return `${transformSync(source, OPTIONS).code}\n`;
+function tidy(source, plugins) {
+  return `${transformSync(source, { ...OPTIONS, parserOpts: { plugins } }).code}\n`;
 }
 
 /** What is left of a program without its names and values. Failures of the same shape are mostly the same fault. */
-function shapeOf(source) {
+function shapeOf(source, plugins) {
   const kinds = new Set();
-  t.traverseFast(parseSync(source, OPTIONS).program, (node) => kinds.add(t.isLiteral(node) ? 'Literal' : node.type));
+  t.traverseFast(parseSync(source, { ...OPTIONS, parserOpts: { plugins } }).program, (node) =>
+    kinds.add(t.isLiteral(node) ? 'Literal' : node.type),
+  );
   return [...kinds].sort().join();
 }
 

@@ -64,4 +64,4 @@ function classDeclaration(g) {
   return text;
 }
 
-module.exports = { classDeclaration, classExpression };
+module.exports = { FIELDS, classDeclaration, classExpression, initial };

@@ -9,7 +9,7 @@ const ARITHMETIC = ['+', '+', '+', '-', '-', '*', '*', '/', '%', '&', '|', '^', 
 const COMPARISONS = ['<', '<=', '>', '>=', '===', '===', '!==', '==', '!='];
 const TYPEOF = ['number', 'string', 'undefined', 'object', 'function', 'boolean', 'bigint', 'symbol'];
 
-const isOffered = (g, variable) => !variable.isVariant && (variable.known || !g.known);
+const isOffered = (g, variable) => !variable.isOpaque && (variable.known || !g.known);
 const atRunTime = (write) => (g, type) => (g.known ? undefined : write(g, type));
 const assigning = (write) => atRunTime((g, type) => ((target) => target && write(g, target, type))(g.place(type)));
 
@@ -80,6 +80,8 @@ function immediate(g, type) {
   return invoke(g, `(${g.func(signature)})`, signature);
 }
 
+const directEval = (g) => `eval(${JSON.stringify(g.with({ fuel: 0, known: true }, () => g.leaf('num')))})`;
+
 const OF_ANY_TYPE = {
   literal: [6, literal],
   helper: [16, (g, type) => callHelper(g, type, invoke)],
@@ -122,7 +124,7 @@ const NUMBERS = {
   yield: [10, (g) => (g.frame.canYield ? `(yield${g.chance(0.2) ? `* ${iterable(g)}` : ` ${g.expr()}`})` : undefined)],
   arguments: [0.7, (g) => (g.frame.hasArguments ? `arguments${g.pick(['.length', '[0]', '[1]', '[2]'])}` : undefined)],
   bigint: [0.3, (g) => `Number(${g.int(0, 9)}n ${g.pick([...ARITHMETIC, '**'])} ${g.int(-1, 3)}n)`],
-  eval: [0.05, atRunTime((g) => `eval(${JSON.stringify(g.with({ fuel: 0, known: true }, () => g.leaf('num')))})`)],
+  eval: [0.05, atRunTime((g) => (g.isBundled ? undefined : directEval(g)))],
 };
 
 const STRINGS = {
@@ -170,10 +172,10 @@ const BY_TYPE = { num: NUMBERS, str: STRINGS, bool: BOOLEANS, any: MIXED };
 
 function expression(g, wanted) {
   const type = g.chance(g.wildness) ? 'any' : wanted;
-  if (g.fuel <= 0 || g.depth >= g.maxDepth || g.chance(0.2 + g.depth * 0.2)) return leaf(g, type);
+  if (g.fuel <= 0 || g.depth >= g.maxDepth || g.chance(0.2 + g.depth * 0.2)) return g.leaf(type);
   g.fuel--;
   const table = BY_TYPE[type] && g.chance(0.55) ? BY_TYPE[type] : OF_ANY_TYPE;
   return g.with({ depth: g.depth + 1 }, () => g.choose(table, type)) ?? leaf(g, type);
 }
 
-module.exports = { expression, leaf, place };
+module.exports = { expression, invoke, leaf, place };

@@ -25,7 +25,7 @@ function parameters(g, { params, rest, recursive }) {
       return recursive.depth.name;
     }
     const fallback = optional ? ` = ${g.expr(type)}` : '';
-    return binding(g, 'param', { type, known }) + fallback;
+    return binding(g, 'param', { type, known }) + g.annotation() + fallback;
   });
   if (rest) list.push(`...${binding(g, 'param', { type: 'num[]' }, 0.1)}`);
   return list.join(', ');

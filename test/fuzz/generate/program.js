@@ -79,13 +79,13 @@ const LIMITS = {
 /** A budget that runs out half-way must leave nothing half done. */
 function tightLimit(g) {
   const [name, values] = g.pick(Object.entries(LIMITS));
-  return `// options: ${JSON.stringify({ limits: { [name]: g.pick(values) } })}`;
+  return { limits: { [name]: g.pick(values) } };
 }
 
 /** `random` is fast-check's source of numbers. */
 function writeProgram(random) {
   const g = new ProgramWriter(random);
-  const parts = g.chance(0.08) ? [tightLimit(g), g.api.text] : [g.api.text];
+  const parts = g.chance(0.08) ? [`// options: ${JSON.stringify(tightLimit(g))}`, g.api.text] : [g.api.text];
   const prelude = () => g.times(0, 4, () => moduleLevel(g)).join('\n');
   parts.push(g.chance(0.15) ? lateDeclaration(g, prelude) : prelude());
   parts.push(site(g, g.pick([8, 16, 24, 40])));
@@ -98,4 +98,4 @@ function writeProgram(random) {
   return `${parts.join('\n').replace(/\n{2,}/g, '\n')}\n`;
 }
 
-module.exports = { writeProgram };
+module.exports = { ProgramWriter, RUNTIME, site, tightLimit, writeProgram };

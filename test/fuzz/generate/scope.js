@@ -1,8 +1,12 @@
 // Which names a generated program may use and declare, so that it parses and seldom stops in a dead zone.
 
+/** A member of an enum or a namespace is a variable with a name such as `N.x`, which is hidden when `N` is. */
+const rootOf = (name) => (name.includes('.') ? name.slice(0, name.indexOf('.')) : name);
+
 /**
  * A variable is `{ name, type, known, mutable, signature }`. `known` means that it was built from build-time values;
- * `signature` is set for a function or class. All are hints: a program that belies them is still a fair test.
+ * `signature` is set for a function or class. `isOpaque` keeps it from all but the productions that look for it.
+ * The others are hints: a program that belies them is still a fair test.
  */
 class Scope {
   constructor(parent, isFunction) {
@@ -45,7 +49,7 @@ class Scope {
     const found = [];
     const hidden = new Set();
     for (let scope = this; scope; scope = scope.parent) {
-      for (const variable of scope.variables.values()) if (!hidden.has(variable.name)) found.push(variable);
+      for (const variable of scope.variables.values()) if (!hidden.has(rootOf(variable.name))) found.push(variable);
       for (const name of scope.lexical) hidden.add(name);
       for (const name of scope.variables.keys()) hidden.add(name);
     }
@@ -53,9 +57,9 @@ class Scope {
   }
 
   use({ name }) {
-    for (let scope = this; scope && !scope.variables.has(name); scope = scope.parent) scope.borrowed.add(name);
+    for (let scope = this; scope && !scope.variables.has(name); scope = scope.parent) scope.borrowed.add(rootOf(name));
     return name;
   }
 }
 
-module.exports = { Scope };
+module.exports = { Scope, rootOf };

@@ -16,7 +16,7 @@ function declaration(g) {
   if (kind !== 'const' && isPrimitive(type) && g.chance(0.12)) return `${kind} ${binding(g, kind, { type })};`;
   const known = g.chance(g.knownShare);
   const value = g.with({ known }, () => (!isPrimitive(type) && g.chance(0.6) ? literal(g, type) : g.expr(type)));
-  const first = `${binding(g, kind, { type, known }, 0.2)} = ${value}`;
+  const first = `${binding(g, kind, { type, known }, 0.2)}${g.annotation()} = ${value}`;
   if (g.chance(0.9)) return `${kind} ${first};`;
   const next = g.expr(type);
   return `${kind} ${first}, ${binding(g, kind, { type })} = ${next};`;
@@ -182,7 +182,7 @@ function statement(g) {
   g.fuel--;
   const isCompound = g.fuel > 0 && g.nesting < MAX_NESTING && g.chance(0.55 - g.nesting * 0.08);
   const state = { nesting: g.nesting + 1, depth: 0, known: false };
-  return g.with(state, () => g.choose(isCompound ? COMPOUND : SIMPLE)) ?? '';
+  return g.with(state, () => g.dialectStatement() ?? g.choose(isCompound ? COMPOUND : SIMPLE)) ?? '';
 }
 
 function statements(g, min, max) {
@@ -198,4 +198,4 @@ const MODULE_LEVEL = {
   class: [0.7, classDeclaration],
 };
 
-module.exports = { MODULE_LEVEL, declaration, lateDeclaration, statements };
+module.exports = { MODULE_LEVEL, assignment, declaration, lateDeclaration, statements };

@@ -52,7 +52,7 @@ const EXTRA_PROPERTIES = {
   conditionalSpread: [2, (g) => `...(${g.test()} && { a: ${g.expr('num')} })`],
   computed: [2, (g) => `[${g.expr('str')}]: ${g.expr('num')}`],
   integer: [2, (g) => `${g.pick(['0', '1', '2', '1.5', '1n', "'01'"])}: ${g.expr('num')}`],
-  shorthand: [3, (g) => g.variable((variable) => !variable.isVariant)?.name],
+  shorthand: [3, (g) => g.variable(({ name, isOpaque }) => !isOpaque && !name.includes('.'))?.name],
   prototype: [1, (g) => `${g.pick(['__proto__', "'__proto__'", "['__proto__']"])}: ${g.expr('pair')}`],
   noPrototype: [0.5, () => '__proto__: null'],
   symbol: [0.5, (g) => `[Symbol.for('s')]: ${g.expr('num')}`],

@@ -16,7 +16,7 @@ function templateSignature(g, first) {
 /** A template: in place, declared beside the call, or a function or variant that is already in scope. */
 function template(g, size, first) {
   const isTemplate = ({ isWritten, signature }) => isWritten && !signature.isClass;
-  const existing = !first && g.chance(0.2) && g.variable(isTemplate);
+  const existing = g.importedTemplate(first) ?? (!first && g.chance(0.2) && g.variable(isTemplate));
   if (existing) return { signature: existing.signature, callee: existing.name, before: '', after: '' };
 
   const signature = templateSignature(g, first);
@@ -69,7 +69,7 @@ function runs(g, writeCallee, signature) {
 
 /** Not under a name such as `Array`, which other code would construct. */
 const variantVariable = (g) =>
-  g.with({ names: g.names.filter((name) => !/^[A-Z]/.test(name)) }, () => g.declare('const', { isVariant: true }));
+  g.with({ names: g.names.filter((name) => !/^[A-Z]/.test(name)) }, () => g.declare('const', { isOpaque: true }));
 
 /** Ways to hold the result of `call`. Each gives the statement, and an expression for the variant. */
 const HOLDERS = {
@@ -159,4 +159,4 @@ function specializeAndCall(g, size) {
   return g.chance(0.7) ? single(g, size) : g.choose(CALLS, size);
 }
 
-module.exports = { specializeAndCall };
+module.exports = { runs, specializeAndCall, templateSignature };

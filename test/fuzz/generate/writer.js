@@ -178,6 +178,19 @@ class Writer {
     return statements(this, min, max);
   }
 
+  /** A type for a parameter or a variable. This and the next two have something to give only in a project. */
+  annotation() {
+    return '';
+  }
+
+  dialectStatement() {
+    return undefined;
+  }
+
+  importedTemplate() {
+    return undefined;
+  }
+
   block(min = 1, max = 3) {
     return this.inScope(() => `{\n${this.statements(min, max)}\n}`);
   }

@@ -1,0 +1,43 @@
+// TypeScript namespaces: plain, dotted and merged. What one exports is in scope afterwards as `N.x`.
+const { Scope, rootOf } = require('../scope');
+
+/** One block. `inherited` are the exports of an earlier block of the same name; `write` gives the statements. */
+function block(g, path, inherited, write) {
+  const scope = new Scope(g.scope, true);
+  for (const name of path.slice(1)) scope.reserve(name, 'const');
+  for (const variable of inherited) {
+    scope.reserve(rootOf(variable.name), 'const');
+    scope.add(variable);
+  }
+  const exported = [];
+  const lines = g.with({ scope }, () => [
+    ...g.times(1, 2, () => {
+      const text = write.declaration();
+      // Babel lets a namespace export nothing that can be assigned.
+      const name = /^(?:const (\w+)(?:: \w+)? = [^,\n]*;$|function (\w+))/.exec(text)?.slice(1).find(Boolean);
+      if (!name || g.chance(0.2)) return text;
+      const members = [...scope.variables.values()].filter((variable) => rootOf(variable.name) === name);
+      exported.push(...members);
+      for (const variable of members)
+        if (path.length > 1) scope.add({ ...variable, name: `${path.at(-1)}.${variable.name}` });
+      return `export ${text}`;
+    }),
+    write.last(),
+  ]);
+  for (const variable of exported) g.scope.add({ ...variable, name: [...path, variable.name].join('.') });
+  return { exported, text: `namespace ${path.join('.')} {\n${lines.join('\n')}\n}` };
+}
+
+/** `write.declaration()` and `write.last()` give what stands in a block. */
+function namespace(g, write) {
+  const { name } = g.declare('const', { isOpaque: true });
+  const path = g.chance(0.3) ? [name, g.pick(g.names.filter((other) => other !== name))] : [name];
+  // Without a value in it, the namespace would be only a type.
+  const first = block(g, path, [], { ...write, last: () => `log('${name}');\n${write.last()}` });
+  if (g.chance(0.7)) return first.text;
+  // In Babel's output one block does not see the other's exports.
+  g.needsEsbuild();
+  return `${first.text}\n${block(g, path, first.exported, write).text}`;
+}
+
+module.exports = { namespace };
