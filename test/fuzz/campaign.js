@@ -3,8 +3,13 @@ const { once } = require('node:events');
 const { Worker } = require('node:worker_threads');
 
 const BATCH = 60;
+// Node never frees a module that `vm` has run, so a worker is replaced after this many programs.
+const LIFETIME = 12_000;
 // Projects run as real ES modules.
 const EXEC_ARGV = ['--experimental-vm-modules', '--no-warnings'];
+
+// With the default, collecting Babel's short-lived trees takes a fifth of the time.
+const LIMITS = { maxYoungGenerationSizeMb: 384 };
 
 const count = (tally, key) => (tally[key] = (tally[key] ?? 0) + 1);
 
@@ -23,6 +28,7 @@ async function campaign(options) {
   );
   const end = seed + options.count;
   let next = seed;
+  const isUnfinished = () => next < end && summary.failures.length < maxFailures;
 
   function add(verdict) {
     summary.programs++;
@@ -45,8 +51,8 @@ async function campaign(options) {
 
   async function work() {
     const workerData = { build, checkEvery, shrink, kind, source, keepGoing: maxFailures > 1 };
-    const worker = new Worker(require.resolve('./worker'), { workerData, execArgv: EXEC_ARGV });
-    while (next < end && summary.failures.length < maxFailures) {
+    const worker = new Worker(require.resolve('./worker'), { workerData, execArgv: EXEC_ARGV, resourceLimits: LIMITS });
+    for (let done = 0; done < LIFETIME && isUnfinished(); done += BATCH) {
       const batch = { first: next, count: Math.min(BATCH, end - next) };
       next += batch.count;
       worker.postMessage(batch);
@@ -59,6 +65,7 @@ async function campaign(options) {
     // Left to exit by itself, so that it writes its coverage.
     worker.postMessage(null);
     await once(worker, 'exit');
+    if (isUnfinished()) await work();
   }
 
   await Promise.all(Array.from({ length: jobs }, work));

@@ -8,7 +8,7 @@ const AWKWARD_STRINGS = [
   ...['a b', '`${', '\\', '\n', '*/', 'é😀', '\ud83d', 'İß', '$&', 'class'],
 ];
 const ODDITIES = [
-  ...['undefined', 'undefined', 'null', 'null', 'void 0', '0n', '3n', '(-1n)', '[]', '({})', '[, 1]', '/a/g'],
+  ...['undefined', 'undefined', 'null', 'null', '(void 0)', '0n', '3n', '(-1n)', '[]', '({})', '[, 1]', '/a/g'],
   ...["Symbol('s')", 'Symbol.iterator', "Symbol.for('s')", 'Object.create(null)', '({ __proto__: { a: 1 } })'],
 ];
 const FIELDS = { b: 'num', s: 'str', on: 'bool', list: 'num[]', sub: 'pair', m: 'fn', v: 'any' };

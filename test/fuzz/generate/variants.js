@@ -159,4 +159,4 @@ function specializeAndCall(g, size) {
   return g.chance(0.7) ? single(g, size) : g.choose(CALLS, size);
 }
 
-module.exports = { runs, specializeAndCall, templateSignature };
+module.exports = { run, specializeAndCall, templateSignature };

@@ -5,7 +5,14 @@ const path = require('node:path');
 
 const IN_MEMORY = '/dev/shm';
 
+/** Paths are used again, since the plugin remembers what it parsed at each and would fill the heap. */
+const vacant = [];
+
 function temporaryFolder() {
+  if (vacant.length > 0) {
+    fs.mkdirSync(vacant.at(-1));
+    return vacant.pop();
+  }
   try {
     return fs.mkdtempSync(path.join(IN_MEMORY, 'specialize-fuzz-'));
   } catch {
@@ -13,9 +20,14 @@ function temporaryFolder() {
   }
 }
 
-function tsconfigOf({ factory, decorators }) {
+function write(folder, { files, settings: { factory, decorators } }) {
+  for (const name of new Set([...files.keys()].map(path.dirname)))
+    fs.mkdirSync(path.join(folder, name), { recursive: true });
+  for (const [name, text] of files) fs.writeFileSync(path.join(folder, name), text);
+  if (!factory && !decorators) return;
   const jsx = factory && { jsxFactory: factory, jsxFragmentFactory: 'Fragment' };
-  return JSON.stringify({ compilerOptions: { ...jsx, experimentalDecorators: decorators } });
+  const compilerOptions = { ...jsx, experimentalDecorators: decorators };
+  fs.writeFileSync(path.join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
 }
 
 /** Calls `use` with the projects, each with a `folder` that holds its files until `use` is done. */
@@ -23,18 +35,12 @@ async function onDisk(projects, use) {
   const root = temporaryFolder();
   try {
     fs.writeFileSync(path.join(root, 'package.json'), '{ "type": "module" }');
-    return await use(
-      projects.map((project, index) => {
-        const folder = path.join(root, `p${index}`);
-        for (const [name, text] of [...project.files, ['tsconfig.json', tsconfigOf(project.settings)]]) {
-          fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-          fs.writeFileSync(path.join(folder, name), text);
-        }
-        return { ...project, folder };
-      }),
-    );
+    const placed = projects.map((project, index) => ({ ...project, folder: path.join(root, `p${index}`) }));
+    for (const project of placed) write(project.folder, project);
+    return await use(placed);
   } finally {
     fs.rmSync(root, { recursive: true });
+    vacant.push(root);
   }
 }
 

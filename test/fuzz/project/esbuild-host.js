@@ -20,13 +20,20 @@ const framework = {
 };
 
 /** What a build must be told for this project, as data. */
-function setUpOf({ settings: { options, loader, dropLabels }, files }) {
-  return { options, loader, dropLabels, hasFramework: [...files.keys()].some((name) => REWRITABLE.test(name)) };
+function setUpOf({ settings: { options, loader, dropLabels, adapterFirst }, files }) {
+  return {
+    options,
+    loader,
+    dropLabels,
+    adapterFirst,
+    hasFramework: [...files.keys()].some((name) => REWRITABLE.test(name)),
+  };
 }
 
 function optionsFor(project, adapter) {
-  const { options, loader, dropLabels, hasFramework } = setUpOf(project);
+  const { options, loader, dropLabels, adapterFirst, hasFramework } = setUpOf(project);
   const plugins = [hasFramework && framework, adapter?.(options)].filter(Boolean);
+  if (adapterFirst) plugins.reverse();
   return { ...BASE, absWorkingDir: path.dirname(project.folder), loader, dropLabels, plugins };
 }
 

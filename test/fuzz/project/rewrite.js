@@ -4,12 +4,12 @@
 const WRITTEN = 7001;
 const LOADED = 7002;
 
-/** The files that may be rewritten. */
-const REWRITABLE = /(actions|\.svelte)\.[jt]sx?$/;
+/** The files that are rewritten: `actions` only if it has a marking. */
+const REWRITABLE = /(actions|generated|\.svelte)\.[jt]sx?$/;
 const MARKING = /^(\/\*.*\*\/\s*)*['"]use (server|client)['"]|^import ['"](server|client)-only['"]/m;
 
 function isRewritten(name, text) {
-  return REWRITABLE.test(name) && (name.includes('.svelte.') || MARKING.test(text));
+  return REWRITABLE.test(name) && (!/actions\.\w+$/.test(name) || MARKING.test(text));
 }
 
 const rewrite = (text) => text.replaceAll(WRITTEN, LOADED);

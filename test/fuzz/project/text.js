@@ -6,7 +6,7 @@
 //   // file: main.js
 //
 // The settings are `hosts` (by default both), the JSX `factory`, whether legacy `decorators` are on, the plugin's
-// `options`, and esbuild's `loader` and `dropLabels`.
+// `options`, and for esbuild `loader`, `dropLabels` and whether to list the `adapterFirst`.
 
 const HEAD = /^\/\/ project: (.*)/;
 

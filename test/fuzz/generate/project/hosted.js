@@ -8,6 +8,14 @@ const MARKINGS = ["'use server';", '"use client";', "import 'server-only';", "im
 const TREATMENTS = {
   marked: [5, (g, module) => Object.assign(module, { stem: 'actions', isRewritten: true, marking: g.pick(MARKINGS) })],
   svelte: [2, (g, module) => Object.assign(module, { stem: 'store.svelte', isRewritten: true, hasJsx: false })],
+  // Nothing in the file shows it, so only a host that can be asked about its plugins can know.
+  generated: [
+    2,
+    (g, module) => {
+      g.needsEsbuild();
+      return Object.assign(module, { stem: 'generated', isRewritten: true });
+    },
+  ],
   text: [
     1,
     (g, module) => {

@@ -5,7 +5,7 @@ const { declareFunction, observe } = require('../functions');
 const { site, tightLimit } = require('../program');
 const { MODULE_LEVEL } = require('../statements');
 const { CALLBACK, literal } = require('../values');
-const { runs, templateSignature } = require('../variants');
+const { run, templateSignature } = require('../variants');
 const { TREATMENTS } = require('./hosted');
 const { IDENTITY_DECLARATIONS } = require('./identity');
 const { JSX_DECLARATIONS, declareFactory } = require('./jsx');
@@ -38,6 +38,7 @@ function plan(g) {
   }));
   if (count > 2 && g.chance(0.45)) Object.assign(modules.at(-2), { stem: 'index', isBarrel: true, hasJsx: false });
   if (g.chance(0.12)) g.choose(TREATMENTS, modules[0]);
+  if (modules[0].isRewritten && g.chance(0.5)) g.settings.adapterFirst = true;
   for (const module of modules) {
     const extension = module.extension ?? `.${module.isTyped ? 't' : 'j'}s${module.hasJsx ? 'x' : ''}`;
     module.file = module.folder + module.stem + extension;
@@ -119,7 +120,7 @@ function imports(g, earlier) {
 function callOriginals(g) {
   const isCallable = ({ isImported, isWritten, signature }) => isImported && isWritten && !signature.isClass;
   const callees = [g.variable(({ isTemplate }) => isTemplate), g.chance(0.5) && g.variable(isCallable)];
-  return callees.filter(Boolean).map(({ name, signature }) => runs(g, () => name, signature));
+  return callees.filter(Boolean).map(({ name, signature }) => run(g, name, signature));
 }
 
 function writeBarrel(g, earlier) {
