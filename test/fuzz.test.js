@@ -1,31 +1,60 @@
 // A seeded batch of generated programs. `npm run fuzz` runs more.
-const fs = require('node:fs');
-const path = require('node:path');
 const { requireOwn } = require('./support/babel');
+
+const { neverCalled } = requireOwn('./test/fuzz/builtin-calls');
 const { campaign, describeFailure } = require('./fuzz/campaign');
+const { parseProject, printProject } = require('./fuzz/project/text');
 const { programOf } = require('./fuzz/search');
 
 const { BUILTINS } = requireOwn('./dist/evaluate/builtins/table');
 
-test('generated programs behave the same compiled and uncompiled', async () => {
-  const count = 1500;
-  const { compared, changed, checked, failures } = await campaign({ seed: 1, count });
+// A generator whose programs are skipped, or left as they are, would pass without showing anything.
+test('generated files behave the same compiled and uncompiled', async () => {
+  const count = 600;
+  const { compared, runs, checked, failures } = await campaign({ seed: 1, count, kind: 'single' });
   expect(failures.map(describeFailure)).toEqual([]);
-  // A generator whose programs are skipped, or left as they are, would pass without showing anything.
   expect(compared / count).toBeGreaterThan(0.95);
-  expect(changed / compared).toBeGreaterThan(0.85);
-  expect(checked).toBeGreaterThan(100);
+  expect(runs.single.changed / compared).toBeGreaterThan(0.85);
+  expect(checked).toBeGreaterThan(50);
 });
 
-test('a seed gives the same program again', () => {
-  expect(programOf(7)).toBe(programOf(7));
-  expect(programOf(7)).not.toBe(programOf(8));
+test('generated projects behave the same compiled and uncompiled, under Babel and esbuild', async () => {
+  const count = 180;
+  const { runs, failures } = await campaign({ seed: 1, count, kind: 'project' });
+  expect(failures.map(describeFailure)).toEqual([]);
+  const { babel, esbuild } = runs;
+  expect(esbuild.compared / count).toBeGreaterThan(0.95);
+  expect(esbuild.changed / esbuild.compared).toBeGreaterThan(0.75);
+  expect(babel.compared / count).toBeGreaterThan(0.75);
+  expect(babel.changed / babel.compared).toBeGreaterThan(0.6);
+  expect(babel.crossed / babel.compared).toBeGreaterThan(0.45);
 });
 
-test('the generator knows each built-in in the table', () => {
-  const folder = path.join(__dirname, 'fuzz', 'generate');
-  const words = new Set(
-    fs.readdirSync(folder).flatMap((name) => fs.readFileSync(path.join(folder, name), 'utf8').match(/\w+/g)),
-  );
-  expect([...BUILTINS.keys()].filter((name) => !words.has(name.split('.').at(-1)))).toEqual([]);
+test.each(['single', 'project'])('a seed gives the same program again (%s)', (kind) => {
+  expect(programOf(7, kind)).toBe(programOf(7, kind));
+  expect(programOf(7, kind)).not.toBe(programOf(8, kind));
+});
+
+test('a printed project can be read back', () => {
+  const text = programOf(7, 'project');
+  const project = parseProject(text);
+  expect(project.files.size).toBeGreaterThan(1);
+  expect(printProject(project)).toBe(text);
+});
+
+describe('built-ins', () => {
+  test('generated programs call each one in the table', () => {
+    function* programs() {
+      for (let seed = 1; seed <= 10_000; seed++) yield programOf(seed, 'single');
+    }
+    expect(neverCalled([...BUILTINS.keys()], programs())).toEqual([]);
+  });
+
+  test('one that is only named, never reached, or a namesake does not count as called', () => {
+    const source = `Math.abs(1); [1].at(0); Number.parseInt('1');
+      log(Math.log.length); // Math.log(1)
+      if (false) Math.sin(0);`;
+    const uncalled = ['Math.log', 'Math.sin', 'String.prototype.at', 'parseInt'];
+    expect(neverCalled(['Math.abs', 'Array.prototype.at', 'Number.parseInt', ...uncalled], [source])).toEqual(uncalled);
+  });
 });

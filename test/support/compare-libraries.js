@@ -32,11 +32,11 @@ const argumentLists = fc.oneof(
 );
 
 // The law lets names, stack frames and the engine's messages differ. `_.attempt` returns its error.
-const show = (shown) =>
-  types.isNativeError(shown) ? shown.name : inspect(shown, { depth: 6 }).replace(/\[Function[^\]]*\]/g, '[Function]');
+const show = (shown, depth = 6) =>
+  types.isNativeError(shown) ? shown.name : inspect(shown, { depth }).replace(/\[Function[^\]]*\]/g, '[Function]');
 
 /** What a call returns or throws, what it passes to callbacks, and what it leaves in its arguments. */
-function outcome(library, name, args) {
+function outcome(call, args) {
   const calls = [];
   const spy =
     (f) =>
@@ -44,7 +44,7 @@ function outcome(library, name, args) {
   const own = args.map((arg) => (typeof arg === 'function' ? spy(arg) : structuredClone(arg)));
   let result;
   try {
-    result = library[name](...own);
+    result = call(...own);
     if (typeof result === 'function') result = result(2, 3);
     result = show(result);
   } catch (error) {
@@ -56,12 +56,12 @@ function outcome(library, name, args) {
 /** Fails, with a shrunk input, unless the function behaves alike in both libraries. */
 function expectSameFunction(original, specialized, name, numRuns) {
   const property = fc.property(argumentLists, (args) => {
-    const expected = outcome(original, name, args);
-    const actual = outcome(specialized, name, args);
+    const expected = outcome((...own) => original[name](...own), args);
+    const actual = outcome((...own) => specialized[name](...own), args);
     // `expect` on every run would take most of the time.
     if (JSON.stringify(actual) !== JSON.stringify(expected)) expect({ name, ...actual }).toEqual({ name, ...expected });
   });
   fc.assert(property, { seed: 1, numRuns, includeErrorInReport: true });
 }
 
-module.exports = { expectSameFunction };
+module.exports = { argumentLists, expectSameFunction, outcome, show };

@@ -11,7 +11,7 @@ const IMPORT = "const { specialize, __ } = require('babel-plugin-specialize/runt
 
 /**
  * `visitorFor({ text, insert, replace })` returns a Babel visitor that describes the edits, which must not overlap.
- * Gives the original text, the compiled text and the plugin's metadata.
+ * Gives the original text, the edited `source`, the compiled `code` and the plugin's metadata.
  */
 function specializeLibrary(file, visitorFor, pluginOptions) {
   const filename = path.join(root, 'node_modules', file);
@@ -33,7 +33,7 @@ function specializeLibrary(file, visitorFor, pluginOptions) {
   source += original.slice(position);
 
   const { code, metadata } = compile(source, filename, { pluginOptions, compact: false });
-  return { filename, original, code, ...metadata.specialize };
+  return { filename, original, source, code, ...metadata.specialize };
 }
 
 /** Turns each `factory(a, b)` that initializes a variable into `specialize(factory, a, b)()`. */
@@ -55,11 +55,14 @@ function factoryCalls(isFactory) {
   });
 }
 
-/** Runs CommonJS text. `variables` are in scope, and may replace `require`. */
-function load(code, filename, variables = {}) {
+/** Runs CommonJS text. `variables` are in scope, and may replace `require`. `context` is another realm. */
+function load(code, filename, variables = {}, context = undefined) {
   const module = { exports: {} };
   const scope = { module, exports: module.exports, require: createRequire(filename), ...variables };
-  vm.compileFunction(code, Object.keys(scope), { filename }).apply(module.exports, Object.values(scope));
+  vm.compileFunction(code, Object.keys(scope), { filename, parsingContext: context }).apply(
+    module.exports,
+    Object.values(scope),
+  );
   return module.exports;
 }
 

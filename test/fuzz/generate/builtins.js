@@ -40,8 +40,9 @@ const RECIPES = {
     '<num[]>.unshift(<num>)',
     '[NaN, -0, <num>].indexOf(<num>)',
     'Math.random.length',
+    'Math.floor(Math.random())',
     '<global>.BYTES_PER_ELEMENT',
-    ...each('acos acosh asin asinh atan atanh cos cosh exp expm1 log10 log1p sinh tan tanh', 'Math.%(<num>)'),
+    ...each('acos acosh asin asinh atan atanh cos cosh exp expm1 log log10 log1p sinh tan tanh', 'Math.%(<num>)'),
     'Math.atan2(<num>, <num>)',
     '<fn>.bind(null, <num>)()',
   ],
@@ -91,6 +92,7 @@ const RECIPES = {
     '[<num>, -0].includes(NaN)',
     'Array.isArray(<U>)',
     '(Math.abs === <fn>)',
+    '(Math.random() === Math.random())',
     '(<global> === <global>)',
     'Array.isArray(<global>)',
     '(<U> instanceof <global>)',
@@ -173,4 +175,9 @@ function builtin(g, type) {
   return fill(g, g.pick(g.chance(0.2) ? OF_ANY_TYPE : own), type);
 }
 
-module.exports = { builtin, fill };
+const OF_PRIMITIVES = ['num', 'str', 'bool'].flatMap((type) => RECIPES[type].map((recipe) => [recipe, type]));
+
+/** Any recipe for a primitive, as likely as any other. Few programs want a string where they could take a built-in's. */
+const anyBuiltin = (g) => fill(g, ...g.pick(OF_PRIMITIVES));
+
+module.exports = { anyBuiltin, builtin, fill };

@@ -1,5 +1,5 @@
 // Shapes that the plugin has a rewrite for, or must leave alone, and that chance seldom makes.
-const { fill } = require('./builtins');
+const { anyBuiltin, fill } = require('./builtins');
 const { changedLocal } = require('./constants');
 
 const fresh = (g, stem) => `${stem}${g.serial++}`;
@@ -196,6 +196,13 @@ const IDIOMS = {
   detached: [2, detached],
   interrupted: [2, interrupted],
   closuresInLoop: [2, closuresInLoop],
+  builtins: [
+    5,
+    (g) =>
+      g
+        .times(2, 4, () => `attempt(() => ${g.inFrame({ canAwait: false, canYield: false }, () => anyBuiltin(g))});`)
+        .join('\n'),
+  ],
   awkwardData: [3, (g) => `log(${fill(g, g.pick(AWKWARD_DATA), 'any')});`],
 };
 

@@ -10,9 +10,9 @@ const { watchPromises } = require('./promises');
 const { parseProject, syntaxOf } = require('./text');
 
 /** In TypeScript esbuild overlooks some mistakes, such as exporting a name that is not declared. */
-function isValid({ files }) {
+function isValid({ files }, printings = 1) {
   try {
-    for (const [name, text] of files) tidy(text, syntaxOf(name));
+    for (let [name, text] of files) for (let done = 0; done < printings; done++) text = tidy(text, syntaxOf(name));
     return true;
   } catch {
     return false;
@@ -56,6 +56,8 @@ class ProjectJudge {
 
   async compare(host, project, expected, built) {
     const { error, check, program, code, diagnostics, changed, crossed } = built;
+    // Babel's printer has faults of its own. Under its presets they do no harm, and under an adapter the build fails.
+    if (check === 'syntax' && !isValid(project, 2)) return { unfit: 'changed by the host alone' };
     if (check) return { failure: check, detail: error.message };
     if (error)
       return isValid(project)

@@ -32,7 +32,8 @@ function plan(g) {
     folder: g.pick(['', '', '', 'lib/', 'lib/deep/', 'other/']),
     isEntry: index === count - 1,
     isTyped: g.chance(typed),
-    hasJsx: g.chance(jsx),
+    // JSX seldom leaves its file, so it is mostly where the calls are.
+    hasJsx: g.chance(index === count - 1 ? jsx * 2 : jsx / 2),
     exports: [],
     typeNames: [],
   }));
@@ -100,7 +101,7 @@ function imports(g, earlier) {
   for (const from of earlier) {
     if (module.isTyped && from.exportedType && g.chance(0.35)) lines.push(links.writeTypeImport(g, from));
     if (from === earlier.at(-1) || g.chance(0.5)) lines.push(links.writeImport(g, from));
-    else if (g.chance(0.3)) lines.push(`import ${links.specifier(g, from)};`);
+    else if (g.chance(0.3)) lines.push(`import ${g.maybe(0.2, '{} from ')}${links.specifier(g, from)};`);
   }
   if (module.importsBack) lines.push(importBack(g, module.importsBack));
   if (module.hasSites)

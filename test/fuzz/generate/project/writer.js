@@ -82,7 +82,8 @@ class ProjectWriter extends ProgramWriter {
 
   /** `first` is the type that its first parameter must have, if any. */
   importedTemplate(first) {
-    if (this.nesting > 0 || this.chance(0.12)) return undefined;
+    // JSX is specialized only in its own file.
+    if (this.nesting > 0 || this.chance(this.module.hasJsx ? 0.5 : 0.06)) return undefined;
     const fits = ({ params, recursive }) => !first || (params[0].type === first && !recursive);
     return this.variable(({ isTemplate, signature }) => isTemplate && fits(signature));
   }
