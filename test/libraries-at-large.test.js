@@ -53,8 +53,8 @@ const PROGRAM = 'class A extends B { #x = /a+/u; async *m({ a = 1 }, ...b) { for
 const MARKDOWN = '# Title\n\n- *one* and [two](a "b")\n- `three`\n\n| a |\n| - |\n| 1 |\n\n> quote\n';
 
 const CALLS_PER_VARIANT = 4;
-// Some functions loop for ever on arguments that they were not made for.
-const TIMEOUT = 200;
+// Jest's own limit cannot stop a loop that never ends.
+const TIMEOUT = 10_000;
 
 // What may differ between the two, and what would differ between any two runs.
 const SET_UP = `
@@ -80,8 +80,7 @@ function instantiate(code, filename, receiversOf) {
   );
   const receivers = receiversOf(library);
 
-  /** Gives nothing if the call does not end. */
-  function call(label, args, turn, timeout) {
+  function call(label, args, turn) {
     const self = receivers[turn % receivers.length]();
     const variant = variants.get(label);
     context.task = () => ({
@@ -89,12 +88,7 @@ function instantiate(code, filename, receiversOf) {
       self: show(self, 1),
       length: variant.length,
     });
-    try {
-      return RUN_TASK.runInContext(context, { timeout });
-    } catch (error) {
-      if (error.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
-      throw error;
-    }
+    return RUN_TASK.runInContext(context, { timeout: TIMEOUT });
   }
   return { library, variants, call };
 }
@@ -117,14 +111,14 @@ test.each([
   [
     'underscore/underscore-umd.js',
     100,
-    0.5,
+    0.65,
     wrappers,
     (_) => [_.groupBy([1, 2, 3], (n) => n % 2), _.template('<%= a %>')({ a: 1 })],
   ],
   [
     'lodash/lodash.js',
     500,
-    0.5,
+    0.65,
     wrappers,
     (_) => [_.merge({ a: [1] }, { a: [2, 3] }), _([3, 1]).sortBy().map(String).value()],
   ],
@@ -150,15 +144,13 @@ test.each([
   let returned = 0;
   inputs.forEach((args, turn) => {
     const label = labels[Math.floor(turn / CALLS_PER_VARIANT)];
-    const expected = law.call(label, args, turn, TIMEOUT);
-    if (!expected) return void console.log('hang', label);
-    const actual = compiled.call(label, args, turn, TIMEOUT * 20);
+    const expected = law.call(label, args, turn);
+    const actual = compiled.call(label, args, turn);
     // `expect` on every call would take most of the time.
     if (JSON.stringify(actual) !== JSON.stringify(expected))
       expect({ label, ...actual }).toEqual({ label, ...expected });
     if (!expected.result.startsWith('throws')) returned++;
   });
-  console.log(file, labels.length, variants.length, returned / inputs.length);
   // Calls that all threw on their first line would agree without showing anything.
   expect(returned / inputs.length).toBeGreaterThan(leastReturning);
 });

@@ -39,7 +39,7 @@ const IN_ONE_FILE = [
   ['array methods visit holes', 'evaluate/builtins/arrays', ' && value.members.size === lengthOf(ctx, value)', ''],
   [
     'a constant cannot be changed through a copy of its list',
-    'evaluate/changes',
+    'evaluate/trace',
     "if (COPIES.has(key) || key === 'concat')",
     'if (false)',
   ],
