@@ -122,7 +122,7 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     'Move it to a function of its own, which the template calls.',
   ],
   'out-of-reach': ({ name, node, detail }, { place }) => [
-    `the variant needs \`${name}\` (${place(node)}), which ${detail ?? 'cannot be had at the call'}, ${LEFT}`,
+    `the variant needs ${/^(\w+ |JSX)/.test(name ?? '') ? name : `\`${name}\``} (${place(node)}), which ${detail ?? 'cannot be had at the call'}, ${LEFT}`,
     'Rename what shadows it, or move the call next to the template.',
   ],
   'import-cycle': ({ detail }, { subject }) => [

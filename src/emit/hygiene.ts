@@ -174,6 +174,7 @@ export class Hygiene {
         if (variable.kind === 'context' || variable.exact) {
           const other = variable.exact && passing.get(variable.name);
           if (other) captured.add(other);
+          if (variable.exact && isDeclared(scope, variable.name, false)) captured.add(variable);
         } else {
           const isOutermost = !scope.parent;
           const base = this.baseName(variable, isOutermost ? prefix : '');

@@ -1,5 +1,6 @@
 /** Keeps the printed form of a typed file from meaning something other than its tree. */
 import type { types as t } from '@babel/core';
+import * as b from '../syntax/build';
 import { at } from '../syntax/residual';
 import { isCall, isMember } from '../syntax/shapes';
 import { forEachChild, mapChildren, walk } from '../syntax/tree';
@@ -32,9 +33,7 @@ export function shieldComparisons(program: t.Program): void {
   forEachChild(program, visit);
   for (const parent of new Set(shielded.values())) {
     mapChildren(parent, (child) =>
-      shielded.has(child) && parent.type !== 'ParenthesizedExpression'
-        ? at(child, { type: 'ParenthesizedExpression', expression: child as t.Expression })
-        : child,
+      shielded.has(child) && parent.type !== 'ParenthesizedExpression' ? parenthesized(child) : child,
     );
   }
 }
@@ -57,11 +56,27 @@ function startsPlainly(node: t.Node): boolean {
   );
 }
 
-/** Babel parses the decorator of `@inject clock = real` onto the name, and prints only those of the whole parameter. */
-export function raiseParameterDecorators(program: t.Program): void {
+/** Where Babel's printer is known to change TypeScript. Other plugins would not expect the result. */
+export function mendForPrinting(program: t.Program): void {
   walk(program, (node) => {
-    if (node.type !== 'AssignmentPattern' || !('decorators' in node.left) || !node.left.decorators) return;
-    node.decorators = node.left.decorators;
-    node.left.decorators = null;
+    // `(n as number)++` loses its parentheses.
+    if (node.type === 'UpdateExpression' && /^TS(As|Satisfies|TypeAssertion)/.test(node.argument.type))
+      node.argument = parenthesized(node.argument);
+    // The decorator of `@inject clock = real` is parsed onto the name, and printed only from the whole parameter.
+    if (node.type === 'AssignmentPattern' && 'decorators' in node.left && node.left.decorators)
+      [node.decorators, node.left.decorators] = [node.left.decorators, null];
   });
+}
+
+/** TypeScript drops `import {} from './a'`, but not the `import './a'` that Babel prints. An empty name keeps the braces. */
+export function keepEmptyImports(program: t.Program, text: string): void {
+  for (const node of program.body) {
+    if (node.type !== 'ImportDeclaration' || node.specifiers.length > 0 || node.importKind === 'type') continue;
+    if (/\}\s*from\s*$/.test(text.slice(node.start ?? 0, node.source.start ?? 0)))
+      node.specifiers.push({ type: 'ImportSpecifier', local: b.name(''), imported: b.name('') });
+  }
+}
+
+function parenthesized(expression: t.Node): t.Expression {
+  return at(expression, { type: 'ParenthesizedExpression', expression: expression as t.Expression });
 }

@@ -87,7 +87,7 @@ export function childEnv(ctx: Context, parent: Env, scope: Scope, frame = parent
     const variable: Variable = { name: binding.name, kind: binding.kind === 'context' ? 'context' : 'local', binding };
     if (binding.kind === 'context' && binding.name.startsWith('#')) variable.exact = true;
     if (scope.analysis.hasJsx && binding.references.some(({ type }) => type === 'JSXIdentifier')) variable.tag = true;
-    if (binding.isJsxFactory) Object.assign(variable, { tag: true, pinned: true, exact: true });
+    if (binding.isJsxFactory) Object.assign(variable, { tag: true, pinned: true });
     env.cells.set(binding, { binding, variable, birth: ctx.birth(), value: undefined, held: [] });
   }
   return env;

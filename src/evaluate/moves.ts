@@ -22,7 +22,7 @@ function refuse(ctx: Context, node: t.Node, env: Env, refusal: Refusal | undefin
   // A closure may be evaluated long after the attempt that inlined its maker has succeeded.
   const maker = ctx.at.speculating ? undefined : lookup(undefined, env).blame;
   if (!maker || ctx.plan.neverInline.has(maker))
-    throw new Abandon({ code: 'out-of-reach', node, ...refusal, remedy: REMEDY });
+    throw new Abandon({ code: 'out-of-reach', node, remedy: REMEDY, ...refusal });
   ctx.plan.neverInline.add(maker);
   throw new Restart();
 }

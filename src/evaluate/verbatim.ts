@@ -96,7 +96,9 @@ function factoriesAt(ctx: Context, node: t.Node, env: Env): t.Identifier[] {
     if (binding && !binding.isJsxFactory && !binding.mayBeJsxFactory) return [];
     const { cell, blame } = lookup(binding, env);
     const variable = cell?.variable ?? ctx.constants.variableFor(ctx, name, binding);
-    return at(node, note(b.name(name), { variable, blame }));
+    if (cell) ctx.set(variable, 'exact', true);
+    // If the name clashes with another of the same block, the function that brought it must not be inlined.
+    return at(node, note(b.name(name), { variable, blame: blame ?? lookup(undefined, env).blame }));
   });
 }
 

@@ -16,6 +16,7 @@ import { findUp } from './resolve';
 export interface Refusal {
   name: string;
   detail: string;
+  remedy?: string;
 }
 
 const kinds = (suffix: string, names: string): string[] => names.split(' ').map((name) => name + suffix);
@@ -47,7 +48,7 @@ export function whySyntaxStays(node: t.Node, from: Analysis, to: Analysis): Refu
     case 'CallExpression':
       return node.callee.type === 'Import' ? ownFile('import()') : undefined;
     case 'TaggedTemplateExpression':
-      return isStringRaw(node.tag, from) ? undefined : { name: 'a tagged template', detail: TAGGED };
+      return isStringRaw(node.tag, from) ? undefined : TAGGED;
     case 'ClassDeclaration':
     case 'ClassExpression':
       return whyClassStays(node, from, to);
@@ -57,7 +58,11 @@ export function whySyntaxStays(node: t.Node, from: Analysis, to: Analysis): Refu
   }
 }
 
-const TAGGED = 'would give its tag another array of strings';
+const TAGGED = {
+  name: 'a tagged template',
+  detail: 'would give its tag another array of strings',
+  remedy: 'Put it in an exported function, which the template calls.',
+};
 
 /** A directive asks a compiler to treat that function, or all those of that file, in its own way. */
 export function whyBodyStays(fn: t.Function, from: Analysis, to: Analysis): Refusal | undefined {
