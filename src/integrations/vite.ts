@@ -17,6 +17,7 @@ interface Config {
   cacheDir: string;
   command: string;
   plugins: Plugin[];
+  define?: object;
   assetsInclude(filename: string): boolean;
   /** Vite 7 compiles with esbuild, and Vite 8 with Oxc. */
   esbuild?: Drops | false;
@@ -53,6 +54,10 @@ class Vite extends RollupLike {
     return this.config && !('oxc' in this.config) && this.config.command === 'build'
       ? this.config.esbuild || {}
       : super.drops();
+  }
+
+  protected override defined(): string[] {
+    return [...super.defined(), ...Object.keys(this.config?.define ?? {})];
   }
 
   protected override refusalOf(filename: string): Refusal | undefined {

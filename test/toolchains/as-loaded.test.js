@@ -361,12 +361,23 @@ describe('options that change what code means', () => {
     expect(await underEsbuild("{ drop: ['console'] }", main).build({ options, custom: true })).toEqual(both(1));
   });
 
-  test('define, of a name and of a built-in', async () => {
-    const config = "{ define: { SCALE: '2', 'Math.PI': '3' } }";
-    const named = underEsbuild(config, comparing('const template = (n) => Math.abs(n) * SCALE;', '2'));
-    expect(await named.build({ options, custom: true })).toEqual(both(4));
-    const builtIn = underEsbuild(config, comparing('const template = (n) => n * Math.PI;', '2'));
-    await expectMiss(builtIn, { custom: true }, /built-in `Math\.PI`/, 6);
+  const DEFINED = "{ SCALE: '2', 'Math.PI': '3', 'process.env.FLAVOUR': '\\'built in\\'' }";
+  const plugin = (name) =>
+    `import bundler from '${name}';\nexport const before = [new bundler.DefinePlugin(${DEFINED})];`;
+
+  test.each([
+    ['esbuild', `export const config = { define: ${DEFINED} };`],
+    ['vite', `export const config = { define: ${DEFINED} };`],
+    ['rolldown', `export const config = { transform: { define: ${DEFINED} } };`],
+    ['webpack', plugin('webpack')],
+    ['rspack', plugin('@rspack/core')],
+  ])('define under %s', async (host, custom) => {
+    const create = (head, flag) => createBundled(host, { 'src/main.js': comparing(head, flag), 'custom.mjs': custom });
+    const named = create('const template = (n) => Math.abs(n) * SCALE + process.env.FLAVOUR;', '2');
+    expect(await named.build({ options, custom: true })).toEqual(both('4built in'));
+    await expectMiss(create('const template = (n) => n * Math.PI;', '2'), { custom: true }, /built-in `Math\.PI`/, 6);
+    const computed = create("const template = (key) => process.env[key] ?? 'unset';", "'FLAVOUR'");
+    await expectMiss(computed, { custom: true }, /spell out `process\.env\.FLAVOUR`/, 'unset');
   });
 
   test('inject', async () => {

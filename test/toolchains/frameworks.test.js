@@ -19,7 +19,6 @@ describe('Next.js', () => {
   };
   const build = async (project, ...flags) =>
     (await project.node([installed('next/dist/bin/next'), 'build', ...flags])).output;
-  const page = (project) => project.read('.next/server/app/index.html');
 
   test('no server code reaches the browser, and files on one side still share templates', async () => {
     const project = createProject(
@@ -61,7 +60,7 @@ describe('Next.js', () => {
     const output = await build(project, '--webpack');
     expect(output).toContain("which has 'use server', unlike this file");
     expect(output).not.toMatch(/relay\.ts:|`label`/);
-    expect(page(project)).toMatch(/length=11.*>GO</);
+    expect(project.read('.next/server/app/index.html')).toMatch(/length=11.*>GO</);
     const scripts = fs
       .readdirSync(project.file('.next/static'), { recursive: true })
       .filter((name) => name.endsWith('.js'));
@@ -70,17 +69,18 @@ describe('Next.js', () => {
     expect(browser).not.toMatch(/SECRET_|PRUNED/);
   });
 
+  // With a .babelrc, the App Router's own code takes minutes to compile.
   const FLAGS = {
-    ...LAYOUT,
     'lib/flags.ts': 'export const flags = { scale: 3 } as const;',
     'lib/call.ts': `${IMPORT}
       import { flags } from './flags';
       export const scaled = specialize(({ scale }: typeof flags, x: number) => (scale ? x * scale : x), flags);`,
-    'app/page.tsx': `import { scaled } from '../lib/call';
+    'pages/index.tsx': `import { scaled } from '../lib/call';
       export default function Page() { return <main>{'result=' + scaled(10)}</main>; }`,
   };
   const plugins = [['specialize', { modules: ['lib'] }]];
-  const BABELRC = { '.babelrc': { presets: ['next/babel'], plugins }, 'next.config.js': config('') };
+  const UNMINIFIED = 'turbopack: {}, webpack: (config) => ((config.optimization.minimize = false), config),';
+  const BABELRC = { '.babelrc': { presets: ['next/babel'], plugins }, 'next.config.js': config(UNMINIFIED) };
   const loader = {
     loader: 'babel-loader',
     options: { babelrc: false, configFile: false, parserOpts: { plugins: ['typescript'] }, plugins },
@@ -101,10 +101,10 @@ describe('Next.js', () => {
     const output = await build(project, ...flags);
     expect(output.includes('`modules` is ignored')).toBe(isMiss);
     expect(output.includes('unknown-flag')).toBe(isMiss);
-    expect(page(project)).toContain('result=30');
+    expect(project.read('.next/server/pages/index.html')).toContain('result=30');
     project.edit('lib/flags.ts', '3', '5');
     await build(project, ...flags);
-    expect(page(project)).toContain('result=50');
+    expect(project.read('.next/server/pages/index.html')).toContain('result=50');
   });
 });
 
@@ -218,7 +218,7 @@ test("the adapters load and build under Yarn's Plug'n'Play", async () => {
   const yarn = (...args) => project.node([installed('@yarnpkg/cli-dist/bin/yarn.js'), ...args]);
   await yarn('install');
   expect(fs.existsSync(project.file('node_modules'))).toBe(false);
-  expect((await yarn('node', 'build.mjs')).stdout.trim()).toBe('');
+  expect((await yarn('node', 'build.mjs')).stdout.trim()).toBe('webpack compiled successfully');
   for (const name of ['esbuild', 'webpack'])
     expect(await project.result(`dist/${name}.cjs`)).toMatchObject({ compiled: true, name: 'shout', value: 'HI' });
 });

@@ -52,7 +52,7 @@ const FILES = {
 };
 
 describe.each(['babel-7.22', 'tools', 'babel-8'])('with the Babel of %s', (install) => {
-  test.each(PROGRAMS)('%s', async (_title, extension, text, files) => {
+  test.each(PROGRAMS)('%s', async (_title, extension, text, files = {}) => {
     const entry = `src/main.${extension}`;
     const project = createBundled(
       'esbuild',

@@ -27,6 +27,8 @@ export interface Bundler {
   depend(filename: string): void;
   warn(warning: Warning): void;
   drops?: Drops;
+  /** The global names and paths that it replaces, as by `define`. */
+  defined: readonly string[];
   syntaxOf?(filename: string): Syntax;
   /** Why the compiled file must be left as it is, given its text and that of the files that were read for it. */
   objection?(texts: ReadonlyMap<string, string>): string | undefined;

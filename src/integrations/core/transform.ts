@@ -19,6 +19,7 @@ import { parseSource } from '../../modules/parse';
 import type { Options } from '../../options';
 import { createPlugin, type Plugin } from '../../plugin';
 import { leftAlone, type Bundler, type Warning } from './bundler';
+import { clashWithDefined } from './defined';
 import { withoutDropped } from './dropped';
 import { Imports } from './imports';
 import { babelOptions } from './tree';
@@ -95,7 +96,8 @@ export async function transform(input: Input, options: Options, bundler: Bundler
 
   const { result } = pass.outcome;
   if (!result?.map || !result.metadata || !('specialize' in result.metadata)) return undefined;
-  const objection = bundler.objection?.(new Map([[filename, code], ...imports.texts]));
+  const texts = new Map([[filename, code], ...imports.texts]);
+  const objection = clashWithDefined(bundler.defined, filename, texts, result.code ?? '') ?? bundler.objection?.(texts);
   const warnings = objection ? [leftAlone(filename, objection)] : pass.warnings;
   if (objection && options.onMissed === 'error')
     throw new SpecializeError('unsupported-syntax', warnings[0]?.message ?? '');

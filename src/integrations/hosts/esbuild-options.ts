@@ -2,7 +2,6 @@
 import path from 'node:path';
 import { types as t } from '@babel/core';
 import type { BuildOptions, Loader } from 'esbuild';
-import { globalValue } from '../../evaluate/builtins/globals';
 import { readText } from '../../modules/read';
 import { resolveModule } from '../../modules/resolve';
 import { parseProgram, visit } from '../core/tree';
@@ -30,20 +29,10 @@ function injectedNames({ inject = [], absWorkingDir = process.cwd() }: BuildOpti
   });
 }
 
-/** `define` and `inject` may give a built-in another meaning than the one that the evaluator knows. */
-function redefinedIn(options: BuildOptions, texts: ReadonlyMap<string, string>): string | undefined {
-  const names = [...Object.keys(options.define ?? {}), ...injectedNames(options)];
-  const builtIns = names.filter((name) => globalValue(name.split('.')[0] ?? '') && globalValue(name));
-  if (builtIns.length === 0) return undefined;
-  let found: string | undefined;
-  for (const [filename, text] of texts) {
-    const program = parseProgram(filename, text);
-    if (program)
-      visit(program, (node) => {
-        found ??= builtIns.find((name) => t.isIdentifier(node, { name }) || t.matchesPattern(node, name));
-      });
-  }
-  return found;
+/** The global names and paths that esbuild replaces. */
+export function definedBy(options: BuildOptions): string[] {
+  const implied = (options.platform ?? 'browser') === 'browser' ? ['process.env.NODE_ENV'] : [];
+  return [...Object.keys(options.define ?? {}), ...injectedNames(options), ...implied];
 }
 
 /** Under any name that it may have been imported by. */
@@ -97,8 +86,6 @@ function mangledIn(
 
 /** `texts` are those of the compiled file and of the files that were read for it. */
 export function objectionTo(options: BuildOptions, texts: ReadonlyMap<string, string>): string | undefined {
-  const redefined = redefinedIn(options, texts);
-  if (redefined) return `esbuild replaces the built-in \`${redefined}\`.\nGive the replacement a name of its own.`;
   const mangled = mangledIn(options, texts);
   return (
     mangled &&

@@ -10,7 +10,7 @@ import { EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '
 import { isLowering, needsItsCompiler } from '../core/lowering';
 import { changedBy, isJson } from '../core/replay';
 import { transform } from '../core/transform';
-import { loaderOf, objectionTo } from './esbuild-options';
+import { definedBy, loaderOf, objectionTo } from './esbuild-options';
 import { OtherPlugins, type Loaded } from './esbuild-plugins';
 
 const CODE = /^[jt]sx?$/;
@@ -109,6 +109,7 @@ class Esbuild {
       depend: (filename) => watchFiles.push(filename),
       warn: ({ code, message }) => warnings.push({ id: code, text: message }),
       drops: initialOptions,
+      defined: definedBy(initialOptions),
       syntaxOf: (filename) => syntaxFor(loaderFor(filename)),
       objection: (texts) => objectionTo(initialOptions, texts),
     };

@@ -17,7 +17,7 @@ import { refusalByType, replayLoad, sorted, transformSteps, type Context, type P
 export interface InputOptions {
   plugins?: unknown;
   moduleTypes?: Record<string, string>;
-  transform?: Drops;
+  transform?: Drops & { define?: object; inject?: object };
 }
 
 type Turn = 'listed' | 'last';
@@ -100,6 +100,10 @@ export class RollupLike {
     return { dropLabels: this.input.transform?.dropLabels };
   }
 
+  protected defined(): string[] {
+    return Object.keys({ ...this.input.transform?.define, ...this.input.transform?.inject });
+  }
+
   protected refusalOf(filename: string): Refusal | undefined {
     return refusalByType(this.input.moduleTypes, filename);
   }
@@ -159,6 +163,7 @@ export class RollupLike {
       depend: (filename) => this.depend(context, filename),
       warn: (warning) => context.warn(warning),
       drops: this.drops(),
+      defined: this.defined(),
       syntaxOf: (filename) => {
         const type = Object.entries(this.input.moduleTypes ?? {}).find(([suffix]) => filename.endsWith(suffix))?.[1];
         return type === 'ts' ? ['typescript'] : type === 'tsx' ? ['typescript', 'jsx'] : [];

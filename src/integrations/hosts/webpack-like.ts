@@ -63,6 +63,16 @@ function resolved(context: LoaderContext, { resource, type, uses }: Found): Reso
   };
 }
 
+/** The keys of each `DefinePlugin` and `ProvidePlugin`. Rspack's keep their arguments under another name. */
+function definedBy({ _compiler: compiler }: LoaderContext): string[] {
+  type Plugin = { name?: string; definitions?: object; _args?: object[] } | undefined;
+  const { plugins } = (compiler as { options: { plugins: Plugin[] } }).options;
+  return plugins.flatMap((plugin) => {
+    const isNative = /^(Define|Provide)Plugin$/.test(plugin?.name ?? '');
+    return Object.keys(plugin?.definitions ?? (isNative ? plugin?._args?.[0] : undefined) ?? {});
+  });
+}
+
 function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
   const find = bundler === 'webpack' ? findInWebpack : findInRspack;
   return {
@@ -70,6 +80,7 @@ function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
       const found = specifier.includes('!') ? NOT_A_FILE : await find(context, specifier, importer);
       return found && 'resource' in found ? resolved(context, found) : found;
     },
+    defined: definedBy(context),
     depend: (filename) => context.addDependency(filename),
     warn: ({ message, code }) =>
       context.emitWarning(Object.assign(new Error(message), { code, stack: '', hideStack: true })),
