@@ -6,10 +6,9 @@ import { MACRO, MAY_USE_API, RUNTIME } from './api-names';
 import { missFor } from './calls/faults';
 import { SpecializeError } from './diagnostics/errors';
 import { Reporter } from './diagnostics/reporter';
-import { keepEmptyImports, mendForPrinting, shieldComparisons } from './emit/printing';
+import { keepPragmas, shieldComparisons } from './emit/printing';
 import type { Host, Metadata, Variant } from './host';
 import { Graph } from './modules/graph';
-import { isTypeScript } from './modules/parse';
 import type { Parse } from './modules/read';
 import { recordSources } from './modules/source-map';
 import type { Settings } from './options';
@@ -63,12 +62,10 @@ export function compile(job: Job): void {
   const variants: Variant[] = [];
   const rounds: Rounds = new Rounds(program.node, graph, settings.limits, listenerFor(reporter, variants, host));
   const sources = job.macro ? [MACRO, RUNTIME] : [RUNTIME];
-  if (isLastReader(job) && isTypeScript(filename ?? '')) keepEmptyImports(program.node, file.code);
   try {
     if (!rounds.run(sources)) return;
-    const isTyped = rounds.analysis && languageOf(rounds.analysis) !== 'javascript';
-    if (isTyped) shieldComparisons(program.node);
-    if (isTyped && isLastReader(job)) mendForPrinting(program.node);
+    if (rounds.analysis && languageOf(rounds.analysis) !== 'javascript') shieldComparisons(program.node);
+    keepPragmas(file.ast);
     const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
     if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
     // Walking the new code costs as much as all the rest of Babel's work.

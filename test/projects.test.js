@@ -6,6 +6,7 @@ const { contains, readProjects, TIGHT_LIMITS } = require('./support/fixtures');
 const { HOSTS } = require('./support/hosts');
 const { createScratch } = require('./support/scratch');
 
+const { reprinting } = requireOwn('./dist/integrations/core/reprint');
 const { parseSource } = requireOwn('./dist/modules/parse');
 
 const scratch = createScratch();
@@ -35,7 +36,12 @@ describe.each(readProjects(scratch))('$name', (project) => {
     const { code } = babel.transformSync(source, {
       ...syntaxOptions(filename, source),
       sourceType: 'module',
-      plugins: [[(...args) => ({ ...plugin(...args), parserOverride }), { onMissed: 'ignore', modules: [directory] }]],
+      plugins: [
+        [
+          (...args) => ({ ...plugin(...args), ...reprinting, parserOverride }),
+          { onMissed: 'ignore', modules: [directory] },
+        ],
+      ],
     });
     if (process.env.UPDATE_FIXTURES) fs.writeFileSync(snapshot, `${code}\n`);
     expect(`${code}\n`).toBe(fs.readFileSync(snapshot, 'utf8'));

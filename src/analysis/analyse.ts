@@ -35,7 +35,7 @@ class Analyser {
   private scope: Scope;
   private readonly mentions: Mention[] = [];
   private readonly blockFunctions: Binding[] = [];
-  private readonly jsxScopes = new Set<Scope>();
+  private readonly elements = new Map<t.Node, Scope>();
   private readonly exports: t.Node[] = [];
   private readonly implied: [name: string, scope: Scope][] = [];
   private readonly namespaces = new Namespaces();
@@ -66,14 +66,12 @@ class Analyser {
       if (scope.owner !== binding.scope.owner) binding.captured = true;
     }
     for (const [name, scope] of this.implied) Object.assign(scope.lookup(name) ?? {}, { isImplied: true });
-    if (this.jsxScopes.size > 0) findJsxFactories(this.analysis, this.jsxScopes);
+    if (this.elements.size > 0) findJsxFactories(this.analysis, this.elements);
     for (const node of this.exports) {
       const binding = bindings.get(node);
       if (!binding) continue;
       binding.exported = true;
-      // What a TypeScript namespace exports is a property, which anyone may assign.
-      if (binding.scope !== root && binding.kind !== 'const' && binding.kind !== 'enum' && binding.kind !== 'function')
-        binding.writes.push(node);
+      if (binding.scope !== root && !this.namespaces.isSteady(binding)) binding.writes.push(node);
     }
   }
 
@@ -138,12 +136,12 @@ class Analyser {
         });
       case 'JSXOpeningElement':
       case 'JSXClosingElement':
-        this.jsxScopes.add(this.scope);
+        if (node.type === 'JSXOpeningElement') this.elements.set(node, this.scope);
         this.visitTag(node.name, node);
         if (node.type === 'JSXOpeningElement') node.attributes.forEach((item) => this.visit(item, node));
         return;
       case 'JSXOpeningFragment':
-        return void this.jsxScopes.add(this.scope);
+        return void this.elements.set(node, this.scope);
       default:
         return isTypeOnly(node) ? this.visitType(node) : this.visitDeclaration(node);
     }
@@ -162,9 +160,9 @@ class Analyser {
     const outer = this.scope;
     const levels = this.namespaces.declare(node, outer);
     ids.forEach((id, i) => {
-      this.declare(id, 'other', node);
+      const binding = this.declare(id, 'other', node);
       this.scope = this.open('body', i === ids.length - 1 && block ? block : id);
-      this.namespaces.enter(this.scope, levels[i]);
+      this.namespaces.enter(this.scope, levels[i], binding);
     });
     if (block) {
       this.analysis.parents.set(block, node);

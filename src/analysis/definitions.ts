@@ -3,8 +3,10 @@
  * The answer is never known to be complete. It serves to find evidence, such as a write, and not to prove its absence.
  */
 import type { types as t } from '@babel/core';
-import { isField, isFunction, isMember, paramsOf, staticKey, unwrap } from '../syntax/shapes';
+import { isCall, isField, isFunction, isMember, paramsOf, staticKey, unwrap } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
 import { callersOf } from './functions';
+import { memberName, membersOf } from './members';
 import type { Analysis, Binding } from './scope';
 
 /** A class stands for its instances too, and a program for its namespace. */
@@ -46,23 +48,44 @@ export class Definitions {
     if (node.type === 'NewExpression') return any(node.callee);
     if (node.type === 'ConditionalExpression') return any(node.consequent, node.alternate);
     if (node.type === 'LogicalExpression') return any(node.left, node.right);
-    if (isMember(node)) return any(node.object).flatMap((owner) => this.members(owner, staticKey(node)));
+    if (node.type === 'ArrayExpression') return any(...node.elements.filter((item) => item !== null));
+    if (isCall(node)) return this.functionsAt(node.callee, analysis).flatMap((callee) => this.results(callee));
+    if (isMember(node)) {
+      const found = any(node.object).flatMap((owner) => this.members(owner, staticKey(node)));
+      return found.length > 0 ? found : this.named(memberName(node), analysis);
+    }
     const binding = analysis.bindings.get(node);
     const owner = binding?.name === 'this' ? ownerOf(binding.scope.node, analysis) : undefined;
     if (!owner) return binding ? this.ofBinding(binding) : [];
     return node.type === 'Super' && 'superClass' in owner ? this.of(owner.superClass, analysis) : any(owner);
   }
 
+  /** Where the owner is not known, any member of that name in the file will do. */
+  private named(key: string | undefined, analysis: Analysis): Definition[] {
+    return (membersOf(analysis).defined.get(key ?? '') ?? []).flatMap((node) => this.of(node, analysis));
+  }
+
+  private results({ fn, analysis }: { fn: t.Function; analysis: Analysis }): Definition[] {
+    const results: (t.Node | null | undefined)[] = [fn.body];
+    walk(fn.body, (node) => (node.type === 'ReturnStatement' && results.push(node.argument), !isFunction(node)));
+    return results.flatMap((node) => this.of(node, analysis));
+  }
+
   private ofBinding(binding: Binding): Definition[] {
     if (binding.kind === 'import') return this.ofImport(this.imports.imported(binding));
     const { analysis, node: fn } = binding.scope;
     const sourcesOf = (node: t.Node): (t.Node | null | undefined)[] => {
-      if (node.type === 'VariableDeclarator') return node.id.type === 'Identifier' ? [node.init] : [];
+      if (node.type === 'VariableDeclarator') {
+        const loop = analysis.parents.get(analysis.parents.get(node) as t.Node);
+        if (node.id.type === 'ObjectPattern') return membersOf(analysis).defined.get(binding.name) ?? [];
+        return [loop?.type === 'ForOfStatement' ? loop.right : node.init];
+      }
       if (binding.kind !== 'param' || !isFunction(fn)) return [node];
       const position = paramsOf(fn).findIndex((param) => param === node);
       return callersOf(fn, analysis).calls.map((call) => call.arguments[position]);
     };
-    return binding.declarations.flatMap(sourcesOf).flatMap((node) => this.of(node, analysis));
+    const assigned = binding.writes.map((write) => (analysis.usage(write).parent as t.AssignmentExpression).right);
+    return [...binding.declarations.flatMap(sourcesOf), ...assigned].flatMap((node) => this.of(node, analysis));
   }
 
   private ofImport(imported: Imported): Definition[] {
@@ -84,7 +107,7 @@ export class Definitions {
 }
 
 /** The class or object literal that a method or a field is written in. */
-export function ownerOf(member: t.Node, analysis: Analysis): t.Node | undefined {
+function ownerOf(member: t.Node, analysis: Analysis): t.Node | undefined {
   let owner = analysis.parents.get(member);
   if (owner?.type === 'ClassBody' || owner?.type === 'ObjectProperty') owner = analysis.parents.get(owner);
   return owner && /^(Class|ObjectExpression)/.test(owner.type) ? owner : undefined;

@@ -11,16 +11,23 @@ export function isComponentName(node: t.JSXIdentifier, parent: t.Node): boolean 
 
 /**
  * The factory may be named in a config that the plugin never sees. So besides the usual names and those in pragmas,
- * anything at the top of the file that could serve is taken for one. `scopes` are those that hold JSX.
+ * anything at the top of the file that could serve is taken for one. `elements` are the openings, with their scopes.
  */
-export function findJsxFactories(analysis: Analysis, scopes: ReadonlySet<Scope>): void {
+export function findJsxFactories(analysis: Analysis, elements: ReadonlyMap<t.Node, Scope>): void {
   const { jsxFactories, names, program, root } = analysis;
   const comments = program.body.flatMap(({ leadingComments }) => leadingComments ?? []);
   const pragmas = comments.flatMap(({ value }) => [...value.matchAll(/@jsx(?:Frag)?\s+([\w$]+)/g)]);
   for (const name of ['React', 'h', ...pragmas.map((match) => match[1] as string)]) {
     jsxFactories.add(name);
     names.add(name);
-    for (const scope of scopes) Object.assign(scope.lookup(name) ?? {}, { isJsxFactory: true });
+    for (const [element, scope] of elements) {
+      const binding = scope.lookup(name);
+      if (!binding) continue;
+      binding.isJsxFactory = true;
+      // Under the automatic runtime, TypeScript drops an import that only JSX could mean.
+      if (binding.kind !== 'import') binding.references.push(element);
+      binding.captured ||= scope.owner !== binding.scope.owner;
+    }
   }
   const locals = new Set(
     [...analysis.scopes.values()].flatMap((scope) => (scope === root ? [] : [...scope.bindings.keys()])),

@@ -4,9 +4,10 @@
  */
 import type { types as t } from '@babel/core';
 import { exits } from '../syntax/effects';
-import { isCall, isFunction, isMember, paramsOf, staticKey, statementsOf, unwrap } from '../syntax/shapes';
+import { isCall, isFunction, isMember, paramsOf, staticKey, statementsOf, unwrap, type Call } from '../syntax/shapes';
 import { callersOf, factsOf } from './functions';
-import { isConstant, type Analysis, type Binding } from './scope';
+import { membersOf } from './members';
+import { initOf, isConstant, type Analysis, type Binding } from './scope';
 
 /** Which function of the API a call is, if any. */
 export type ApiCall = (node: t.Node) => 'specialize' | 'each' | 'select' | undefined;
@@ -27,44 +28,55 @@ export class Receivers {
 
   /** Whether `argument` is the pattern of a string's own method. */
   isPattern(argument: t.Node): boolean {
-    return this.isNamedAsPattern(argument) && this.isPrimitive(this.methodTaking(argument)?.receiver);
+    return (
+      isNamedAsPattern(argument, this.analysis) && this.isPrimitive(methodTaking(argument, this.analysis)?.receiver)
+    );
   }
 
-  /** Whether it would be, if the receiver were a string. */
-  isNamedAsPattern(argument: t.Node): boolean {
-    const method = this.methodTaking(argument);
-    return method?.position === 0 && TAKES_PATTERN.test(method.name);
+  /**
+   * The same, or nothing in the file suggests otherwise: the receiver comes from a parameter or from data, and no
+   * object in the file has a member of that name. That is enough to know the pattern, which only `compile` changes.
+   */
+  isLikelyPattern(argument: t.Node): boolean {
+    const { analysis } = this;
+    const method = methodTaking(argument, analysis);
+    if (!method || !isNamedAsPattern(argument, analysis)) return false;
+    if (this.isPrimitive(method.receiver)) return true;
+    const seen = new Set<t.Node>();
+    const isForeign = (node: t.Node): boolean => {
+      if (seen.has(node)) return false;
+      seen.add(node);
+      if (isMember(node) || isCall(node)) return isForeign(unwrap(isMember(node) ? node.object : node.callee));
+      const binding = analysis.bindings.get(node);
+      if (!binding) return /^(Identifier|(New|Await|Yield)Expression)$/.test(node.type) && !globalPath(node, analysis);
+      const init = binding.declarations[0]?.type === 'VariableDeclarator' && binding.declarations[0].init;
+      return init ? isForeign(unwrap(init)) : binding.kind === 'import';
+    };
+    const { defined, read } = membersOf(analysis);
+    return !isForeign(unwrap(method.receiver)) && !defined.has(method.name) && !read.has('compile');
   }
 
   /** Whether `argument` goes to a built-in method, which does nothing with it but call it. */
   isCallback(argument: t.Node): boolean {
-    const { name = '', position, receiver, call } = this.methodTaking(argument) ?? {};
+    const { name = '', position, receiver, call } = methodTaking(argument, this.analysis) ?? {};
     if (!receiver || !call) return false;
     if (position === 0) return CALLS_BACK.test(name) && this.isNewArray(receiver);
     return position === 1 && name.startsWith('replace') && this.searchesText(receiver, call.arguments[0]);
   }
 
-  private methodTaking(
-    argument: t.Node,
-  ): { name: string; position: number; receiver: t.Node; call: { arguments: t.Node[] } } | undefined {
-    const { child, parent: call } = this.analysis.usage(argument);
-    const callee = isCall(call) ? unwrap(call.callee) : undefined;
-    if (!isCall(call) || !callee || !isMember(callee)) return undefined;
-    const position = call.arguments.indexOf(child as t.Expression);
-    return { name: staticKey(callee) ?? '', position, receiver: callee.object, call };
-  }
-
   /** Any other pattern could bring its own `Symbol.replace` or `Symbol.split`. */
   private searchesText(receiver: t.Node, pattern: t.Node | undefined): boolean {
     if (!pattern || !this.isPrimitive(receiver)) return false;
-    const [declaration] = this.analysis.bindings.get(unwrap(pattern))?.declarations ?? [];
-    const source = declaration?.type === 'VariableDeclarator' && declaration.init ? declaration.init : pattern;
-    return unwrap(source).type === 'RegExpLiteral' || this.isPrimitive(pattern);
+    const binding = this.analysis.bindings.get(unwrap(pattern));
+    const source = binding && isConstant(binding) ? initOf(binding) : unwrap(pattern);
+    return source?.type === 'RegExpLiteral' || this.isPrimitive(pattern);
   }
 
   /** An array that nothing else has had the chance to give a method of its own. */
   private isNewArray(source: t.Node): boolean {
     const node = unwrap(source);
+    const binding = this.analysis.bindings.get(node);
+    if (binding) return this.holdsNewArray(binding, node);
     if (!isCall(node)) return node.type === 'ArrayExpression';
     if (/^(Array\.(from|of)|Object\.(entries|keys|values))$/.test(globalPath(node.callee, this.analysis) ?? ''))
       return true;
@@ -74,6 +86,30 @@ export class Receivers {
     return name === 'split'
       ? this.searchesText(callee.object, node.arguments[0])
       : GIVES_ARRAY.test(name) && this.isNewArray(callee.object);
+  }
+
+  /** Its only other uses are ones that nothing can keep hold of it by. */
+  private holdsNewArray(binding: Binding, use: t.Node): boolean {
+    const { analysis } = this;
+    const isHarmless = (node: t.Node): boolean => {
+      const { child, parent } = analysis.usage(node);
+      if (parent.type === 'ConditionalExpression') return isHarmless(parent);
+      // A local that no closure sees is gone once its function has returned.
+      if (parent.type === 'ReturnStatement') return !binding.captured;
+      if (!isMember(parent) || parent.object !== child) return /^(SpreadElement|ForOfStatement)$/.test(parent.type);
+      const key = staticKey(parent);
+      const { parent: outer, child: member } = analysis.usage(parent);
+      const isRead = !analysis.isTarget(parent) && !(isCall(outer) && outer.callee === member);
+      return isRead || (!analysis.isTarget(parent) && /^(includes|indexOf|join|pop|push|slice)$/.test(key ?? ''));
+    };
+    const [declaration] = binding.declarations;
+    const isRest = declaration?.type === 'RestElement' && declaration.argument.type === 'Identifier';
+    const init = initOf(binding);
+    if (!isConstant(binding) || binding.exported || binding.scope.watched || this.assumed.has(binding)) return false;
+    this.assumed.add(binding);
+    const isNew = isRest || (!!init && this.isNewArray(init));
+    this.assumed.delete(binding);
+    return isNew && binding.references.every((reference) => reference === use || isHarmless(reference));
   }
 
   private isPrimitive(source: t.Node | null | undefined): boolean {
@@ -194,6 +230,23 @@ export class Receivers {
     }
     return false;
   }
+}
+
+function methodTaking(
+  argument: t.Node,
+  analysis: Analysis,
+): { name: string; position: number; receiver: t.Node; call: Call } | undefined {
+  const { child, parent: call } = analysis.usage(argument);
+  const callee = isCall(call) ? unwrap(call.callee) : undefined;
+  if (!isCall(call) || !callee || !isMember(callee)) return undefined;
+  const position = call.arguments.indexOf(child as t.Expression);
+  return { name: staticKey(callee) ?? '', position, receiver: callee.object, call };
+}
+
+/** Whether `argument` would be the pattern of a string's method, if the receiver were a string. */
+export function isNamedAsPattern(argument: t.Node, analysis: Analysis): boolean {
+  const method = methodTaking(argument, analysis);
+  return method?.position === 0 && TAKES_PATTERN.test(method.name);
 }
 
 /** `Object.keys`, if that is what the node says and `Object` is the global. */

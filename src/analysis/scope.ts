@@ -6,7 +6,7 @@
  * compiled. `this` and `arguments` are bindings here too, so moving code past them is ordinary shadowing.
  */
 import type { types as t } from '@babel/core';
-import { isWrapper, statementsOf } from '../syntax/shapes';
+import { isWrapper, statementsOf, unwrap } from '../syntax/shapes';
 
 export type BindingKind =
   | 'var'
@@ -178,7 +178,15 @@ export function languageOf({ filename = '', program }: Analysis): 'typescript' |
 
 /** Whether a binding keeps the value that its one declaration gives it. */
 export function isConstant(binding: Binding): boolean {
-  if (binding.kind === 'const' || binding.kind === 'self' || binding.kind === 'context') return true;
+  // A namespace's `export const` is a property.
+  if (binding.kind === 'const') return !(binding.exported && binding.scope.parent && binding.writes.length > 0);
+  if (binding.kind === 'self' || binding.kind === 'context') return true;
   if (binding.kind === 'import' || binding.kind === 'other') return false;
   return binding.writes.length === 0 && binding.declarations.length === 1 && !binding.scope.watched;
+}
+
+export function initOf({ declarations: [node] }: Binding): t.Expression | undefined {
+  return node?.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init
+    ? unwrap(node.init)
+    : undefined;
 }

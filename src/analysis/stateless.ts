@@ -2,8 +2,8 @@
 import type { types as t } from '@babel/core';
 import type { Primitive } from '../syntax/build';
 import { isMember, staticKey, unwrap } from '../syntax/shapes';
-import { Receivers, type ApiCall } from './receivers';
-import type { Analysis, Binding } from './scope';
+import { isNamedAsPattern } from './receivers';
+import { initOf, type Analysis, type Binding } from './scope';
 
 /** Whether a value is only asked for one of these members. */
 function isAskedFor(keys: RegExp, node: t.Node, analysis: Analysis): boolean {
@@ -17,24 +17,20 @@ function isOnlyUsed({ references, scope, exported }: Binding, isHarmless: (refer
   return !exported && !scope.watched && references.every(isHarmless);
 }
 
-export function initOf({ declarations: [node] }: Binding): t.Expression | undefined {
-  return node?.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.init
-    ? unwrap(node.init)
-    : undefined;
-}
-
 /** Whether a regular expression, where it is written or through the constant that it initializes, keeps no position. */
-export function isStatelessRegExp(node: t.RegExpLiteral, analysis: Analysis, apiCall: ApiCall): boolean {
+export function isStatelessRegExp(
+  node: t.RegExpLiteral,
+  analysis: Analysis,
+  isPattern: (use: t.Node) => boolean,
+): boolean {
   if (node.flags.includes('y')) return false;
   // With `g`, `test` and `exec` go on from their last match. The string methods start afresh.
   const isAsked = (use: t.Node): boolean =>
     !node.flags.includes('g') && isAskedFor(/^(test|exec|source|flags)$/, use, analysis);
-  const receivers = new Receivers(analysis, apiCall);
   const { parent } = analysis.usage(node);
   const binding = parent.type === 'VariableDeclarator' ? analysis.bindings.get(parent.id) : undefined;
-  if (binding) return isOnlyUsed(binding, (use) => isAsked(use) || receivers.isPattern(use));
-  // A literal has this one use, and the evaluator sees for itself whether the receiver is a string.
-  return isAsked(node) || receivers.isNamedAsPattern(node);
+  if (binding) return isOnlyUsed(binding, (use) => isAsked(use) || isPattern(use));
+  return isAsked(node) || isNamedAsPattern(node, analysis);
 }
 
 export interface LookupTable {

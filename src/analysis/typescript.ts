@@ -1,8 +1,8 @@
 /** The names that TypeScript brings into a scope, or into its output, without an ordinary declaration or mention. */
 import type { types as t } from '@babel/core';
-import { isFunction, targetsOf } from '../syntax/shapes';
+import { isFunction, isMember, targetsOf } from '../syntax/shapes';
 import { fieldsOf, hostTypes } from '../syntax/tree';
-import type { Scope } from './scope';
+import { initOf, type Binding, type Scope } from './scope';
 
 /** All the declarations of one namespace. What any of them exports is in scope in the others. */
 class Namespace {
@@ -18,6 +18,7 @@ class Namespace {
 
 export class Namespaces {
   private readonly entered = new Map<Scope, Namespace>();
+  private readonly names = new Map<Scope, Binding>();
   /** For each scope, the namespaces that it declares and does not export. */
   private readonly locals = new Map<Scope, Namespace>();
 
@@ -40,8 +41,26 @@ export class Namespaces {
     return levels;
   }
 
-  enter(scope: Scope, namespace: Namespace | undefined): void {
+  enter(scope: Scope, namespace: Namespace | undefined, name: Binding): void {
     if (namespace) this.entered.set(scope, namespace);
+    this.names.set(scope, name);
+  }
+
+  /**
+   * What a namespace exports is a property of it. It is as good as a variable only if it is declared constant, the
+   * namespace is only read from, and it is no function that could tell its `this`.
+   */
+  isSteady(binding: Binding): boolean {
+    if (binding.kind !== 'const') return binding.kind === 'enum' || binding.kind === 'function';
+    const { analysis } = binding.scope;
+    const isRead = (node: t.Node): boolean => {
+      const { parent } = analysis.usage(node);
+      return isMember(parent)
+        ? !analysis.isTarget(parent)
+        : /^(Export|TSQualified|VariableDeclarator)/.test(parent.type);
+    };
+    const self = analysis.scopes.get(initOf(binding) as t.Node)?.bindings.get('this');
+    return !self?.references.length && !!this.names.get(binding.scope)?.references.every(isRead);
   }
 
   sharedNames(): [Scope, string][] {

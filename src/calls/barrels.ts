@@ -14,13 +14,20 @@ export class GraphBarrels implements Barrels {
     private readonly isBlind: boolean,
   ) {}
 
-  meaningOf(source: string, name: string, importer: Analysis, seen = new Set<string>()): Meaning | undefined {
+  meaningOf(
+    source: string,
+    name: string,
+    importer: Analysis,
+    key?: string,
+    seen = new Set<string>(),
+  ): Meaning | undefined {
+    if (name === '*' && key !== undefined) return this.meaningOf(source, key, importer, undefined, seen);
     if (source === RUNTIME || source === MACRO) return name === '*' ? 'module' : memberOf('module', name);
     const module = this.load(source, importer);
     if (!module || seen.has(`${module.filename}\0${name}`)) return undefined;
     seen.add(`${module.filename}\0${name}`);
     const next = (from: { source: string; name: string }): Meaning | undefined =>
-      this.meaningOf(from.source, from.name, module.analysis, seen);
+      this.meaningOf(from.source, from.name, module.analysis, key, seen);
     const entry = module.exports.get(name);
     if (!entry) {
       const stars = name === 'default' || name === '*' ? [] : module.stars;
@@ -36,9 +43,12 @@ export class GraphBarrels implements Barrels {
     return uses?.bindings.get(binding);
   }
 
-  mayHidePlaceholder(source: string, importer: Analysis, isNamedSo: boolean): boolean {
-    const module = this.load(source, importer);
-    return module ? !!this.usesIn(module)?.leaksPlaceholder : isNamedSo || this.isBlind;
+  mayHidePlaceholder(source: string, importer: Analysis, seen = new Set<Module>()): boolean {
+    const module = source === RUNTIME || source === MACRO ? undefined : this.load(source, importer);
+    if (!module || seen.has(module)) return this.isBlind;
+    seen.add(module);
+    const hides = (other: string): boolean => this.mayHidePlaceholder(other, module.analysis, seen);
+    return !!this.usesIn(module)?.leaksPlaceholder || module.stars.some(hides);
   }
 
   private load(source: string, { filename }: Analysis): Module | undefined {

@@ -15,10 +15,10 @@ const MEMBERS: Partial<Record<Meaning, Partial<Record<string, Meaning>>>> = {
 
 /** The modules that may be passing the API on. */
 export interface Barrels {
-  /** What the export `name` of `source` is, if it is part of the API. */
-  meaningOf(source: string, name: string, importer: Analysis): Meaning | undefined;
-  /** Whether an import could give `__` in a way that `meaningOf` does not see. `isNamedSo`: it is called `__`. */
-  mayHidePlaceholder(source: string, importer: Analysis, isNamedSo: boolean): boolean;
+  /** What the export `name` of `source` is, if it is part of the API. With `key`, what a namespace has there. */
+  meaningOf(source: string, name: string, importer: Analysis, key?: string): Meaning | undefined;
+  /** Whether an import could give `__` in a way that `meaningOf` does not see. */
+  mayHidePlaceholder(source: string, importer: Analysis): boolean;
 }
 
 export class ApiUses {
@@ -39,7 +39,7 @@ export class ApiUses {
   /** The module names in those imports and exports. */
   readonly sources: t.StringLiteral[] = [];
   private isLeaky = false;
-  private readonly asked = new Set<Binding>();
+  private readonly followed = new Set<t.Node>();
 
   constructor(
     readonly analysis: Analysis,
@@ -60,7 +60,7 @@ export class ApiUses {
           );
         }
       } else if (node.type === 'ImportDeclaration') {
-        for (const { local } of node.specifiers) this.throughBarrel(analysis.bindings.get(local), 'specialize');
+        for (const { local } of node.specifiers) this.throughBarrel(analysis.bindings.get(local), /^(specialize|__)$/);
       } else if ('source' in node && node.source) this.findReexports(node, node.source, isSource(node.source));
       else if (node.type === 'TSImportEqualsDeclaration' && node.moduleReference.type === 'TSExternalModuleReference') {
         if (!isSource(node.moduleReference.expression)) continue;
@@ -93,31 +93,35 @@ export class ApiUses {
 
   /**
    * Follows an import that may be part of the API. Asking about every import would read the whole project, so with
-   * `word` it asks only about what is called that.
+   * `words` it asks only about what is called that.
    */
-  private throughBarrel(binding: Binding | undefined, word?: string): void {
-    if (binding?.kind !== 'import' || this.bindings.has(binding) || this.asked.has(binding)) return;
+  private throughBarrel(binding: Binding | undefined, words?: RegExp): void {
+    if (binding?.kind !== 'import' || this.bindings.has(binding)) return;
     const { analysis, barrels } = this;
     const { source, name, declaration } = originOf(binding);
     const keyAt = (reference: t.Node): string | undefined => {
       const { child, parent } = analysis.usage(reference);
       return isMember(parent) && parent.object === child ? staticKey(parent) : undefined;
     };
-    if (word && ![name, binding.name, ...binding.references.map(keyAt)].includes(word)) return;
-    this.asked.add(binding);
+    // Libraries for translation have a function called `__`.
+    const isAsked = (use: t.Node, word = ''): boolean =>
+      !!words?.test(word) && !(word === '__' && isCalled(use, analysis));
+    const isNamed = (use: t.Node): boolean => [name, binding.name, keyAt(use)].some((word) => isAsked(use, word));
+    if (words && !binding.references.some(isNamed)) return;
     const meaning = name === '*' ? undefined : barrels.meaningOf(source, name, analysis);
     if (meaning) {
       this.sources.push(declaration.source);
       return this.intoPattern((binding.declarations[0] as t.ImportSpecifier).local, meaning);
     }
-    for (const reference of name === '*' ? binding.references : []) {
-      const member = barrels.meaningOf(source, keyAt(reference) ?? '', analysis);
-      if (!member) continue;
+    for (const reference of binding.references) {
+      const key = keyAt(reference);
+      const member = key === undefined ? undefined : barrels.meaningOf(source, name, analysis, key);
+      if (!member || this.followed.has(reference)) continue;
+      this.followed.add(reference);
       this.sources.push(declaration.source);
       this.follow(analysis.usage(reference).parent, member);
     }
-    const isNamedSo = [name, binding.name, ...binding.references.map(keyAt)].includes('__');
-    this.isLeaky ||= barrels.mayHidePlaceholder(source, analysis, isNamedSo);
+    this.isLeaky ||= !words && barrels.mayHidePlaceholder(source, analysis);
   }
 
   /** Any import that reaches these expressions may be `__`, under whatever name. */
@@ -129,9 +133,24 @@ export class ApiUses {
         const [declaration] = binding?.declarations ?? [];
         if (declaration?.type === 'VariableDeclarator' && declaration.init) sources.add(declaration.init);
         this.throughBarrel(binding);
+        // Where it comes from is not known, and only the run-time implementation can tell.
+        const word =
+          node.type === 'Identifier'
+            ? binding?.kind !== 'param' && binding?.name
+            : isMember(node)
+              ? staticKey(node)
+              : undefined;
+        this.isLeaky ||=
+          word === '__' && !this.placeholders.has(node) && !isCalled(node, this.analysis) && !this.renames(node);
         return !isFunction(node);
       });
     }
+  }
+
+  /** The `__` of `const gap = __`. */
+  private renames(node: t.Node): boolean {
+    const { parent } = this.analysis.usage(node);
+    return parent.type === 'VariableDeclarator' && this.bindings.has(this.analysis.bindings.get(parent.id) as Binding);
   }
 
   private findReexports(node: t.Statement, source: t.StringLiteral, isApi: boolean): void {
@@ -212,6 +231,11 @@ export class ApiUses {
       else this.follow(reference, meaning);
     }
   }
+}
+
+function isCalled(node: t.Node, analysis: Analysis): boolean {
+  const { child, parent } = analysis.usage(node);
+  return (isCall(parent) && parent.callee === child) || parent.type === 'TaggedTemplateExpression';
 }
 
 export function memberOf(meaning: Meaning, key: string | undefined): Meaning | undefined {

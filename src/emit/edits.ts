@@ -1,6 +1,7 @@
 /** Changes to the user's tree. Those to statement lists are gathered and made at once, so that many cost no more than one. */
 import type { types as t } from '@babel/core';
 import type { Analysis } from '../analysis/scope';
+import { isAnnotation } from '../syntax/comments';
 import { statementsOf } from '../syntax/shapes';
 import { mapChildren } from '../syntax/tree';
 import { refill } from './tidy/usage';
@@ -86,6 +87,7 @@ export class Edits {
 
 /** A comment that is not about the statement below it: a licence, a pragma, or one set off by a blank line. */
 function outlives(comment: t.Comment, statement: t.Statement, all: readonly t.Comment[]): boolean {
+  if (isAnnotation(comment)) return false;
   if (
     statement.type === 'ImportDeclaration' ||
     comment.loc?.start.line === 1 ||

@@ -174,7 +174,10 @@ export class Hygiene {
         if (variable.kind === 'context' || variable.exact) {
           const other = variable.exact && passing.get(variable.name);
           if (other) captured.add(other);
-          if (variable.exact && isDeclared(scope, variable.name, false)) captured.add(variable);
+          const clashes = scope.parent
+            ? isDeclared(scope, variable.name, false)
+            : taken.has(variable.name) || scope.names.has(variable.name);
+          if (variable.exact && clashes) captured.add(variable);
         } else {
           const isOutermost = !scope.parent;
           const base = this.baseName(variable, isOutermost ? prefix : '');

@@ -2,8 +2,9 @@
 import type { types as t } from '@babel/core';
 import { Abandon } from '../evaluate/context';
 import * as b from '../syntax/build';
+import { isAnnotation, isPragma } from '../syntax/comments';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../syntax/residual';
-import { decoratorsIn, isFunction, isIdentifierName, isLoop, targetsOf } from '../syntax/shapes';
+import { decoratorsIn, isFunction, isIdentifierName, isLoop, targetsOf, unwrap } from '../syntax/shapes';
 import { become, forEachChild, mapChildren, someNode, walk } from '../syntax/tree';
 import { toBindable } from './names';
 import { suspends } from './prelude';
@@ -94,8 +95,11 @@ class CommentPlacer {
   private readonly trailing = new Map<t.Comment, t.Node>();
 
   take(node: t.Node): void {
-    for (const { leading, trailing, inner = [] } of noteOf(node).comments ?? []) {
-      for (const comment of leading) this.place(comment, node, 'leadingComments');
+    for (const { leading, trailing, inner = [], origin } of noteOf(node).comments ?? []) {
+      const source = origin && unwrap(origin);
+      const isItself = !source || (node.type === source.type && node.loc?.start === source.loc?.start);
+      for (const comment of leading)
+        if (isItself || !isAnnotation(comment)) this.place(comment, node, 'leadingComments');
       for (const comment of inner) this.place(comment, node, 'innerComments');
       for (const comment of trailing) this.trailing.set(comment, node);
     }
@@ -112,9 +116,10 @@ class CommentPlacer {
     node: t.Node,
     side: 'leadingComments' | 'innerComments' | 'trailingComments',
   ): void {
-    // An annotation says something about the very node that it stands before, so every copy needs it.
-    const isAnnotation = side === 'leadingComments' && /[#@]__PURE__|webpack[A-Z]|@vite-ignore/.test(comment.value);
-    if (this.placed.has(comment) && !isAnnotation) return;
+    // Every copy of a node needs what tools are told about it.
+    const isForTools = isAnnotation(comment) || /webpack[A-Z]|@vite-ignore/.test(comment.value);
+    if (isPragma(comment) || (side !== 'leadingComments' && isAnnotation(comment))) return;
+    if (this.placed.has(comment) && !(isForTools && side === 'leadingComments')) return;
     this.placed.add(comment);
     // Babel prints a comment once for each `start`.
     (node[side] ??= []).push({ type: comment.type, value: comment.value, loc: comment.loc });

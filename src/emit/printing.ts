@@ -1,9 +1,9 @@
-/** Keeps the printed form of a typed file from meaning something other than its tree. */
+/** Keeps the printed form of a file from meaning something other than its tree. */
 import type { types as t } from '@babel/core';
-import * as b from '../syntax/build';
 import { at } from '../syntax/residual';
+import { isPragma } from '../syntax/comments';
 import { isCall, isMember } from '../syntax/shapes';
-import { forEachChild, mapChildren, walk } from '../syntax/tree';
+import { forEachChild, hostTypes, mapChildren, someNode } from '../syntax/tree';
 
 /**
  * Babel prints `(a < b), c > (d & 1)` without its first parentheses, and TypeScript reads that as the call
@@ -21,8 +21,21 @@ export function shieldComparisons(program: t.Program): void {
         for (const [less, holder] of open.splice(0)) shielded.set(less, holder);
       return visit(node.right, node);
     }
-    // No type holds these, or is cut short by them.
-    if (/(Statement|Declaration|Declarator)$/.test(node.type)) open = [];
+    // No type holds a statement, though `() => { a; }` looks like one that does.
+    if (/(Statement|Declaration|Declarator)$/.test(node.type)) {
+      const outer = open;
+      open = [];
+      forEachChild(node, visit);
+      open = parent.type === 'ArrowFunctionExpression' ? outer : [];
+      return;
+    }
+    // Nor may `c ? async(d) : x => x` be taken for an arrow with a result type.
+    if (
+      node.type === 'ConditionalExpression' &&
+      isCall(node.consequent) &&
+      hostTypes().isIdentifier(node.consequent.callee, { name: 'async' })
+    )
+      shielded.set(node.consequent, node);
     if (
       (parent.type === 'LogicalExpression' && node === parent.right) ||
       (parent.type === 'ConditionalExpression' && node !== parent.test)
@@ -56,27 +69,15 @@ function startsPlainly(node: t.Node): boolean {
   );
 }
 
-/** Where Babel's printer is known to change TypeScript. Other plugins would not expect the result. */
-export function mendForPrinting(program: t.Program): void {
-  walk(program, (node) => {
-    // `(n as number)++` loses its parentheses.
-    if (node.type === 'UpdateExpression' && /^TS(As|Satisfies|TypeAssertion)/.test(node.argument.type))
-      node.argument = parenthesized(node.argument);
-    // The decorator of `@inject clock = real` is parsed onto the name, and printed only from the whole parameter.
-    if (node.type === 'AssignmentPattern' && 'decorators' in node.left && node.left.decorators)
-      [node.decorators, node.left.decorators] = [node.left.decorators, null];
-  });
-}
-
-/** TypeScript drops `import {} from './a'`, but not the `import './a'` that Babel prints. An empty name keeps the braces. */
-export function keepEmptyImports(program: t.Program, text: string): void {
-  for (const node of program.body) {
-    if (node.type !== 'ImportDeclaration' || node.specifiers.length > 0 || node.importKind === 'type') continue;
-    if (/\}\s*from\s*$/.test(text.slice(node.start ?? 0, node.source.start ?? 0)))
-      node.specifiers.push({ type: 'ImportSpecifier', local: b.name(''), imported: b.name('') });
-  }
-}
-
-function parenthesized(expression: t.Node): t.Expression {
+export function parenthesized(expression: t.Node): t.Expression {
   return at(expression, { type: 'ParenthesizedExpression', expression: expression as t.Expression });
+}
+
+/** A pragma counts wherever it stands, and so must outlive the code around it. */
+export function keepPragmas({ comments, program }: t.File): void {
+  const [first] = program.body;
+  const has = (node: t.Node, comment: t.Comment): boolean =>
+    [node.leadingComments, node.trailingComments, node.innerComments].some((all) => all?.includes(comment));
+  const lost = comments?.filter((comment) => isPragma(comment) && !someNode(program, (node) => has(node, comment)));
+  if (first && lost?.length) first.leadingComments = [...lost, ...(first.leadingComments ?? [])];
 }

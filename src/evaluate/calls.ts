@@ -33,6 +33,8 @@ export interface Call {
 export function applyCall(ctx: Context, call: Call): Result {
   const { value } = call.callee;
   if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path);
+  // A regular expression is known on the understanding that only a string's own method gets it.
+  for (const item of call.args) if (item.value.kind === 'unknown' && item.value.regexp) item.value = SOME_OBJECT;
   const result = value.kind === 'function' ? followCall(ctx, call, value) : undefined;
   if (result) return result;
   escapeCall(ctx, call);

@@ -1,6 +1,7 @@
 /** Evaluates an expression. Syntax with no case of its own is unknown, has effects, and is kept. */
 import type { types as t } from '@babel/core';
 import { hasConstComment, isMarkedConstant } from '../analysis/marks';
+import { Receivers } from '../analysis/receivers';
 import { isStatelessRegExp } from '../analysis/stateless';
 import * as b from '../syntax/build';
 import { addComments, at, note } from '../syntax/residual';
@@ -37,7 +38,9 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression' && hasConstComment(node))
     result.value = ctx.constants.trust(result.value);
   if (node.leadingComments || node.trailingComments) {
-    addComments(result.code, [{ leading: node.leadingComments ?? [], trailing: node.trailingComments ?? [] }]);
+    addComments(result.code, [
+      { leading: node.leadingComments ?? [], trailing: node.trailingComments ?? [], origin: node },
+    ]);
   }
   return result;
 }
@@ -57,13 +60,14 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
       return constant(null);
     case 'BigIntLiteral':
       return constant(BigInt(node.value));
-    case 'RegExpLiteral':
+    case 'RegExpLiteral': {
+      const receivers = new Receivers(env.scope.analysis, ctx.constants.surroundings.apiCall);
+      const isKnown = isStatelessRegExp(node, env.scope.analysis, (use) => receivers.isLikelyPattern(use));
       return {
-        value: isStatelessRegExp(node, env.scope.analysis, ctx.constants.surroundings.apiCall)
-          ? { ...SOME_OBJECT, regexp: node }
-          : SOME_OBJECT,
+        value: isKnown ? { ...SOME_OBJECT, regexp: node } : SOME_OBJECT,
         code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags },
       };
+    }
     case 'TemplateLiteral':
       return evaluateTemplate(ctx, node, env);
     case 'ArrayExpression':

@@ -86,7 +86,7 @@ export function keepComments(node: t.Node, previous: t.Node | undefined, isLast:
   const leading = node.leadingComments?.filter((comment) => !follows(comment, previous)) ?? [];
   const trailing = node.trailingComments?.filter((comment) => isLast || follows(comment, node)) ?? [];
   // Every piece gets them, since any may yet be removed. They are printed once.
-  for (const statement of emitted) addComments(statement, [{ leading, trailing }]);
+  for (const statement of emitted) addComments(statement, [{ leading, trailing, origin: node }]);
 }
 
 export function evaluateScope(ctx: Context, owner: t.Node, nodes: readonly t.Statement[], outer: Env): boolean {

@@ -244,16 +244,17 @@ export class Trace extends Things {
     if (key === 'hasOwnProperty' && thing.kind === 'object') return;
     if (key === undefined || !isArray(thing)) return this.lose(thing, call);
     const children = this.childrenOf(thing);
+    const isSeeded = call.arguments.length > 1 && call.arguments[1]?.type !== 'SpreadElement';
     if (key === 'join') return this.convert(thing, call);
     if (SEARCHES.has(key)) return children.forEach((item) => this.compare(item, call));
     if (VISITS.has(key)) this.intoCallback(call, [children, [], [thing]], thing);
     else if (key === 'reduce' || key === 'reduceRight')
-      this.intoCallback(call, [children, children, [], [thing]], thing);
+      this.intoCallback(call, [isSeeded ? [] : children, children, [], [thing]], thing);
     else if (key === 'entries') {
       for (const pair of this.copyOf(thing, true, call)) this.flow(call, this.box(pair, true, undefined, call));
     } else if (!LOOKS.has(key) && !COPIES.has(key) && !PICKS.has(key) && key !== 'concat')
       return this.lose(thing, call);
-    if (PICKS.has(key) || key.startsWith('reduce')) for (const item of children) this.flow(call, item);
+    if (PICKS.has(key) || (key.startsWith('reduce') && !isSeeded)) for (const item of children) this.flow(call, item);
     if (COPIES.has(key) || key === 'concat') for (const copy of this.copyOf(thing, true, call)) this.flow(call, copy);
   }
 
@@ -286,7 +287,7 @@ export class Trace extends Things {
     if (
       path === 'Object.values' ||
       path === 'Object.entries' ||
-      (path === 'Array.from' && call.arguments.length === 1)
+      (path === 'Array.from' && call.arguments.length === 1 && isArray(thing))
     ) {
       for (const copy of this.copyOf(thing, true, call))
         this.flow(call, path === 'Object.entries' ? this.box(copy, true, undefined, call) : copy);
@@ -316,7 +317,7 @@ export class Trace extends Things {
     });
   }
 
-  private followReturn(fn: t.Node, thing: Thing, where: t.Node): void {
+  protected followReturn(fn: t.Node, thing: Thing, where: t.Node): void {
     if (!isFunction(fn) || fn.async || fn.generator) return this.lose(thing, where);
     const given = this.callbacks.get(fn);
     const { calls, isComplete } = callersOf(fn, this.analysis, undefined, given);

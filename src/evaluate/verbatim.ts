@@ -7,7 +7,7 @@ import { addComments, at, note, noteOf } from '../syntax/residual';
 import { isMember, unwrap } from '../syntax/shapes';
 import { fieldsOf, hostTypes, keysOf, mapChildren, TYPE_FIELDS } from '../syntax/tree';
 import { asCallee } from './calls';
-import { readVariable } from './cells';
+import { readCell, readVariable } from './cells';
 import { evaluateReference } from './chains';
 import { Abandon, type Context } from './context';
 import { bindingOf, lookup, type Env } from './environment';
@@ -97,6 +97,7 @@ function factoriesAt(ctx: Context, node: t.Node, env: Env): t.Identifier[] {
     const { cell, blame } = lookup(binding, env);
     const variable = cell?.variable ?? ctx.constants.variableFor(ctx, name, binding);
     if (cell) ctx.set(variable, 'exact', true);
+    if (cell) use(ctx, readCell(ctx, cell));
     // If the name clashes with another of the same block, the function that brought it must not be inlined.
     return at(node, note(b.name(name), { variable, blame: blame ?? lookup(undefined, env).blame }));
   });

@@ -6,8 +6,9 @@
  */
 import type { types as t } from '@babel/core';
 import { declaredFunction, namesOf } from '../analysis/functions';
-import { isConstant, type Binding } from '../analysis/scope';
-import { initOf, lookupTableOf } from '../analysis/stateless';
+import { Receivers } from '../analysis/receivers';
+import { initOf, isConstant, type Binding } from '../analysis/scope';
+import { isStatelessRegExp, lookupTableOf } from '../analysis/stateless';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Mention } from '../emit/hygiene';
 import type { Declared } from '../evaluate/changes';
@@ -21,8 +22,9 @@ import { expressionOnly } from '../evaluate/operands';
 import { hasIdentity, hasLocals, type FunctionValue, type Value } from '../evaluate/values';
 import * as b from '../syntax/build';
 import { isPure } from '../syntax/effects';
-import { at, note } from '../syntax/residual';
-import { isCall, isMember, staticKey } from '../syntax/shapes';
+import { at, note, variableOf } from '../syntax/residual';
+import { isCall, isFunction, isMember, staticKey } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
 
 /** `mentions` are all those of the code that would use the copy. */
 export function canCarry(ctx: Context, binding: Binding, mentions: readonly Mention[]): boolean {
@@ -31,7 +33,7 @@ export function canCarry(ctx: Context, binding: Binding, mentions: readonly Ment
     return false;
   const { tracing } = ctx.constants;
   const { value } = ctx.constants.read(ctx, binding);
-  if (value.kind === 'unknown') return !!(value.regexp ?? value.table);
+  if (value.kind === 'unknown') return value.regexp ? isOnlyMatched(ctx, binding) : !!lookupTableOf(binding);
   const declared = hasIdentity(value) ? tracing.originOf(value) : undefined;
   // Another name for something: its initializer makes nothing, and reaches the same thing again.
   if (!declared?.has(binding)) return true;
@@ -42,6 +44,13 @@ export function canCarry(ctx: Context, binding: Binding, mentions: readonly Ment
   const getsToOriginalCode = ({ variable: { binding: other } }: Mention): boolean =>
     !!other && callees.has(other) && (other.exported || other.kind === 'import');
   return !shown && !(compared && mentions.some(getsToOriginalCode));
+}
+
+function isOnlyMatched(ctx: Context, binding: Binding): boolean {
+  const { analysis } = binding.scope;
+  const init = initOf(binding);
+  const receivers = new Receivers(analysis, ctx.constants.surroundings.apiCall);
+  return init?.type === 'RegExpLiteral' && isStatelessRegExp(init, analysis, (use) => receivers.isPattern(use));
 }
 
 /** It does not matter what else its own module does with it. */
@@ -76,10 +85,24 @@ export function carry(ctx: Context): void {
   const position = ({ declarations: [node] }: Binding): number => node?.start ?? 0;
   const bindings = [...ctx.plan.carried].sort((x, y) => position(x) - position(y));
   try {
-    ctx.siteBlock.statements.unshift(...bindings.map((binding) => declareCopy(ctx, binding)));
+    ctx.siteBlock.statements.unshift(...inOrderOfNeed(new Map(bindings.map((item) => [item, declareCopy(ctx, item)]))));
   } catch (error) {
     throw error instanceof Abandon ? giveUpCopies(ctx, error.miss) : error;
   }
+}
+
+/** The initializer of one module's constant may mention another's. */
+function inOrderOfNeed(waiting: Map<Binding, t.Statement>): t.Statement[] {
+  const ordered: t.Statement[] = [];
+  const add = (binding: Binding | undefined): void => {
+    const statement = binding && waiting.get(binding);
+    if (!statement) return;
+    waiting.delete(binding);
+    walk(statement, (node) => (add(variableOf(node)?.binding), !isFunction(node)));
+    ordered.push(statement);
+  };
+  for (const binding of waiting.keys()) add(binding);
+  return ordered;
 }
 
 function declareCopy(ctx: Context, binding: Binding): t.Statement {

@@ -1,7 +1,9 @@
 /** Where the files that have been read mention another file's export. */
-import type { Definition } from '../analysis/definitions';
+import type { types as t } from '@babel/core';
+import type { Definition, Imported } from '../analysis/definitions';
+import { memberName } from '../analysis/members';
 import type { Analysis, Binding } from '../analysis/scope';
-import { isMember, staticKey } from '../syntax/shapes';
+import { isMember } from '../syntax/shapes';
 import type { Graph } from './graph';
 import { originOf } from './read';
 
@@ -21,14 +23,16 @@ export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): D
   const mentionsThrough = (binding: Binding): Definition[] => {
     const { analysis } = binding.scope;
     const { name } = originOf(binding);
-    return binding.references.flatMap((reference) => {
+    return binding.references.flatMap((reference): Definition | Definition[] => {
       const { parent } = analysis.usage(reference);
-      const key = isMember(parent) ? (staticKey(parent) ?? '') : '';
-      if (!names.has(name) && !names.has(key)) return [];
-      const imported = graph.imported(binding);
-      const found = imported?.kind === 'namespace' ? graph.exported(imported.module, key) : imported;
-      if (found?.kind !== 'binding' || found.binding !== target) return [];
-      return { node: imported === found ? reference : parent, analysis };
+      const isTakenApart = parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern';
+      const members = isTakenApart ? (parent.id as t.ObjectPattern).properties : isMember(parent) ? [parent] : [];
+      const wanted = members.filter((node) => names.has(memberName(node) ?? ''));
+      const imported = names.has(name) || wanted.length > 0 ? graph.imported(binding) : undefined;
+      const isTarget = (found: Imported): boolean => found?.kind === 'binding' && found.binding === target;
+      if (imported?.kind !== 'namespace') return isTarget(imported) ? { node: reference, analysis } : [];
+      const found = wanted.filter((node) => isTarget(graph.exported(imported.module, memberName(node) ?? '')));
+      return found.map((node) => ({ node, analysis }));
     });
   };
   return [compiled, ...modules.map(({ analysis }) => analysis)]

@@ -4,6 +4,7 @@
  * What that module exports or imports is imported, so it stays live and is not duplicated. The new imports go last,
  * and name only modules that the existing ones have already evaluated. What is private is copied, if it has no state.
  */
+import { isBuiltin } from 'node:module';
 import type { types as t } from '@babel/core';
 import { languageOf, type Analysis, type Binding } from '../analysis/scope';
 import { RUNTIME } from '../api-names';
@@ -149,8 +150,7 @@ export class Linker {
       this.refusals.set(variable, UNREAD);
       return undefined;
     }
-    const isModule = (): boolean =>
-      source.startsWith('node:') || !!this.graph.load(this.graph.resolve(source, module.filename));
+    const isModule = (): boolean => isBuiltin(source) || !!this.graph.load(this.graph.resolve(source, module.filename));
     const detail = whyImportStays({ declaration, name }, isModule, module.analysis, this.analysis);
     if (detail) return void this.refusals.set(variable, { detail, remedy: IN_A_FUNCTION });
     const rebased = this.specifiers.rebase(source, module.analysis);

@@ -56,6 +56,8 @@ export interface Comments {
   leading: t.Comment[];
   trailing: t.Comment[];
   inner?: t.Comment[];
+  /** The source that they stood beside. */
+  origin?: t.Node;
 }
 
 export interface Note {

@@ -22,6 +22,7 @@ import { leftAlone, type Bundler, type Warning } from './bundler';
 import { clashWithDefined } from './defined';
 import { withoutDropped } from './dropped';
 import { Imports } from './imports';
+import { reprinting } from './reprint';
 import { babelOptions } from './tree';
 
 export interface Output {
@@ -50,7 +51,7 @@ function runPass({ filename, code, map }: Input, options: Options, imports: Impo
   const host: Host = { warn: ({ code, message }) => warnings.push({ code, message }), modules: imports };
   const parserOverride = (text: string, base: ParserOptions, parse: Parser): t.File =>
     parseSource((source, chosen) => parse(source, { ...base, ...chosen }), filename, text, imports.syntaxOf(filename));
-  const plugin: Plugin = (...args) => ({ ...createPlugin(host)(...args), parserOverride });
+  const plugin: Plugin = (...args) => ({ ...createPlugin(host)(...args), ...reprinting, parserOverride });
   const keyword = /['"]\s*assert\s*\{/.test(code) ? 'assert' : 'with';
   try {
     const result = transformSync(code, {
