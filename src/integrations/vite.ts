@@ -16,6 +16,7 @@ interface Vitest {
 interface Config {
   cacheDir: string;
   command: string;
+  isWorker: boolean;
   plugins: Plugin[];
   define?: object;
   assetsInclude(filename: string): boolean;
@@ -40,7 +41,7 @@ class Vite extends RollupLike {
     this.config = config;
     if (config.command === 'build') this.input = config.build.rolldownOptions ?? {};
     // The config of a worker has plugins of its own.
-    if (!this.listed.some(({ name }) => name === 'specialize'))
+    if (config.isWorker || !this.listed.some(({ name }) => name === 'specialize'))
       this.listed = config.plugins.filter(({ name }) => !BUILT_IN.test(name));
     config.plugins.splice(0, Infinity, ...this.withLaterTurns(config.plugins));
   }

@@ -82,6 +82,16 @@ describe.each(HOSTS)('%s', (host) => {
     else await expectMiss(project, { change }, /is changed by (change|loader\.cjs)/, 'step+');
   });
 
+  test('takes nothing that a plugin makes anew each time', async () => {
+    const project = createBundled(host, {
+      'change.cjs': "let count = 0;\nmodule.exports = (code) => code.replace('__BUILD__', () => ++count);",
+      'src/build.js': "export const BUILD = '__BUILD__';",
+      'src/main.js': comparing("import { BUILD } from './build.js';\nconst template = (k) => k + BUILD;"),
+    });
+    const result = await project.build({ change: { hook: 'load', place: 'before' } });
+    expect(result).toEqual(both(result.template));
+  });
+
   test('passes over an unknown plugin that only lowers TypeScript, and ends in an import cycle', async () => {
     const project = createBundled(host, {
       ...typed,

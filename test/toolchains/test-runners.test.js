@@ -29,6 +29,12 @@ const SPLIT = {
     test('shout', () => writeFileSync('result.json', JSON.stringify({ name: shout.name, value: shout('hi') })));`,
 };
 
+/** The file with the call does not name the package. */
+const THROUGH_BARREL = {
+  'src/main.js': SPLIT['src/main.js'].replace(sources.RUNTIME, './api.js'),
+  'src/api.js': `export { specialize } from '${sources.RUNTIME}';`,
+};
+
 function expectCoverage(project) {
   const coverage = JSON.parse(project.read('coverage/coverage-final.json'))[project.file('src/main.js')];
   expect(hitsAt(coverage, library, 'throw new')).toBe(1);
@@ -81,6 +87,12 @@ describe('Jest', () => {
     [30, 'tools'],
   ])('the transformer keeps the cache fresh over babel-jest %i', async (_major, install) => {
     const project = createSplit('babel-plugin-specialize/jest', install);
+    await expectFresh(project, async (check) => (await project.tool('jest', []), check()));
+  });
+
+  test('the transformer keeps the cache fresh when the API comes through a barrel', async () => {
+    const project = createSplit('babel-plugin-specialize/jest');
+    for (const [name, text] of Object.entries(THROUGH_BARREL)) project.write(name, text);
     await expectFresh(project, async (check) => (await project.tool('jest', []), check()));
   });
 
@@ -161,9 +173,12 @@ describe('Vitest', () => {
     expect(JSON.parse(project.read('result.json'))).toEqual({ name: 'shout', value: 'hi...' });
   });
 
-  test('keeps its disk cache fresh', async () => {
+  test.each([
+    ['directly', {}],
+    ['through a barrel', THROUGH_BARREL],
+  ])('keeps its disk cache fresh, with the API imported %s', async (_how, files) => {
     const experimental = { fsModuleCache: true, fsModuleCachePath: '.cache/modules' };
-    const project = createProject({ ...SPLIT, 'vitest.config.mjs': config({ experimental }) });
+    const project = createProject({ ...SPLIT, ...files, 'vitest.config.mjs': config({ experimental }) });
     await expectFresh(project, async (check) => (await project.tool('vitest', ['run']), check()));
   });
 

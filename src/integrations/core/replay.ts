@@ -4,6 +4,7 @@
  * Asking the host for the finished module would give it with its types lowered, and would deadlock in an import
  * cycle. Here a step that only lowers syntax is passed over, so `as const`, enums and comments survive.
  */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Refusal } from '../../host';
 import { erased } from './erase';
 import { isLowering } from './lowering';
@@ -24,12 +25,19 @@ export function changedBy(name: string): Refusal {
   };
 }
 
+/** A plugin that counts, or reads the clock, will give the module itself yet another text in its turn. */
+export async function givesAgain(run: () => Promise<string | undefined>, text: string): Promise<boolean> {
+  await sleep(2);
+  return (await run().catch(() => undefined)) === text;
+}
+
 /** The text itself if the step changes nothing but syntax, and nothing if there is no telling. */
 async function apply(step: Step, filename: string, text: string): Promise<string | undefined> {
   async function attempt(input: string): Promise<string | undefined> {
     try {
       const output = (await step.run(input)) ?? input;
-      return isLowering(filename, input, output, isBabel(step)) ? input : output;
+      if (isLowering(filename, input, output, isBabel(step))) return input;
+      return (await givesAgain(() => step.run(input), output)) ? output : undefined;
     } catch {
       return undefined;
     }

@@ -1,8 +1,8 @@
 /** Parsing and walking for the adapters, which use the project's `@babel/core` and none of its config. */
-import { parseSync, types as t, type ParserOptions } from '@babel/core';
+import { parseSync, types as t, type ParserOptions, type TransformOptions } from '@babel/core';
 import { parseSource, type Syntax } from '../../modules/parse';
 
-export function babelOptions(filename: string) {
+export function babelOptions(filename: string): TransformOptions {
   return {
     filename,
     babelrc: false,
@@ -10,7 +10,7 @@ export function babelOptions(filename: string) {
     browserslistConfigFile: false,
     sourceType: /\.m[jt]s$/.test(filename) ? 'module' : 'unambiguous',
     parserOpts: { allowReturnOutsideFunction: true },
-  } as const;
+  };
 }
 
 /** Nothing if the text does not parse. */

@@ -8,7 +8,7 @@ import type { Syntax } from '../../modules/parse';
 import type { Options } from '../../options';
 import { EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '../core/bundler';
 import { isLowering, needsItsCompiler } from '../core/lowering';
-import { changedBy, isJson } from '../core/replay';
+import { changedBy, givesAgain, isJson } from '../core/replay';
 import { transform } from '../core/transform';
 import { definedBy, loaderOf, objectionTo } from './esbuild-options';
 import { OtherPlugins, type Loaded } from './esbuild-plugins';
@@ -85,7 +85,9 @@ class Esbuild {
     if (!theirs || code === undefined || isLowering(args.path, text, code, /babel/.test(theirs.pluginName)))
       return text;
     const isMoved = theirs.resolveDir !== undefined && theirs.resolveDir !== path.dirname(args.path);
-    return theirs.isIncomplete || isMoved || (isData && !isJson(code)) ? changedBy(theirs.pluginName) : code;
+    if (theirs.isIncomplete || isMoved || (isData && !isJson(code))) return changedBy(theirs.pluginName);
+    const isSteady = await givesAgain(() => this.others.load(args).then((again) => again && textOf(again)), code);
+    return isSteady ? code : changedBy(theirs.pluginName);
   }
 
   private bundler(watchFiles: string[], warnings: PartialMessage[], loaderFor: (filename: string) => Loader): Bundler {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Refusal } from '../../host';
 import { notCode, type Warning } from '../core/bundler';
 import { isLowering } from '../core/lowering';
-import { changedBy, isJson, type Step } from '../core/replay';
+import { changedBy, givesAgain, isJson, type Step } from '../core/replay';
 import { passes, type Filter } from './rollup-filter';
 
 export interface Context {
@@ -61,6 +61,7 @@ function outOfTurn(context: Context, filename: string): Context {
     ...{ warn: ignore, info: ignore, debug: ignore, emitFile: () => UNEMITTED, setAssetSource: ignore },
     // It could wait for the file that is being compiled.
     ...{ load: refuse, error: refuse },
+    getCombinedSourcemap: () => ({ version: 3, sources: [filename], names: [], mappings: '' }),
     parse: (code: string, options?: object) => context.parse(code, { lang: typeOf(filename), ...options }),
   };
   return new Proxy(context, {
@@ -130,7 +131,8 @@ export async function replayLoad(
       const type = typeof result === 'object' ? result?.moduleType : undefined;
       if (type && !CODE_TYPES.test(type)) return notCode(type);
       if (id.endsWith('.json') && !isJson(code)) return changedBy(name);
-      return isLowering(id, text, code) ? text : code;
+      if (isLowering(id, text, code)) return text;
+      return (await givesAgain(async () => codeOf(await call(load, context, id, id)), code)) ? code : changedBy(name);
     } catch {
       return changedBy(name);
     }

@@ -92,8 +92,8 @@ export class RollupLike {
     return transform({ filename, code: text, original: code }, this.options, this.bundler(context));
   }
 
-  protected pluginsOf(_context: Context): readonly Plugin[] {
-    return this.listed;
+  protected pluginsOf({ environment }: Context): readonly Plugin[] {
+    return environment?.plugins ?? this.listed;
   }
 
   protected drops(): Drops {
