@@ -263,6 +263,20 @@ describe('a template from another file', () => {
   });
 });
 
+test('the API is followed through a barrel', () => {
+  scratch.write('api.js', IMPORT.replace('import', 'export'));
+  scratch.write('main.js', EQUATION.replace('babel-plugin-specialize/runtime', './api.js'));
+  expect(report('main.js')[0].variants.map(({ name }) => name)).toEqual(['shifted', 'raised']);
+});
+
+test('it reads the syntax that the adapters do', () => {
+  const typed = `import { Shape } from './shape' assert { type: 'json' };
+    const Shape = 1;
+    export @mark class A { @mark ['b'](@mark c: Shape) {} }`;
+  scratch.write('main.ts', EQUATION + typed);
+  expect(report('main.ts')[0].variants).toHaveLength(2);
+});
+
 test('every fixture can be explained and drawn', () => {
   const fixtures = `${__dirname}/../fixtures`;
   const inputs = fs.readdirSync(fixtures, { recursive: true }).filter((name) => /\binput\.\w+$/.test(name));

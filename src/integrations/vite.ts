@@ -51,10 +51,11 @@ class Vite extends RollupLike {
     return plugins.filter((plugin) => !BUILT_IN.test(plugin.name) || this.positionOf(plugin) >= 0);
   }
 
-  protected override drops(): Drops {
-    return this.config && !('oxc' in this.config) && this.config.command === 'build'
-      ? this.config.esbuild || {}
-      : super.drops();
+  protected override dropsIn(filename: string): Drops {
+    if (!this.config || 'oxc' in this.config) return super.dropsIn(filename);
+    // The dev server has no need of esbuild for plain JavaScript.
+    const isCompiled = this.config.command === 'build' || /\.(m?ts|[jt]sx)$/.test(filename);
+    return (isCompiled && this.config.esbuild) || {};
   }
 
   protected override defined(): string[] {

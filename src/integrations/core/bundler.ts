@@ -26,7 +26,7 @@ export interface Bundler {
   resolve(specifier: string, importer: string): Promise<Resolved | Refusal | undefined>;
   depend(filename: string): void;
   warn(warning: Warning): void;
-  drops?: Drops;
+  dropsIn?(filename: string): Drops;
   /** The global names and paths that it replaces, as by `define`. */
   defined: readonly string[];
   syntaxOf?(filename: string): Syntax;

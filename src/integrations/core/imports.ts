@@ -53,8 +53,8 @@ export class Imports implements Modules {
     if (!this.loaded.has(filename)) {
       this.questions.set(filename, async () => {
         let code = (await this.files.get(filename)?.load(text)) ?? text;
-        if (typeof code === 'string' && !filename.endsWith('.json'))
-          code = withoutDropped(filename, code, this.bundler.drops ?? {}, this.syntaxOf(filename));
+        if (typeof code === 'string')
+          code = withoutDropped(filename, code, this.bundler.dropsIn?.(filename) ?? {}, this.syntaxOf(filename));
         this.loaded.set(filename, code);
         return code !== text;
       });

@@ -74,7 +74,7 @@ function runPass({ filename, code, map }: Input, options: Options, imports: Impo
 export async function transform(input: Input, options: Options, bundler: Bundler): Promise<Output | undefined> {
   const { filename, original = input.code } = input;
   const imports = new Imports(bundler, options);
-  const code = withoutDropped(filename, input.code, bundler.drops ?? {}, imports.syntaxOf(filename));
+  const code = withoutDropped(filename, input.code, bundler.dropsIn?.(filename) ?? {}, imports.syntaxOf(filename));
   let pass: Pass;
   do pass = runPass({ ...input, code }, options, imports);
   while (await imports.settle());

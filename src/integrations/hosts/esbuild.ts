@@ -110,7 +110,7 @@ class Esbuild {
       },
       depend: (filename) => watchFiles.push(filename),
       warn: ({ code, message }) => warnings.push({ id: code, text: message }),
-      drops: initialOptions,
+      dropsIn: () => initialOptions,
       defined: definedBy(initialOptions),
       syntaxOf: (filename) => syntaxFor(loaderFor(filename)),
       objection: (texts) => objectionTo(initialOptions, texts),

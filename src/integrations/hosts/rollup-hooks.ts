@@ -33,7 +33,7 @@ export interface PluginStep extends Step {
 
 /** Plugins that are known to keep what a module means. Some are slow, or wait for other modules. */
 const KEEP_MEANING =
-  /^(specialize(:.*)?|commonjs(--resolver)?|json|node-resolve|typescript|rpt2|esbuild|swc|sucrase|vitest(:.*)?|(vite:)?istanbul|vite:react-(refresh|swc).*|builtin:(?!replace$).*)$/;
+  /^(specialize(:.*)?|commonjs(--resolver)?|json|node-resolve|typescript|rpt2|esbuild|swc|sucrase|vitest(:.*)?|(vite:)?istanbul|vite:react[-:](refresh|swc).*|vite:(preact|vue)-jsx|prefresh|solid|builtin:(?!replace$).*)$/;
 
 const UNEMITTED = 'specialize_unemitted';
 

@@ -96,8 +96,8 @@ export class RollupLike {
     return environment?.plugins ?? this.listed;
   }
 
-  protected drops(): Drops {
-    return { dropLabels: this.input.transform?.dropLabels };
+  protected dropsIn(filename: string): Drops {
+    return filename.endsWith('.json') ? {} : { dropLabels: this.input.transform?.dropLabels };
   }
 
   protected defined(): string[] {
@@ -162,7 +162,7 @@ export class RollupLike {
       },
       depend: (filename) => this.depend(context, filename),
       warn: (warning) => context.warn(warning),
-      drops: this.drops(),
+      dropsIn: (filename) => this.dropsIn(filename),
       defined: this.defined(),
       syntaxOf: (filename) => {
         const type = Object.entries(this.input.moduleTypes ?? {}).find(([suffix]) => filename.endsWith(suffix))?.[1];
