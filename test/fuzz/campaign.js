@@ -17,9 +17,10 @@ const count = (tally, key) => (tally[key] = (tally[key] ?? 0) + 1);
  * Judges the programs of seeds `seed` to `seed + count - 1`, until `maxFailures` distinct failures are found.
  * Every `checkEvery`th gets the output checks too. `build` is another copy of `dist/` to test.
  * `kind` is `single` or `project`, and by default depends on the seed. `source` is a program to judge in their place.
+ * `host` is `babel` or `esbuild`, to build projects with that one alone.
  */
 async function campaign(options) {
-  const { seed, jobs = 1, checkEvery = 10, maxFailures = 1, shrink = true, build, kind, source } = options;
+  const { seed, jobs = 1, checkEvery = 10, maxFailures = 1, shrink = true, build, kind, host, source } = options;
   const { onFailure, onProgress } = options;
   const summary = { programs: 0, compared: 0, checked: 0, unfit: {}, missed: {}, failures: [] };
   // For single files, and for projects under each host.
@@ -34,10 +35,10 @@ async function campaign(options) {
     summary.programs++;
     if (verdict.unfit) return count(summary.unfit, verdict.unfit);
     summary.compared++;
-    for (const { host = 'single', unfit, changed, crossed } of verdict.hosts ?? [verdict]) {
-      if (!unfit) count(summary.runs[host], 'compared');
-      if (changed) count(summary.runs[host], 'changed');
-      if (crossed) count(summary.runs[host], 'crossed');
+    for (const { host: name = 'single', unfit, changed, crossed } of verdict.hosts ?? [verdict]) {
+      if (!unfit) count(summary.runs[name], 'compared');
+      if (changed) count(summary.runs[name], 'changed');
+      if (crossed) count(summary.runs[name], 'crossed');
     }
     if (verdict.thorough) summary.checked++;
     for (const code of new Set(verdict.missed)) count(summary.missed, code);
@@ -50,7 +51,7 @@ async function campaign(options) {
   }
 
   async function work() {
-    const workerData = { build, checkEvery, shrink, kind, source, keepGoing: maxFailures > 1 };
+    const workerData = { build, checkEvery, shrink, kind, host, source, keepGoing: maxFailures > 1 };
     const worker = new Worker(require.resolve('./worker'), { workerData, execArgv: EXEC_ARGV, resourceLimits: LIMITS });
     for (let done = 0; done < LIFETIME && isUnfinished(); done += BATCH) {
       const batch = { first: next, count: Math.min(BATCH, end - next) };

@@ -1,4 +1,5 @@
 // The faults that `planted.js` puts into the plugin: what goes wrong, the source file, the right code and the wrong code.
+// Projects are built by Babel alone, which is quicker, unless the last entry names another host.
 
 const IN_ONE_FILE = [
   ['`n + 0` is `n`', 'evaluate/algebra', "(operator === '-' && Object.is(y, 0))", '(/[-+]/.test(operator) && y === 0)'],
@@ -87,7 +88,7 @@ const MOVING = [
     'return whyClassStays(node, from, to);',
     'return undefined;',
   ],
-  ['`a < b, c > (d)` is printed as it is', 'emit/printing', 'shielded.set(less, holder);', ';'],
+  ['`a < b, c > (d)` is printed as it is', 'emit/printing', 'shielded.set(less, holder);', ';', 'esbuild'],
   [
     'JSX moves to a file with another factory',
     'modules/portable',
@@ -99,6 +100,7 @@ const MOVING = [
     'analysis/typescript',
     'for (const name of declaredNames(declaration)) namespace.exports.add(name);',
     '',
+    'esbuild',
   ],
 ];
 
@@ -115,13 +117,14 @@ const READING = [
     'integrations/hosts/esbuild',
     'if (!theirs || code === undefined ||',
     'if (true ||',
+    'esbuild',
   ],
-  ['the adapter ignores `loader`', 'integrations/hosts/esbuild', 'return notCode(loader);', ';'],
-  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'drops: initialOptions,', ''],
+  ['the adapter ignores `loader`', 'integrations/hosts/esbuild', 'return notCode(loader);', ';', 'esbuild'],
+  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'drops: initialOptions,', '', 'esbuild'],
 ];
 
 const group = (cause, kind, faults) =>
-  faults.map(([title, file, right, wrong]) => ({ cause, kind, title, file, right, wrong }));
+  faults.map(([title, file, right, wrong, host = 'babel']) => ({ cause, kind, host, title, file, right, wrong }));
 
 const FAULTS = [
   ...group('evaluating', 'single', IN_ONE_FILE),

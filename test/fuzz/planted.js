@@ -23,12 +23,12 @@ function plant(build, fault) {
 }
 
 /** The first program that fails under `build`, and passes under the real one. */
-async function firstCatch(build, kind, seed = 1) {
+async function firstCatch(build, { kind, host }, seed = 1) {
   const count = MAX_PROGRAMS + 1 - seed;
-  const [failure] = (await campaign({ seed, count, kind, shrink: false, build })).failures;
+  const [failure] = (await campaign({ seed, count, kind, host, shrink: false, build })).failures;
   if (!failure) return undefined;
-  const real = await campaign({ seed: failure.seed, count: 1, kind, shrink: false });
-  return real.failures.length === 0 ? failure : firstCatch(build, kind, failure.seed + 1);
+  const real = await campaign({ seed: failure.seed, count: 1, kind, host, shrink: false });
+  return real.failures.length === 0 ? failure : firstCatch(build, { kind, host }, failure.seed + 1);
 }
 
 async function main(words) {
@@ -39,7 +39,7 @@ async function main(words) {
   const build = path.join(root, 'node_modules', '.cache', 'specialize-planted');
   for (const fault of FAULTS.filter(isChosen)) {
     plant(build, fault);
-    const caught = await firstCatch(build, fault.kind);
+    const caught = await firstCatch(build, fault);
     const how =
       caught &&
       `caught by ${fault.kind} ${caught.seed} (${caught.failure}${caught.host ? ` under ${caught.host}` : ''})`;

@@ -9,6 +9,7 @@ const USAGE = `Usage: npm run fuzz -- [options]
   --seed N          the first program's seed; the next has N + 1 (default: at random)
   --count N         how many programs (default: 10000)
   --kind K          single or project (default: two seeds in three are projects)
+  --host H          build projects with babel or esbuild alone (default: both)
   --jobs N          how many threads (default: one per core)
   --no-shrink       print failures as they were generated
   --keep-going      shrink and group failures, instead of stopping at the first
@@ -22,7 +23,16 @@ function readArguments() {
   const flag = { type: 'boolean' };
   const { values } = parseArgs({
     options: {
-      ...{ seed: text, count: text, jobs: text, 'max-failures': text, 'check-every': text, kind: text, file: text },
+      ...{
+        seed: text,
+        count: text,
+        jobs: text,
+        'max-failures': text,
+        'check-every': text,
+        kind: text,
+        host: text,
+        file: text,
+      },
       ...{ 'keep-going': flag, 'no-shrink': flag, print: flag, help: flag },
     },
   });
@@ -32,6 +42,7 @@ function readArguments() {
     throw new Error(`--${name} must be a whole number, at least ${least}`);
   }
   if (![undefined, 'single', 'project'].includes(values.kind)) throw new Error('--kind must be single or project');
+  if (![undefined, 'babel', 'esbuild'].includes(values.host)) throw new Error('--host must be babel or esbuild');
   return {
     ...values,
     shrink: !values['no-shrink'],

@@ -6,7 +6,7 @@ const { shrinkProject } = require('./project/shrink');
 const { isProject } = require('./project/text');
 const { programOf, shrinkFailure } = require('./search');
 
-const { build, checkEvery, keepGoing, kind, shrink, source: given } = workerData;
+const { build, checkEvery, host, keepGoing, kind, shrink, source: given } = workerData;
 const judge = new Judge(build);
 const projectJudge = new ProjectJudge(build);
 
@@ -19,7 +19,10 @@ async function judgeBatch({ first, count }) {
     if (given) return { source: given, thorough: true };
     return { seed, source: programOf(seed, kind), thorough: seed % checkEvery === 0 };
   });
-  const ofProjects = await projectJudge.judgeAll(programs.filter(({ source }) => isProject(source)));
+  const ofProjects = await projectJudge.judgeAll(
+    programs.filter(({ source }) => isProject(source)),
+    host,
+  );
 
   const verdicts = [];
   for (const { seed, source, thorough } of programs) {

@@ -21,6 +21,8 @@ function template(g, size, first) {
 
   const signature = templateSignature(g, first);
   const options = { size, self: g.chance(0.15) ? 'obj' : undefined };
+  // A recursive one must test its depth first.
+  if (!signature.recursive) options.prologue = () => g.opening();
   signature.self = options.self;
   if (!signature.recursive && g.chance(0.2)) {
     return { signature, callee: g.func(signature, options), before: '', after: '' };

@@ -178,13 +178,17 @@ class Writer {
     return statements(this, min, max);
   }
 
-  /** A type for a parameter or a variable. This and the next two have something to give only in a project. */
+  /** A type for a parameter or a variable. This and the next three have something to give only in a project. */
   annotation() {
     return '';
   }
 
   dialectStatement() {
     return undefined;
+  }
+
+  opening() {
+    return '';
   }
 
   importedTemplate() {

@@ -112,7 +112,12 @@ class ProjectJudge {
         const all = byHost
           .filter(([, verdicts]) => verdicts.has(project))
           .map(([host, verdicts]) => ({ host, ...verdicts.get(project) }));
-        return { ...(all.find(({ failure }) => failure) ?? all.find(({ unfit }) => !unfit) ?? all[0]), hosts: all };
+        return {
+          ...(all.find(({ failure }) => failure) ??
+            all.find(({ unfit }) => !unfit) ??
+            all[0] ?? { unfit: 'needs another host' }),
+          hosts: all,
+        };
       });
     });
   }

@@ -17,7 +17,7 @@ const TREATMENTS = {
     },
   ],
   text: [
-    1,
+    2,
     (g, module) => {
       g.needsEsbuild();
       g.settings.loader = { '.mjs': 'text' };
@@ -25,7 +25,7 @@ const TREATMENTS = {
     },
   ],
   labels: [
-    1.5,
+    2,
     (g, module) => {
       g.needsEsbuild();
       g.settings.dropLabels = ['DEV'];

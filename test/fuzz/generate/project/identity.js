@@ -52,7 +52,7 @@ function ownCall(g) {
   const result = g.with({ fuel: 0 }, () => literal(g, variable.signature.returns));
   const own = `() => (log('own ${key}'), ${result})`;
   const { name } = variable;
-  variable.hasOwnCall = true;
+  variable.ownKey = key;
   return `${text}\n${g.pick([
     `Object.assign(${name}, { ${key}: ${own} });`,
     `Object.assign(${name}, { ${key}: ${own} });`,
@@ -74,7 +74,11 @@ function sentinel(g) {
   if (g.chance(0.4)) return text;
   const signature = { params: [{ type }], returns: 'bool' };
   const test = g.declare('function', { signature, known: true, isWritten: true, isTest: true });
-  return `${text}\nfunction ${test.name}(given) { return ${g.pick([`given === ${name}`, `[${name}].includes(given)`])}; }`;
+  const comparison = g.pick([`given === ${name}`, `[${name}].includes(given)`]);
+  if (g.chance(0.4)) return `${text}\nfunction ${test.name}(given) { return ${comparison}; }`;
+  // State of its own keeps it from being inlined in another module.
+  const count = `count${g.serial++}`;
+  return `${text}\nlet ${count} = 0;\nfunction ${test.name}(given) { return ++${count} && ${comparison}; }`;
 }
 
 function markedData(g) {
@@ -116,81 +120,69 @@ const IDENTITY_DECLARATIONS = {
   lookalike: [1.5, lookalike],
 };
 
-/** `write` gets the name of a variable that passes `test`. */
-const using = (test, write) => (g, type) => ((found) => found && write(g, found, type))(g.variable(test));
-
-/** Makes an expression of the wanted type out of one that is written for what it shows. */
-const shown = (write) => (g, type) => {
-  const text = g.known ? undefined : write(g);
-  return text && `(log(${text}), ${g.expr(type)})`;
-};
-
-function handOver(g) {
-  const given = thing(g);
-  const own = g.variable(({ method }) => method);
-  if (!given) return undefined;
-  return own ? `${own.name}.${own.method}(${given})` : `${g.pick(['mimic', 'id(mimic)'])}.${g.pick(METHODS)}(${given})`;
-}
-
-function throughCall(g, { name, signature }) {
-  const args = g.args(signature);
-  return g.chance(0.6) ? `${name}.call(${['null', ...args]})` : `${name}.apply(null, [${args}])`;
-}
-
 const maybeThing = (g, type) => ((name) => name && `(${g.test()} ? ${name} : ${g.leaf(type)})`)(thing(g, type));
 
+function handOver(g, name, methods) {
+  const own = g.variable(({ method }) => method);
+  return own ? `${own.name}.${own.method}(${name})` : `${g.pick(['mimic', 'id(mimic)'])}.${g.pick(methods)}(${name})`;
+}
+
+function throughCall(g, { name, signature, ownKey = g.pick(['call', 'apply']) }) {
+  const args = g.args(signature);
+  return ownKey === 'call' ? `${name}.call(${['null', ...args]})` : `${name}.apply(null, [${args}])`;
+}
+
+/** Writers of the expressions that show what `variable` is, or what state it is in. */
+function showingsOf(g, variable) {
+  const { name, type, signature } = variable;
+  const number = () => g.leaf('num');
+  if (variable.isTest) return [() => `${name}(${g.pick([thing(g), maybeThing(g, 'any')]) ?? 0})`];
+  if (variable.ownKey) return [() => throughCall(g, variable)];
+  if (variable.isTable) return [() => `${name}[${g.test()} ? 'a' : 'b'](${number()})`];
+  if (variable.method) return [() => `${name}.${variable.method}(${thing(g) ?? 0})`];
+  if (variable.isOpaque) return [];
+  if (type && isPrimitive(type)) return [() => name, () => (variable.mutable ? `${name} += 1` : name)];
+
+  const callers = isPlainFunction(variable)
+    ? [() => invoke(g, name, signature), () => invoke(g, name, signature), () => throughCall(g, variable)]
+    : [];
+  if (variable.isMarkup) return callers;
+  const methods = variable.isRegexp ? ['match', 'replace', 'split'] : METHODS;
+  return [
+    () => name,
+    () => `${g.chance(0.5) ? `(flip() ? ${name} : 0)` : g.leaf()} === ${name}`,
+    () => handOver(g, name, methods),
+    ...callers,
+    ...(signature?.isClass && variable.isWritten ? [() => `new ${name}()`] : []),
+    ...(type in g.shapes ? [() => `${name}.a`, () => `${name}[flip() ? 'a' : 'b']`] : []),
+    ...(type?.endsWith('[]') ? [() => `${name}[0]`, () => `${name}[tick() & 1]`] : []),
+    ...(variable.isCollection ? [() => `${name}.has(${number()})`, () => `${name}.delete(1)`] : []),
+    ...(variable.isRegexp
+      ? [() => `${name}.test('aa')`, () => `${g.expr('str')}.replace(${name}, '-')`, () => handOver(g, name, methods)]
+      : []),
+  ];
+}
+
+/** Once the guards are gone, TypeScript reads `a < b, c > (d)` as a call with type arguments. */
+function angles(g) {
+  const guard = () => g.pick(['true &&', `${g.knownExpr('bool')} &&`, 'null ??']);
+  const operand = () => g.variable(({ type, known }) => type === 'num' && !known)?.name ?? 'device.count';
+  return `[(${guard()} ${operand()} < ${operand()}), (${guard()} ${operand()} > (${operand()} & tick()))]`;
+}
+
+const showVariable = (test) => (g) => ((found) => found && g.pick(showingsOf(g, found))?.())(g.variable(test));
+
 const SHOWINGS = {
-  thing: [3, (g) => thing(g)],
-  handOver: [5, handOver],
-  compared: [3, (g) => ((name) => name && `${g.chance(0.5) ? maybeThing(g, 'any') : g.leaf()} === ${name}`)(thing(g))],
-  tested: [
-    8,
-    using(
-      ({ isTest }) => isTest,
-      (g, { name }) => `${name}(${maybeThing(g, 'any') ?? 0})`,
-    ),
-  ],
-  regexp: [
-    8,
-    using(
-      ({ isRegexp }) => isRegexp,
-      (g, { name }) =>
-        g.pick([
-          `${name}.test('aa')`,
-          `${name}.lastIndex`,
-          `${g.expr('str')}.replace(${name}, '-')`,
-          `'ba'.match(${name})`,
-        ]),
-    ),
-  ],
-  collection: [
-    8,
-    using(
-      ({ isCollection }) => isCollection,
-      (g, { name }) => `${name}.${g.pick(['has', 'has', 'delete'])}(${g.leaf('num')})`,
-    ),
-  ],
-  table: [
-    8,
-    using(
-      ({ isTable }) => isTable,
-      (g, { name }) => `${name}[${g.test()} ? 'a' : 'b'](${g.leaf('num')})`,
-    ),
-  ],
-  ownCall: [12, using(({ hasOwnCall }) => hasOwnCall, throughCall)],
-  anyCall: [2, using(isPlainFunction, throughCall)],
-  helper: [6, using(isPlainFunction, (g, { name, signature }) => invoke(g, name, signature))],
+  thing: [8, showVariable(({ isThing, isTest, isTable, ownKey }) => isThing || isTest || isTable || ownKey)],
+  helper: [4, showVariable(isPlainFunction)],
   tagged: [1, (g) => `tag\`c\${${g.leaf('num')}}\``],
-  // Once the guards are gone, TypeScript reads `a < b, c > (d)` as a call with type arguments.
-  angles: [
-    1,
-    (g) => {
-      const guard = () => g.pick(['true &&', `${g.knownExpr('bool')} &&`, 'null ??']);
-      const operand = () => g.with({ fuel: 0 }, () => g.leaf('num'));
-      return `[(${guard()} ${operand()} < ${operand()}), (${guard()} ${operand()} > (${operand()} & tick()))]`;
-    },
-  ],
+  angles: [1.5, angles],
 };
+
+function shown(g, type) {
+  const text = g.known ? undefined : g.choose(SHOWINGS);
+  return text && `(log(${text}), ${g.expr(type)})`;
+}
 
 const IDENTITY_EXPRESSIONS = {
   thing: [4, (g, type) => thing(g, type)],
@@ -200,7 +192,7 @@ const IDENTITY_EXPRESSIONS = {
     (g, type) =>
       ((name) => name && `(${g.pick([g.leaf(type), 'id(null)'])} ?? ${name})`)(g.known ? undefined : thing(g, type)),
   ],
-  shown: [5, shown((g) => g.choose(SHOWINGS))],
+  shown: [5, shown],
 };
 
 const IDENTITY_STATEMENTS = {
@@ -214,4 +206,4 @@ const IDENTITY_STATEMENTS = {
   ],
 };
 
-module.exports = { IDENTITY_DECLARATIONS, IDENTITY_EXPRESSIONS, IDENTITY_STATEMENTS };
+module.exports = { IDENTITY_DECLARATIONS, IDENTITY_EXPRESSIONS, IDENTITY_STATEMENTS, showingsOf };

@@ -10,9 +10,14 @@ function block(g, path, inherited, write) {
     scope.add(variable);
   }
   const exported = [];
-  const lines = g.with({ scope }, () => [
+  // Names that are also declared outside, so that it matters which one is meant.
+  const outer = g.scope.visible().flatMap(({ name, known }) => (known && !name.includes('.') ? name : []));
+  const names = [...g.names, ...outer, ...outer, ...outer];
+  const lines = g.with({ scope, names, inNamespace: true }, () => [
     ...g.times(1, 2, () => {
-      const text = write.declaration();
+      const text = g.chance(0.4)
+        ? `const ${g.declare('const', { type: 'num', known: true }).name} = ${g.int(10, 19)};`
+        : write.declaration();
       // Babel lets a namespace export nothing that can be assigned.
       const name = /^(?:const (\w+)(?:: \w+)? = [^,\n]*;$|function (\w+))/.exec(text)?.slice(1).find(Boolean);
       if (!name || g.chance(0.2)) return text;
@@ -22,7 +27,7 @@ function block(g, path, inherited, write) {
         if (path.length > 1) scope.add({ ...variable, name: `${path.at(-1)}.${variable.name}` });
       return `export ${text}`;
     }),
-    write.last(),
+    g.with({ subjects: inherited.length > 0 ? inherited : g.subjects }, write.last),
   ]);
   for (const variable of exported) g.scope.add({ ...variable, name: [...path, variable.name].join('.') });
   return { exported, text: `namespace ${path.join('.')} {\n${lines.join('\n')}\n}` };
@@ -34,7 +39,7 @@ function namespace(g, write) {
   const path = g.chance(0.3) ? [name, g.pick(g.names.filter((other) => other !== name))] : [name];
   // Without a value in it, the namespace would be only a type.
   const first = block(g, path, [], { ...write, last: () => `log('${name}');\n${write.last()}` });
-  if (g.chance(0.7)) return first.text;
+  if (g.chance(0.6)) return first.text;
   // In Babel's output one block does not see the other's exports.
   g.needsEsbuild();
   return `${first.text}\n${block(g, path, first.exported, write).text}`;

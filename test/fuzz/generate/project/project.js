@@ -11,6 +11,7 @@ const { IDENTITY_DECLARATIONS } = require('./identity');
 const { JSX_DECLARATIONS, declareFactory } = require('./jsx');
 const links = require('./links');
 const { namespace } = require('./namespaces');
+const { declaringSubjects } = require('./subjects');
 const { TYPED_STATEMENTS } = require('./typescript');
 const { ProjectWriter } = require('./writer');
 
@@ -38,7 +39,7 @@ function plan(g) {
     typeNames: [],
   }));
   if (count > 2 && g.chance(0.45)) Object.assign(modules.at(-2), { stem: 'index', isBarrel: true, hasJsx: false });
-  if (g.chance(0.12)) g.choose(TREATMENTS, modules[0]);
+  if (g.chance(0.14)) g.choose(TREATMENTS, modules[0]);
   if (modules[0].isRewritten && g.chance(0.5)) g.settings.adapterFirst = true;
   for (const module of modules) {
     const extension = module.extension ?? `.${module.isTyped ? 't' : 'j'}s${module.hasJsx ? 'x' : ''}`;
@@ -50,6 +51,10 @@ function plan(g) {
 }
 
 function declaration(g) {
+  return declaringSubjects(g, () => anyDeclaration(g));
+}
+
+function anyDeclaration(g) {
   const { isTyped, hasJsx } = g.module;
   const tables = [
     MODULE_LEVEL,
@@ -63,18 +68,18 @@ function declaration(g) {
 }
 
 function declarations(g, min, max) {
-  const last = () => (g.module.hasSites && g.chance(0.6) ? site(g, 5) : '');
+  const last = () => (g.module.hasSites && g.chance(0.6) ? site(g, 3) : '');
   return g.times(min, max, () =>
-    g.module.isTyped && g.chance(0.1) ? namespace(g, { declaration: () => declaration(g), last }) : declaration(g),
+    g.module.isTyped && g.chance(g.module.hasSites ? 0.2 : 0.08)
+      ? namespace(g, { declaration: () => declaration(g), last })
+      : declaration(g),
   );
 }
 
 function template(g) {
   const signature = templateSignature(g);
-  // Templates are small here, and would often have nothing to prune.
-  const prologue = () => `if (${g.knownExpr('bool')}) ${g.block(1, 1)}\n`;
-  const options = { size: [1, 2], prologue: signature.recursive ? undefined : prologue };
-  const { variable, text } = g.with({ fuel: g.pick([5, 8, 14]) }, () => declareFunction(g, signature, options));
+  const options = { size: [1, 1], prologue: signature.recursive ? undefined : () => g.opening() };
+  const { variable, text } = g.with({ fuel: g.pick([3, 6, 10]) }, () => declareFunction(g, signature, options));
   variable.isTemplate = true;
   return text;
 }
@@ -147,14 +152,14 @@ function writeModule(g, earlier) {
   const head = [
     factory.pragma,
     module.marking,
-    ...imports(g, earlier),
+    ...declaringSubjects(g, () => imports(g, earlier)),
     factory.text,
     g.maybe(0.85, `log('${module.stem}');`),
     owed,
   ];
 
-  const lines = module.isEntry ? declarations(g, 0, 2) : [...declarations(g, 1, 3), template(g)];
-  if (module.hasSites) lines.push(site(g, g.pick([5, 8, 14])));
+  const lines = module.isEntry ? declarations(g, 0, 2) : [...declarations(g, 1, 2), template(g)];
+  if (module.hasSites) lines.push(site(g, g.pick([3, 6, 10])));
   if (!module.isEntry) {
     links.writeExports(g, lines);
     return [...head, ...lines];

@@ -5,6 +5,7 @@ const { CALLBACK } = require('../values');
 const { HOSTED_STATEMENTS, hostedLeaf } = require('./hosted');
 const { IDENTITY_EXPRESSIONS, IDENTITY_STATEMENTS } = require('./identity');
 const { JSX_STATEMENTS, jsxExpression } = require('./jsx');
+const { opening } = require('./subjects');
 const { TYPED_EXPRESSIONS, TYPED_STATEMENTS, typeName } = require('./typescript');
 
 /** The probe's, which one module may use while another declares the same name. */
@@ -20,6 +21,8 @@ class ProjectWriter extends ProgramWriter {
     this.settings = {};
     /** The one being written: `{ file, isTyped, hasJsx, isRewritten, typeNames, factory }`. */
     this.module = undefined;
+    /** The variables that the next template should use. */
+    this.subjects = [];
     this.frame.strict = true;
     // A bundler refuses an assignment to a constant, and renames what `eval` would look for.
     this.wildness = 0;
@@ -80,10 +83,14 @@ class ProjectWriter extends ProgramWriter {
     return this.choose(this.pick(tables.filter(Boolean)));
   }
 
+  opening() {
+    return this.nesting > 0 ? '' : opening(this);
+  }
+
   /** `first` is the type that its first parameter must have, if any. */
   importedTemplate(first) {
-    // JSX is specialized only in its own file.
-    if (this.nesting > 0 || this.chance(this.module.hasJsx ? 0.5 : 0.06)) return undefined;
+    // JSX and namespaces matter to the templates that are written among them.
+    if (this.nesting > 0 || this.chance(this.module.hasJsx || this.inNamespace ? 0.6 : 0.06)) return undefined;
     const fits = ({ params, recursive }) => !first || (params[0].type === first && !recursive);
     return this.variable(({ isTemplate, signature }) => isTemplate && fits(signature));
   }
