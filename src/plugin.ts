@@ -1,7 +1,6 @@
 /** The Babel plugin, for any host. */
 import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
 import { MAY_USE_API } from './api-names';
-import { compile } from './compile';
 import type { Host, Modules } from './host';
 import { markingsOf } from './modules/boundaries';
 import { listedModules } from './modules/listed';
@@ -10,6 +9,7 @@ import { dialectOf, type Syntax } from './modules/parse';
 import type { Parse } from './modules/read';
 import { generatorOverride } from './modules/source-map';
 import { readOptions } from './options';
+import { compile } from './pipeline/compile';
 import type { Types } from './syntax/tree';
 
 type Api = ConfigAPI & { types: Types; parseSync: Parse; transformSync: Transform };

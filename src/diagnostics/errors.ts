@@ -1,4 +1,4 @@
-import type { Location } from '../host';
+import type { Location } from '../metadata';
 
 /** Fails the build. */
 export class SpecializeError extends Error {

@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { codeFrameColumns } from '@babel/code-frame';
 import type { types as t } from '@babel/core';
-import type { DiagnosticDetail, Location } from '../host';
+import type { DiagnosticDetail } from '../host';
+import type { Location } from '../metadata';
 import type { Limits } from '../options';
 import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
 

@@ -4,11 +4,11 @@
  *     const field = v.a; use(field); const field = v.b; use(field);   ->   { const field = v.a; use(field); } { ... }
  */
 import type { types as t } from '@babel/core';
-import * as b from '../syntax/build';
-import { variableOf, type Variable } from '../syntax/residual';
+import * as b from '../residual/build';
+import { variableOf, type Variable } from '../residual/notes';
+import { declaredBy, forEachMention, refill } from '../residual/tidy/usage';
 import { isFunction, statementsOf, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
-import { declaredBy, forEachMention, refill } from './tidy/usage';
 
 export function restoreBlocks(root: t.Node): void {
   walk(root, (node, parent) => {

@@ -9,11 +9,11 @@
  *     }
  */
 import type { types as t } from '@babel/core';
-import { distinctPositions, type Combination, type Flag } from '../calls/requests';
-import * as b from '../syntax/build';
-import { negate } from '../syntax/effects';
-import { note, type Variable } from '../syntax/residual';
-import { describeFlag, describeValue, show, toBindable, variantName } from './names';
+import { distinctPositions, type Combination, type Flag } from '../requests/requests';
+import * as b from '../residual/build';
+import { negate } from '../residual/effects';
+import { describeFlag, describeValue, show, toBindable, variantName } from '../residual/names';
+import { note, type Variable } from '../residual/notes';
 
 /** Names each distinct variant after the flags that tell it from the others. */
 export function nameVariants(template: string, flags: readonly Flag[], combinations: readonly Combination[]): void {

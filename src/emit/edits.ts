@@ -1,10 +1,10 @@
 /** Changes to the user's tree. Those to statement lists are gathered and made at once, so that many cost no more than one. */
 import type { types as t } from '@babel/core';
 import type { Analysis } from '../analysis/scope';
+import { refill } from '../residual/tidy/usage';
 import { isAnnotation } from '../syntax/comments';
 import { statementsOf } from '../syntax/shapes';
 import { mapChildren } from '../syntax/tree';
-import { refill } from './tidy/usage';
 
 export class Edits {
   private readonly before = new Map<t.Node, t.Statement[]>();

@@ -4,15 +4,15 @@
  *     function makeStep(logger) { return function step(x) { ... }; }   ...   makeStep(logger)
  */
 import type { types as t } from '@babel/core';
-import type { Remote } from '../calls/compile-call';
-import type { Outcome } from '../calls/requests';
-import type { Site } from '../calls/site';
-import * as b from '../syntax/build';
-import { at } from '../syntax/residual';
-import type { Finished } from './finish';
+import type { Remote } from '../pipeline/steps';
+import type { Outcome } from '../requests/requests';
+import type { Site } from '../requests/site';
+import * as b from '../residual/build';
+import { capitalize, toBindable } from '../residual/names';
+import { at } from '../residual/notes';
+import { declaredBy } from '../residual/tidy/usage';
+import type { Finished } from './assemble';
 import type { Hygiene } from './hygiene';
-import { capitalize, toBindable } from './names';
-import { declaredBy } from './tidy/usage';
 
 /** Takes the variants out into a function of the values that the call holds, and calls that instead. */
 export function cutFactory(

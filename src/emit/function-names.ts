@@ -1,13 +1,13 @@
 /** Keeps the `name` of every function and class what it would have been, wherever the code has moved it. */
 import type { types as t } from '@babel/core';
-import { Abandon } from '../evaluate/context';
-import * as b from '../syntax/build';
-import { at, note, noteOf, variableOf, type Variable } from '../syntax/residual';
-import { inferredName, isAnonymous, isCall, isFunction, staticKey, statementsOf } from '../syntax/shapes';
+import { Abandon } from '../evaluate/state/context';
+import * as b from '../residual/build';
+import { isBindable } from '../residual/names';
+import { at, note, noteOf, variableOf, type Variable } from '../residual/notes';
+import { refill } from '../residual/tidy/usage';
+import { inferredName, isAnonymous, isCall, isFunction, statementsOf, staticKey } from '../syntax/shapes';
 import { become, someNode, walk } from '../syntax/tree';
 import type { Mention } from './hygiene';
-import { isBindable } from './names';
-import { refill } from './tidy/usage';
 
 /** `placed` gives the names that the outermost expressions will infer once they stand in the user's code. */
 export function restoreFunctionNames(

@@ -4,11 +4,11 @@
  * A variable keeps the name that it asks for unless that would capture a mention passing through its scope.
  */
 import type { types as t } from '@babel/core';
-import * as b from '../syntax/build';
-import { note, noteOf, variableOf, type Variable } from '../syntax/residual';
-import { isField, isFunction, isLoop, isMember, staticKey, statementsOf, targetsOf } from '../syntax/shapes';
+import * as b from '../residual/build';
+import { capitalize, isBindable, toBindable } from '../residual/names';
+import { note, noteOf, variableOf, type Variable } from '../residual/notes';
+import { isField, isFunction, isLoop, isMember, statementsOf, staticKey, targetsOf } from '../syntax/shapes';
 import { forEachChild } from '../syntax/tree';
-import { capitalize, isBindable, toBindable } from './names';
 
 export interface Mention {
   node: t.Node;

@@ -1,9 +1,9 @@
 /** Puts a compiled call into the user's tree. */
 import type { types as t } from '@babel/core';
-import type { Compiled } from '../calls/compile-call';
-import type { Site } from '../calls/site';
-import * as b from '../syntax/build';
-import { at } from '../syntax/residual';
+import type { Compiled } from '../pipeline/steps';
+import type { Site } from '../requests/site';
+import * as b from '../residual/build';
+import { at } from '../residual/notes';
 import type { Edits } from './edits';
 
 export function place(site: Site, { prelude, expression, factory, isSplit }: Compiled, edits: Edits): void {

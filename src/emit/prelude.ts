@@ -1,13 +1,13 @@
 /** Where the statements go that a call needs besides its variants: held values and helpers. */
 import type { types as t } from '@babel/core';
-import type { Site } from '../calls/site';
-import { Abandon } from '../evaluate/context';
-import * as b from '../syntax/build';
-import { isMovable } from '../syntax/effects';
-import { note, variableOf } from '../syntax/residual';
+import { Abandon } from '../evaluate/state/context';
+import type { Site } from '../requests/site';
+import * as b from '../residual/build';
+import { isMovable } from '../residual/effects';
+import { note, variableOf } from '../residual/notes';
+import { asDeclaration, declaredBy } from '../residual/tidy/usage';
 import { isField, isFunction, isLoop, isMember, isWrapper } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
-import { asDeclaration, declaredBy } from './tidy/usage';
 
 /**
  * Whether they can stand before the statement that holds the call. That statement must evaluate the call at most

@@ -1,6 +1,6 @@
 /** Keeps the printed form of a file from meaning something other than its tree. */
 import type { types as t } from '@babel/core';
-import { at } from '../syntax/residual';
+import { at } from '../residual/notes';
 import { isPragma } from '../syntax/comments';
 import { isCall, isMember } from '../syntax/shapes';
 import { forEachChild, hostTypes, mapChildren, someNode } from '../syntax/tree';

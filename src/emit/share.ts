@@ -1,8 +1,8 @@
 /** Lets function declarations with the same code share one, also where they call each other. */
 import type { types as t } from '@babel/core';
-import { note, noteOf, variableOf, type Variable } from '../syntax/residual';
+import { note, noteOf, variableOf, type Variable } from '../residual/notes';
+import { declaredBy, forEachMention, refill } from '../residual/tidy/usage';
 import { fieldsOf, keysOf, walk } from '../syntax/tree';
-import { declaredBy, forEachMention, refill } from './tidy/usage';
 
 const IGNORED = new Set(['loc', 'extra', 'id']);
 

@@ -1,6 +1,6 @@
 /** The API through `babel-plugin-macros`. Without that plugin it is the runtime, so the same source still runs. */
 import type { BabelFile, types } from '@babel/core';
-import { compile } from '../compile';
+import { compile } from '../pipeline/compile';
 import { readOptions } from '../options';
 import { requirePeer } from './peers';
 

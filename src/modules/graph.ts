@@ -1,9 +1,9 @@
 /** The modules that one compiled file can see, and what their imports and exports lead to. */
 import path from 'node:path';
+import type { Imported } from '../analysis/definitions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
-import type { Imported } from '../analysis/definitions';
 import type { Modules, Refusal } from '../host';
 import { boundaryOf } from './boundaries';
 import { isOrdinary, originOf, READABLE, readModule, readText, type Module, type Reader } from './read';

@@ -1,14 +1,12 @@
 /** Models of the array functions that take no callback. */
 import type { types as t } from '@babel/core';
-import * as b from '../../syntax/build';
-import { isPure } from '../../syntax/effects';
-import { note } from '../../syntax/residual';
-import type { Context } from '../context';
-import { use } from '../escape';
-import { elementsOf, lengthOf, makeArray, newObject, take } from '../objects';
-import { after, again, constant, insist } from '../operands';
-import { isIdentical } from '../operators';
-import { concatenate } from '../strings';
+import * as b from '../../residual/build';
+import { isPure } from '../../residual/effects';
+import { note } from '../../residual/notes';
+import type { Context } from '../state/context';
+import { use } from '../state/escape';
+import { elementsOf, lengthOf, makeArray, newObject, take } from '../state/objects';
+import { after, again, constant, insist } from '../state/operands';
 import {
   blameOf,
   isNullish,
@@ -19,7 +17,9 @@ import {
   unknown,
   type ObjectValue,
   type Result,
-} from '../values';
+} from '../state/values';
+import { isIdentical } from '../walk/expressions/operators';
+import { concatenate } from '../walk/expressions/templates';
 import type { Invocation } from './table';
 
 /** Beyond this many comparisons, searching the array is no slower. */

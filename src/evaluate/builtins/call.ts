@@ -1,14 +1,23 @@
 /** A call of a built-in: folded, modelled, or left to run time with what is known of its result. */
-import { isPure } from '../../syntax/effects';
-import { note } from '../../syntax/residual';
-import { applyCall, callCode, escapeCall, type Call } from '../calls';
-import { ignoresReceiver } from '../chains';
-import { Abandon, type Context } from '../context';
-import { escapeMembers } from '../escape';
-import { guarded } from '../fold';
-import { elementsOf, noteWrite } from '../objects';
-import { after, again, constant, discard, hold, known } from '../operands';
-import { blameFor, isNullish, isTrackedArray, originOf, primitive, typeOf, unknown, type Result } from '../values';
+import { isPure } from '../../residual/effects';
+import { note } from '../../residual/notes';
+import { Abandon, type Context } from '../state/context';
+import { escapeMembers } from '../state/escape';
+import { guarded } from '../state/fold';
+import { elementsOf, noteWrite } from '../state/objects';
+import { after, again, constant, discard, hold, known } from '../state/operands';
+import {
+  blameFor,
+  isNullish,
+  isTrackedArray,
+  originOf,
+  primitive,
+  typeOf,
+  unknown,
+  type Result,
+} from '../state/values';
+import { ignoresReceiver } from '../walk/expressions/chains';
+import { applyCall, callCode, escapeCall, type Call } from '../walk/functions/calls';
 import { isMutator } from './prototypes';
 import { BUILTINS, type Builtin } from './table';
 

@@ -1,6 +1,6 @@
 /** Finding built-ins by name. */
-import type { Context } from '../context';
-import { isTracked, primitive, typeOf, type Value } from '../values';
+import type { Context } from '../state/context';
+import { isTracked, primitive, typeOf, type Value } from '../state/values';
 import { isCallable } from './prototypes';
 import { BUILTINS } from './table';
 

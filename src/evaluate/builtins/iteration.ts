@@ -1,12 +1,12 @@
 /** Models of the array functions that take a callback. Each is an unrolled loop of calls to it. */
-import * as b from '../../syntax/build';
-import { negate } from '../../syntax/effects';
-import { at } from '../../syntax/residual';
-import { applyCall } from '../calls';
-import { ignoresReceiver } from '../chains';
-import { join, use } from '../escape';
-import { breakable, inArm, jumpTo, newTarget } from '../flow';
-import { elementsOf, makeArray, take } from '../objects';
+import { factsOf } from '../../analysis/functions';
+import * as b from '../../residual/build';
+import { negate } from '../../residual/effects';
+import { at } from '../../residual/notes';
+import { paramsOf } from '../../syntax/shapes';
+import { join, use } from '../state/escape';
+import { breakable, inArm, jumpTo, newTarget } from '../state/flow';
+import { elementsOf, makeArray, take } from '../state/objects';
 import {
   again,
   assignTemporary,
@@ -17,10 +17,10 @@ import {
   insist,
   resultVariable,
   type Want,
-} from '../operands';
-import { paramsOf } from '../../syntax/shapes';
-import { factsOf } from '../../analysis/functions';
-import { isTracked, isTrackedArray, SOME_OBJECT, truthiness, type Result, type Value } from '../values';
+} from '../state/operands';
+import { isTracked, isTrackedArray, SOME_OBJECT, truthiness, type Result, type Value } from '../state/values';
+import { ignoresReceiver } from '../walk/expressions/chains';
+import { applyCall } from '../walk/functions/calls';
 import { dense, flattened } from './arrays';
 import type { Invocation } from './table';
 

@@ -1,10 +1,10 @@
 /** Models of the array methods that change their receiver. The call stays, as a store that may turn out to be dead. */
-import * as b from '../../syntax/build';
-import { note } from '../../syntax/residual';
-import type { Context } from '../context';
-import { canChange, changeMember, elementsOf, makeArray, take } from '../objects';
-import { again, constant, insist, toMember } from '../operands';
-import { isTrackedArray, type ObjectValue, type Result } from '../values';
+import * as b from '../../residual/build';
+import { note } from '../../residual/notes';
+import type { Context } from '../state/context';
+import { canChange, changeMember, elementsOf, makeArray, take } from '../state/objects';
+import { again, constant, insist, toMember } from '../state/operands';
+import { isTrackedArray, type ObjectValue, type Result } from '../state/values';
 import { denseElements, position } from './arrays';
 import { sortedElements } from './sorting';
 import type { Invocation } from './table';

@@ -1,6 +1,6 @@
 /** Models of the `Object` functions. */
-import * as b from '../../syntax/build';
-import { note, noteOf } from '../../syntax/residual';
+import * as b from '../../residual/build';
+import { note, noteOf } from '../../residual/notes';
 import {
   canChange,
   elementsOf,
@@ -11,9 +11,9 @@ import {
   newObject,
   take,
   writeKnown,
-} from '../objects';
-import { after, again, constant, hold, insist, known } from '../operands';
-import { isTracked, isTrackedArray, primitive, truthiness, type ObjectValue, type Result } from '../values';
+} from '../state/objects';
+import { after, again, constant, hold, insist, known } from '../state/operands';
+import { isTracked, isTrackedArray, primitive, truthiness, type ObjectValue, type Result } from '../state/values';
 import type { Invocation } from './table';
 
 function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {

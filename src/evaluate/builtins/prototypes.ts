@@ -1,5 +1,5 @@
 /** What plain objects and arrays inherit. The lists are written out, so that output does not vary with the Node version. */
-import type { ObjectValue } from '../values';
+import type { ObjectValue } from '../state/values';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 

@@ -2,12 +2,12 @@
  * Sorting known data. Which pairs a comparator sees depends on the engine, but every engine gives the same stable order
  * if the comparator has no effect and is consistent. So it is tried on every pair.
  */
-import { isPure } from '../../syntax/effects';
-import type { Context } from '../context';
-import { inBlock } from '../flow';
-import { makeArray } from '../objects';
-import { insist } from '../operands';
-import type { Result } from '../values';
+import { isPure } from '../../residual/effects';
+import type { Context } from '../state/context';
+import { inBlock } from '../state/flow';
+import { makeArray } from '../state/objects';
+import { insist } from '../state/operands';
+import type { Result } from '../state/values';
 import { denseElements } from './arrays';
 import { callbackOf } from './iteration';
 import type { Invocation } from './table';

@@ -1,10 +1,10 @@
 /** The built-in functions that the evaluator knows. To add one, add a row. */
 import type { types as t } from '@babel/core';
-import type { Primitive } from '../../syntax/build';
-import type { Context } from '../context';
-import { isExactPower } from '../fold';
-import type { Want } from '../operands';
-import type { Result, Type } from '../values';
+import type { Primitive } from '../../residual/build';
+import type { Context } from '../state/context';
+import { isExactPower } from '../state/fold';
+import type { Want } from '../state/operands';
+import type { Result, Type } from '../state/values';
 import * as arrays from './arrays';
 import * as iteration from './iteration';
 import * as mutators from './mutators';

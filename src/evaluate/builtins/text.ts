@@ -1,9 +1,9 @@
 /** Models of the string methods that give arrays or take regular expressions, and of lookups in constant tables. */
-import { makeArray } from '../objects';
-import { constant, hold, insist, known } from '../operands';
-import { concatenate } from '../strings';
-import { primitive, type Result } from '../values';
-import { use } from '../escape';
+import { use } from '../state/escape';
+import { makeArray } from '../state/objects';
+import { constant, hold, insist, known } from '../state/operands';
+import { primitive, type Result } from '../state/values';
+import { concatenate } from '../walk/expressions/templates';
 import { callbackOf } from './iteration';
 import type { Invocation } from './table';
 

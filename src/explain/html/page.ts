@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { FileReport, Miss, VariantReport } from '../report';
 import { displayName, type Sources } from '../sources';
-import { trace, type Trace } from '../trace';
+import { trace, type Trace } from '../fates';
 import { count, describeSize, NO_CALLS, percentOf, summarize, where } from '../wording';
 import { renderCode, renderExcerpt } from './code';
 import { html, Markup } from './markup';

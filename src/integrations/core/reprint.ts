@@ -2,7 +2,7 @@
 import type { BabelFile, types as t } from '@babel/core';
 import { parenthesized } from '../../emit/printing';
 import { isTypeScript } from '../../modules/parse';
-import * as b from '../../syntax/build';
+import * as b from '../../residual/build';
 import { visit } from './tree';
 
 /** Hooks for the only plugin of a pass. No other would expect the tree that they leave. */

@@ -1,0 +1,82 @@
+/** Makes sure that every name in the finished code means, at its place, what it meant in the source. */
+import type { types as t } from '@babel/core';
+import type { Scope } from '../analysis/scope';
+import { Restart, type Context } from '../evaluate/state/context';
+import type { FileState, Remote } from '../pipeline/steps';
+import { giveUpCopies } from '../requests/carry';
+import type { Outcome, Variant } from '../requests/requests';
+import type { Site } from '../requests/site';
+import { toBindable } from '../residual/names';
+import { noteOf } from '../residual/notes';
+import { hasUseStrict, isFunction } from '../syntax/shapes';
+import type { Hygiene, Mention } from './hygiene';
+import type { Links } from './linker';
+
+interface Draft {
+  ctx: Context;
+  site: Site;
+  outcome: Outcome;
+  file: FileState;
+  remote: Remote | undefined;
+  /** The part of the code that will stand at `remote`. */
+  maker: t.Node | undefined;
+}
+
+/** Names the variables and links the foreign ones. If one is out of reach, changes the plan or gives up. */
+export function bindNames(
+  { ctx, site, outcome, file, remote, maker }: Draft,
+  hygiene: Hygiene,
+  isHoisted: boolean,
+): Links {
+  const links = file.linker.link(ctx, hygiene, file.taken);
+  const hidden = hygiene.free.filter(({ variable, scope }) => {
+    if (links.linked.has(variable)) return false;
+    const around = maker && remote && scope.isIn(maker) ? remote.scope : site.scope;
+    return around.lookup(variable.name) !== variable.binding || isReserved(variable.name, scope.nodes(), around);
+  });
+  // Inside a function of their own, held values need no special names.
+  const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
+  checkSelfCalls(ctx, outcome, hygiene);
+  reject(ctx, [...hygiene.unreachable, ...hidden], file);
+  return links;
+}
+
+/** Sloppy code may call a variable `package`, `yield` or `await`, but not all code can mention it. */
+function isReserved(name: string, inside: readonly t.Node[], around: Scope): boolean {
+  if (!/^(await|implements|interface|let|package|private|protected|public|static|yield)$/.test(name)) return false;
+  const nodes = [...inside, around.owner.node];
+  if (name === 'await') return nodes.some((node) => (isFunction(node) ? node.async : node.type === 'StaticBlock'));
+  const isStrict = (node: t.Node): boolean =>
+    node.type === 'ClassExpression' || (isFunction(node) && hasUseStrict(node.body));
+  return (
+    around.strict || nodes.some((node) => isStrict(node) || (name === 'yield' && isFunction(node) && node.generator))
+  );
+}
+
+/** A variant's own name can clash with one that it uses, and its helpers cannot see it. */
+function checkSelfCalls(ctx: Context, { variants }: Outcome, { unreachable }: Hygiene): void {
+  const fails = ({ node, self, name }: Variant): boolean =>
+    (node.type === 'FunctionExpression' && !!node.id && self?.name !== name) ||
+    unreachable.some(({ variable }) => variable === self);
+  if (!variants.some(fails)) return;
+  ctx.plan.namelessVariants = true;
+  throw new Restart();
+}
+
+/** Code that cannot reach a variable must not have been moved there. */
+function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileState): void {
+  const { neverInline } = ctx.plan;
+  const before = neverInline.size;
+  for (const { node } of mentions) {
+    const { blame } = noteOf(node);
+    if (blame) neverInline.add(blame);
+  }
+  if (neverInline.size > before) throw new Restart();
+  const [first] = mentions;
+  if (!first) return;
+  const { node, variable } = first;
+  const earlier = variable.binding && ctx.plan.uncarried.get(variable.binding);
+  const name = variable.binding?.name ?? variable.name;
+  throw giveUpCopies(ctx, earlier ?? { code: 'out-of-reach', node, name, ...linker.explain(variable) });
+}

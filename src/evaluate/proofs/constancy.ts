@@ -1,0 +1,163 @@
+/** What tracing data through the source can tell: whether it changes, and whether a copy would do as well. */
+import type { types as t } from '@babel/core';
+import type { Analysis, Binding } from '../../analysis/scope';
+import { hasIdentity, type FunctionValue, type ObjectValue, type Value } from '../state/values';
+import type { Surroundings } from '../walk/bindings/constants';
+import type { Subject } from './containers';
+import { Trace } from './data-flow';
+import { WriteSearch } from './writes';
+
+/** The names that one declaration binds, with their values. */
+export type Declared = ReadonlyMap<Binding, Value>;
+
+/** The writes that have been seen to the objects that one piece of syntax makes. */
+export interface Writes {
+  /** One that may add, remove or change any key. */
+  any?: t.Node;
+  keys?: ReadonlyMap<string, t.Node>;
+}
+
+/** Where a copy would differ from the original. */
+export interface Identity {
+  /** Unknown code gets hold of it here, or asks whether it is frozen. */
+  shown?: t.Node;
+  /** It is compared here, which goes wrong if a copy gets to one of `callees` as it is in its own module. */
+  compared?: t.Node;
+  callees: ReadonlySet<Binding>;
+}
+
+/** Steps that any trace may take, and the further steps for each object in its data. */
+const FREE_STEPS = 2_000;
+const STEPS_PER_OBJECT = 50;
+
+export class Tracing {
+  /** What the file's traces may still take beyond their free steps. */
+  private reserve: number;
+  private readonly searched = new Set<object>();
+  /** The declaration that made each object and function. */
+  private readonly origins = new Map<Subject, Declared>();
+  private readonly identities = new Map<Declared, Trace>();
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.reserve = 5 * this.allowance;
+  }
+
+  private get allowance(): number {
+    return 20_000 + this.surroundings.limits.effort;
+  }
+
+  /** Runs a trace within its budget. If that runs out, `roots` are lost. */
+  private run(trace: Trace, roots: readonly Subject[], where: t.Node): boolean {
+    const size = roots.reduce((sum, root) => sum + trace.contentsOf(root).size, 0);
+    const free = trace.steps + FREE_STEPS + STEPS_PER_OBJECT * size;
+    const isFinished = trace.run(free + Math.min(this.allowance, this.reserve));
+    this.reserve = Math.max(0, this.reserve - Math.max(0, trace.steps - free));
+    if (!isFinished) for (const root of roots) trace.lose(root, where);
+    return isFinished;
+  }
+
+  /** Marks the objects of a declaration that some use may change. Call it before they are sealed. */
+  findChanges(declared: Declared, made: Iterable<Subject>): void {
+    for (const value of made) this.origins.set(value, declared);
+    for (const [binding, value] of declared) {
+      if (value.kind !== 'object' || value.sealed) continue;
+      const where = binding.declarations[0] as t.Node;
+      this.markChanges(binding.scope.analysis, value, where, (trace) => trace.intoBinding(binding, value, where));
+    }
+  }
+
+  /** The same for the data in an argument of the API. It marks what may change, so pass a copy. */
+  findChangesAt(analysis: Analysis, argument: t.Node, object: ObjectValue): void {
+    this.markChanges(analysis, object, argument, (trace) => trace.flow(argument, object));
+  }
+
+  private markChanges(analysis: Analysis, root: ObjectValue, where: t.Node, start: (trace: Trace) => void): void {
+    const trace = new Trace(this.surroundings, analysis, ({ kind, sealed }) => kind === 'object' && !sealed);
+    start(trace);
+    const isFinished = this.run(trace, [root], where);
+    for (const [object, keys] of trace.assigned) object.volatile = new Map([...(object.volatile ?? []), ...keys]);
+    for (const [thing, place] of trace.lost) {
+      if (thing.kind !== 'object' || thing.escaped) continue;
+      thing.escaped = place;
+      if (!isFinished && place === where) thing.isUntraced = true;
+    }
+  }
+
+  /** Adds the writes to a marked literal, and to the literals in it, to those that have been seen. */
+  findWritesAt(analysis: Analysis, literal: t.Node, object: ObjectValue): void {
+    this.findWrites(literal, analysis, [object], literal, (search) => search.flow(literal, object));
+  }
+
+  /** The same for a constant that is marked where it is used. */
+  findWritesTo(object: ObjectValue): void {
+    const declared = this.origins.get(object);
+    const [first] = declared?.keys() ?? [];
+    if (!declared || !first) return;
+    const roots = [...declared.values()].filter(hasIdentity);
+    this.findWrites(declared, first.scope.analysis, roots, object.site, (search) => intoAll(search, declared));
+  }
+
+  private findWrites(
+    key: object,
+    analysis: Analysis,
+    roots: readonly Subject[],
+    where: t.Node,
+    start: (search: Trace) => void,
+  ): void {
+    if (this.searched.has(key)) return;
+    this.searched.add(key);
+    const search = new WriteSearch(this.surroundings, analysis, ({ kind }) => kind === 'object');
+    start(search);
+    this.run(search, roots, where);
+    for (const [object, any] of search.reshaped) this.noteWrites(object, { any });
+    for (const [object, keys] of search.assigned) this.noteWrites(object, { keys });
+  }
+
+  /** If the object has already been trusted, the file's calls have to be compiled again. */
+  noteWrites({ site, marked }: ObjectValue, { any, keys = new Map() }: Writes): void {
+    const { lessons } = this.surroundings;
+    const old = lessons.writes.get(site);
+    if (old?.any || (!any && [...keys.keys()].every((key) => old?.keys?.has(key)))) return;
+    lessons.writes.set(site, { any, keys: any ? undefined : new Map([...(old?.keys ?? []), ...keys]) });
+    if (marked) lessons.isOutdated = true;
+  }
+
+  /** Whether a constant function may have been given properties, such as a `call` of its own. */
+  isTampered(fn: FunctionValue): boolean {
+    const declared = this.origins.get(fn);
+    return !declared || this.traceIdentity(declared).lost.has(fn);
+  }
+
+  /** What stands in the way of making the objects and functions of a declaration a second time. */
+  identityOf(declared: Declared): Identity {
+    const trace = this.traceIdentity(declared);
+    const [lost] = trace.lost.values();
+    return { shown: lost ?? trace.askedIfFrozen, compared: trace.compared, callees: trace.callees };
+  }
+
+  originOf(value: Subject): Declared | undefined {
+    return this.origins.get(value);
+  }
+
+  private traceIdentity(declared: Declared): Trace {
+    let trace = this.identities.get(declared);
+    if (trace) return trace;
+    const isOwn = (value: Subject): boolean => this.origins.get(value) === declared;
+    const { scope, declarations } = [...declared.keys()][0] as Binding;
+    this.identities.set(declared, (trace = new Trace(this.surroundings, scope.analysis, isOwn)));
+    intoAll(trace, declared);
+    const roots = [...declared.values()].filter(hasIdentity);
+    for (const thing of roots.flatMap((root) => [...trace.contentsOf(root)])) {
+      if (thing.kind === 'box') continue;
+      if (thing.kind === 'object' ? thing.escaped : thing.leaked) trace.lose(thing, declarations[0] as t.Node);
+      else if (thing.kind === 'function') trace.fromDefinition(thing);
+    }
+    this.run(trace, roots, declarations[0] as t.Node);
+    return trace;
+  }
+}
+
+function intoAll(trace: Trace, declared: Declared): void {
+  for (const [binding, value] of declared)
+    if (hasIdentity(value)) trace.intoBinding(binding, value, binding.declarations[0] as t.Node);
+}

@@ -1,0 +1,186 @@
+/**
+ * Looks for writes to data that is marked as never changing, since a write that can be seen wins over the mark.
+ *
+ * A proof has to stop where it loses sight of the data. This goes on by what is likely: a member is any member of that
+ * name in the file, and unknown code gives back what it was given. It also goes into the files that import the data.
+ */
+import type { types as t } from '@babel/core';
+import { Definitions } from '../../analysis/definitions';
+import { callersOf, factsOf, namesOf } from '../../analysis/functions';
+import { memberName, membersOf } from '../../analysis/members';
+import { initOf, type Analysis, type Binding } from '../../analysis/scope';
+import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
+import { isMutator } from '../builtins/prototypes';
+import type { ObjectValue } from '../state/values';
+import { isArray, type Thing } from './containers';
+import { Trace, type Callee } from './data-flow';
+import { globalPath } from './receivers';
+
+const WRITES_FIRST = /^(Object|Reflect)\.(assign|definePropert(y|ies)|deleteProperty|set|setPrototypeOf)$/;
+const GIVES_FIRST = /^Object\.(preventExtensions|seal)$/;
+
+export class WriteSearch extends Trace {
+  /** The objects that may gain, lose or change any key, each with a place where it does. */
+  readonly reshaped = new Map<ObjectValue, t.Node>();
+  private readonly entered = new Map<unknown, Set<Thing>>();
+  /** For each function: the calls that have passed it some of the data, and what it has been seen to return. */
+  private readonly passages = new Map<t.Node, { calls: Map<t.Node, Analysis>; results: Set<Thing> }>();
+
+  protected override isWorthFollowing(): boolean {
+    return true;
+  }
+
+  protected override reshape(thing: Thing, write: t.Node): void {
+    if (thing.kind === 'object' && !this.reshaped.has(thing)) this.reshaped.set(thing, write);
+  }
+
+  protected override follow(node: t.Node, thing: Thing): void {
+    const { child, parent } = this.analysis.usage(node);
+    const outer = this.analysis.parents.get(parent);
+    if (this.isReplaced(node)) return;
+    if (parent.type === 'NewExpression' && parent.callee !== child) this.followArgument(parent, child, thing);
+    else if (isField(parent) && parent.value === child) this.intoMember(memberName(parent), thing);
+    else if (parent.type === 'YieldExpression')
+      this.followReturn(this.analysis.scopeAround(parent).owner.node, this.box(thing, true, undefined, parent), parent);
+    else if (parent.type === 'SpreadElement' && outer && isCall(outer))
+      for (const item of this.childrenOf(thing)) this.followArgument(outer, parent, item);
+    else super.follow(node, thing);
+  }
+
+  /** After `options = { ...options }` as a statement of the function, the name means the copy. */
+  private isReplaced(node: t.Node): boolean {
+    const { analysis } = this;
+    const binding = analysis.bindings.get(node);
+    return !!binding?.writes.some((write) => {
+      const { parent } = analysis.usage(write);
+      const isCopy = parent.type === 'AssignmentExpression' && unwrap(parent.right).type === 'ObjectExpression';
+      const body = analysis.parents.get(analysis.parents.get(parent) as t.Node) as t.Node;
+      return isCopy && analysis.parents.get(body) === binding.scope.node && (parent.end ?? 0) < (node.start ?? 0);
+    });
+  }
+
+  protected override followMethod(call: Call, key: string | undefined, thing: Thing): void {
+    const method = thing.kind === 'object' && key !== undefined ? thing.members.get(key)?.value : undefined;
+    if (method?.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, thing);
+    else if (isArray(thing) && isMutator(key)) this.reshape(thing, call);
+    if (/^(get|pop|shift)$/.test(key ?? '') && !method)
+      for (const item of this.childrenOf(thing)) this.flow(call, item);
+    super.followMethod(call, key, thing);
+  }
+
+  protected override followArgument(call: Call | t.NewExpression, argument: t.Node, thing: Thing): void {
+    const position = call.arguments.indexOf(argument as t.Expression);
+    const callee = unwrap(call.callee);
+    const path = this.pathOf(callee) ?? '';
+    if (position === 0 && WRITES_FIRST.test(path)) return this.reshape(thing, call);
+    if (GIVES_FIRST.test(path)) return this.flow(call, thing);
+    // The entries of a `Map` are pairs.
+    if (call.type === 'NewExpression' && callee.type === 'Identifier' && /^(Map|Set)$/.test(callee.name))
+      for (const item of this.childrenOf(thing)) this.flow(call, callee.name === 'Map' ? item : thing);
+    const key = isMember(callee) ? staticKey(callee) : undefined;
+    const owner = isMember(callee) ? unwrap(callee.object) : callee;
+    if (/^(add|push|set|unshift)$/.test(key ?? '')) this.intoPattern(owner, this.box(thing, true, undefined, call));
+    if (key === 'concat')
+      this.flow(call, isArray(thing) && thing.kind === 'box' ? thing : this.box(thing, true, undefined, call));
+    if (!/^(apply|bind|call)$/.test(key ?? '')) return super.followArgument(call, argument, thing);
+    if (position === 0 && isMember(owner) && isMutator(staticKey(owner))) this.reshape(thing, call);
+    for (const target of this.functionsAt(owner)) {
+      if (position === 0) this.intoThis(target, thing);
+      else
+        for (const item of key === 'apply' ? this.childrenOf(thing) : [thing])
+          this.intoParameter(target, position - 1, item, call);
+    }
+  }
+
+  /** Also through `const { assign } = Object` and `const define = Object.defineProperty`. */
+  private pathOf(callee: t.Node): string | undefined {
+    const binding = this.analysis.bindings.get(callee);
+    const [declaration] = binding?.declarations ?? [];
+    if (!binding || declaration?.type !== 'VariableDeclarator' || !declaration.init)
+      return globalPath(callee, this.analysis);
+    return `${globalPath(declaration.init, this.analysis)}${initOf(binding) ? '' : `.${binding.name}`}`;
+  }
+
+  protected override intoParameter(callee: Callee, position: number, thing: Thing, call: t.Node): void {
+    const { calls, results } = this.passageOf(callee.fn);
+    if (!calls.has(call)) for (const result of results) this.flow(call, result);
+    calls.set(call, this.analysis);
+    super.intoParameter(callee, position, thing, call);
+    const list = factsOf(callee.fn, callee.analysis).scope.bindings.get('arguments');
+    const box = list?.references.length ? this.box(thing, true, undefined, call) : undefined;
+    if (box) this.intoBinding(list, box, call);
+  }
+
+  /** What was passed in goes back to that call alone, or a shared helper would mix up its callers' data. */
+  protected override followReturn(fn: t.Node, thing: Thing | undefined, where: t.Node): void {
+    if (!thing || !isFunction(fn)) return;
+    const { calls, results } = this.passageOf(fn);
+    const { parent } = this.analysis.usage(fn);
+    results.add(thing);
+    if (isCall(parent) && parent.callee !== fn) return super.followReturn(fn, thing, where);
+    for (const [call, analysis] of calls) this.within(analysis, () => this.flow(call, thing));
+    if (calls.size > 0) return;
+    const key = memberName('key' in fn ? fn : parent);
+    if ('kind' in fn && fn.kind === 'get') return this.intoMember(key, thing);
+    const { modules } = this.surroundings;
+    const uses = [
+      ...(membersOf(this.analysis).read.get(key ?? '') ?? []).map((node) => ({ node, analysis: this.analysis })),
+      ...namesOf(fn, this.analysis).flatMap((name) => (name.exported ? modules.mentionsOf(name) : [])),
+    ];
+    for (const call of callersOf(fn, this.analysis).calls) this.flow(call, thing);
+    for (const { node, analysis } of uses) {
+      const { child, parent: call } = analysis.usage(node);
+      if (isCall(call) && call.callee === child) this.within(analysis, () => this.flow(call, thing));
+    }
+  }
+
+  private passageOf(fn: t.Node): { calls: Map<t.Node, Analysis>; results: Set<Thing> } {
+    const passage = this.passages.get(fn) ?? { calls: new Map(), results: new Set() };
+    this.passages.set(fn, passage);
+    return passage;
+  }
+
+  protected override intoPattern(pattern: t.Node, thing: Thing | undefined): void {
+    const node = unwrap(pattern);
+    if (node.type === 'TSParameterProperty') return this.intoPattern(node.parameter, thing);
+    if (!thing || !isMember(node)) return super.intoPattern(pattern, thing);
+    if (unwrap(node.object).type === 'ThisExpression' && !node.computed) this.intoMember(memberName(node), thing);
+    else this.intoPattern(node.object, this.box(thing, false, staticKey(node), node));
+  }
+
+  override intoBinding(binding: Binding | undefined, thing: Thing, where: t.Node): void {
+    if (!binding || !this.isNew(binding, thing)) return;
+    super.intoBinding(binding, thing, where);
+    const { analysis, parent } = binding.scope;
+    // What a namespace exports is a member too.
+    if (binding.declarations[0]?.type === 'TSParameterProperty' || (binding.exported && parent))
+      this.within(analysis, () => this.intoMember(binding.name, thing));
+    for (const mention of binding.exported && !parent ? this.surroundings.modules.mentionsOf(binding) : [])
+      this.within(mention.analysis, () => this.intoRead(mention.node, thing));
+  }
+
+  private intoThis({ fn, analysis }: Callee, thing: Thing): void {
+    this.intoBinding(factsOf(fn, analysis).scope.bindings.get('this'), thing, fn);
+  }
+
+  private intoMember(key: string | undefined, thing: Thing): void {
+    const reads = membersOf(this.analysis).read.get(key ?? '');
+    if (reads && this.isNew(reads, thing)) for (const node of reads) this.intoRead(node, thing);
+  }
+
+  private intoRead(node: t.Node, thing: Thing): void {
+    if (node.type === 'ObjectProperty') this.intoPattern(node.value, thing);
+    else if (!this.analysis.isTarget(node)) this.flow(node, thing);
+  }
+
+  private isNew(place: unknown, thing: Thing): boolean {
+    const things = this.entered.get(place) ?? new Set();
+    if (things.has(thing)) return false;
+    this.entered.set(place, things.add(thing));
+    return true;
+  }
+
+  protected override functionsAt(source: t.Node): Callee[] {
+    return new Definitions(this.surroundings.modules).functionsAt(source, this.analysis);
+  }
+}

@@ -1,0 +1,128 @@
+/**
+ * Keeps evaluation finite when functions call themselves.
+ *
+ * Under a run-time condition, a call with the same known arguments as one in progress is tied off as a helper. One
+ * that goes down into known data must end. Any other argument that keeps changing is *generalized*: treated as
+ * unknown in all calls of that function, on the next run.
+ */
+import { steersCode } from '../../analysis/functions';
+import type { Call } from '../walk/functions/calls';
+import { Outline, Restart, type Context } from './context';
+import { escape } from './escape';
+import { isSame, isTracked, typeOf, unknown, type FunctionValue, type ObjectValue, type Value } from './values';
+
+export interface CallRecord {
+  fn: FunctionValue;
+  args: readonly Value[];
+  key: string;
+  kind: 'inline' | 'helper' | 'variant';
+  forks: number;
+  time: number;
+  depth: number;
+  /** On the outermost call of a function: inner calls of it that were not bound to end. */
+  risks: number;
+  parent: CallRecord | undefined;
+}
+
+/** An object made at run time is passed to a helper by its shape, so that equal ones share the helper. */
+export function isPassedByShape(ctx: Context, value: Value): value is ObjectValue & { local: true } {
+  return (
+    isTracked(value) && !value.sealed && !value.volatile && value.birth.activation !== ctx.site && !ctx.fixed.has(value)
+  );
+}
+
+export function keyOf(ctx: Context, fn: FunctionValue, args: readonly Value[]): string {
+  const describe = (value: Value): string => {
+    if (value.kind === 'primitive')
+      return `${typeof value.value} ${Object.is(value.value, -0) ? '-0' : JSON.stringify(String(value.value))}`;
+    if (value.kind === 'builtin') return value.path;
+    return value.kind === 'function' || isTracked(value) ? `#${value.id}` : '?';
+  };
+  const shapeOf = ({ prototype, length, members }: ObjectValue): string =>
+    `${prototype}${length}{${[...members].map(([key, { value }]) => `${JSON.stringify(key)}:${describe(value)}`).join()}}`;
+  return `${fn.id}(${args.map((value) => (isPassedByShape(ctx, value) ? shapeOf(value) : describe(value))).join()})`;
+}
+
+export function withoutGeneralized(ctx: Context, call: Call, fn: FunctionValue): Call {
+  const positions = ctx.plan.generalized.get(fn.node);
+  if (!positions) return call;
+  const args = call.args.map((item, i) => {
+    if (!positions.has(i)) return item;
+    escape(ctx, item.value);
+    return { value: unknown(typeOf(item.value)), code: item.code };
+  });
+  return { ...call, args };
+}
+
+export function enterCall<T>(
+  ctx: Context,
+  fn: FunctionValue,
+  args: readonly Value[],
+  key: string,
+  kind: CallRecord['kind'],
+  body: () => T,
+): T {
+  const parent = ctx.at.calls;
+  const record: CallRecord = {
+    fn,
+    args,
+    key,
+    kind,
+    forks: ctx.forks,
+    time: ++ctx.clock,
+    depth: (parent?.depth ?? 0) + 1,
+    risks: 0,
+    parent,
+  };
+  const earlier: CallRecord[] = [];
+  for (let item = parent; item; item = item.parent) if (item.fn.node === fn.node) earlier.push(item);
+  if (earlier.length > 0) checkRecursion(ctx, record, earlier);
+  if (record.depth > ctx.limits.depth) throw ctx.overBudget('depth');
+  ctx.at.calls = record;
+  const result = body();
+  ctx.at.calls = parent;
+  return result;
+}
+
+/** `earlier` lists the calls of the same function that are in progress, innermost first. */
+function checkRecursion(ctx: Context, call: CallRecord, earlier: CallRecord[]): void {
+  const [nearest, outermost] = [earlier[0], earlier.at(-1)] as [CallRecord, CallRecord];
+  const isConditional = ctx.forks > nearest.forks;
+  const tooDeep = call.depth > ctx.limits.depth;
+  const twin = earlier.findLast(({ key, kind }) => key === call.key && kind === 'inline');
+  if (twin && (ctx.forks > twin.forks || tooDeep)) throw new Outline(call.key);
+  if ((!isConditional && !tooDeep) || descends(call, earlier)) return;
+
+  const changed = call.args.flatMap((value, i) => {
+    const before = nearest.args[i];
+    return before && !isSame(value, before) && (value.kind !== 'unknown' || before.kind !== 'unknown') ? [i] : [];
+  });
+  const analysis = call.fn.env.scope.analysis;
+  const isIdle = (i: number): boolean => {
+    const values = [call.args[i], nearest.args[i]] as Value[];
+    // Like the `0` that a quicksort starts from.
+    if (values.some(({ kind }) => kind === 'unknown'))
+      return values.some((value) => value.kind === 'primitive' && typeof value.value === 'number');
+    return values.every(({ kind }) => kind === 'primitive') && !steersCode(call.fn.node, i, analysis);
+  };
+  const isEndless = tooDeep || ++outermost.risks > ctx.limits.depth;
+  const known = ctx.plan.generalized.get(call.fn.node);
+  const positions = (isEndless ? changed : changed.filter(isIdle)).filter((i) => !known?.has(i));
+  if (positions.length === 0) return;
+  ctx.plan.generalized.set(call.fn.node, new Set([...(known ?? []), ...positions]));
+  if (!isConditional) ctx.plan.misses.push({ code: 'over-budget', node: ctx.here, limit: 'depth' });
+  throw new Restart();
+}
+
+/** Whether some argument is known data that no call in progress has had, and that is no larger than theirs. */
+function descends({ args }: CallRecord, earlier: CallRecord[]): boolean {
+  const start = earlier.at(-1)?.time ?? 0;
+  return args.some((value, i) => {
+    if (value.kind !== 'function' && !isTracked(value)) return false;
+    const before = earlier[0]?.args[i];
+    const isShorter = value.kind === 'object' && before?.kind === 'object' && value.length < before.length;
+    return (
+      (value.sealed || value.birth.time < start || isShorter) && earlier.every((record) => record.args[i] !== value)
+    );
+  });
+}

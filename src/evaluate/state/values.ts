@@ -1,0 +1,220 @@
+/**
+ * What the evaluator knows about a run-time value.
+ *
+ * A value is an annotation on code, never a substitute for it: every expression yields residual code that really
+ * computes the value, objects included. Identity therefore takes care of itself, forgetting is always safe, and the
+ * tidier removes what knowledge has made unnecessary.
+ */
+import type { types as t } from '@babel/core';
+import type { Analysis } from '../../analysis/scope';
+import type { Primitive } from '../../residual/build';
+import type { Block } from '../../residual/notes';
+import type { LookupTable } from '../proofs/stateless';
+import type { Birth } from './context';
+import type { Env } from './environment';
+
+export type Value = PrimitiveValue | ObjectValue | FunctionValue | BuiltinValue | NamespaceValue | UnknownValue;
+
+export interface PrimitiveValue {
+  kind: 'primitive';
+  value: Primitive;
+  /** The fixed argument that it derives from. */
+  origin?: t.Node;
+}
+
+/** A value with, where there is one, constant code for it. */
+export interface Member {
+  value: Value;
+  code?: t.Expression;
+  /** Where it was written, for diagnostics. */
+  source?: t.Node;
+}
+
+/** A plain object or an array, for as long as every change to it is one that the evaluator has seen. */
+export interface ObjectValue {
+  kind: 'object';
+  id: number;
+  prototype: 'Object' | 'Array' | 'null';
+  members: Map<string, Member>;
+  length: number;
+  /** The syntax that made it. */
+  site: t.Node;
+  birth: Birth;
+  /** Where unknown code got hold of it. */
+  escaped?: t.Node;
+  /** The key that it was last read under, for naming helpers. */
+  label?: string;
+  /** Keys that exist but may be assigned at any time, each with a place where it is. */
+  volatile?: ReadonlyMap<string, t.Node>;
+  /** Another function has relied on its members, so a later change means evaluating again. */
+  assumed?: boolean;
+  /** Frozen, marked `as const`, or proved never to change: it stays known though it escapes. */
+  immutable?: boolean;
+  /** It is immutable on its author's word alone. */
+  marked?: boolean;
+  /** It counts as escaped because its uses were too many to follow. */
+  isUntraced?: boolean;
+  /** A constant of the file, shared by all evaluations, which must not alter this record. */
+  sealed?: boolean;
+  /** Stands for any of several objects of the same shape, so its identity is not known. */
+  anonymous?: boolean;
+}
+
+export interface FunctionValue {
+  kind: 'function';
+  id: number;
+  node: t.Function;
+  env: Env;
+  birth: Birth;
+  /** The residual function, to be filled in if the value escapes, and the block that it is in. */
+  hole?: { node: t.Function; block: Block };
+  escaped?: boolean;
+  sealed?: boolean;
+  /** A constant that unknown code got hold of while it was being made. */
+  leaked?: boolean;
+}
+
+export interface BuiltinValue {
+  kind: 'builtin';
+  /** `Math`, `Math.max`, `Array.prototype.map`. */
+  path: string;
+}
+
+export interface NamespaceValue {
+  kind: 'namespace';
+  module: Analysis;
+}
+
+/** `numeric` is a number or a bigint. `object` includes functions. */
+export type Type = 'number' | 'bigint' | 'numeric' | 'string' | 'boolean' | 'primitive' | 'object';
+
+/** Why a value that depends only on fixed arguments is not known. */
+export interface Blame {
+  code: 'unknown-flag' | 'changeable-data' | 'not-folded' | 'over-budget';
+  node: t.Node;
+  cause?: t.Node;
+  remedy?: string;
+}
+
+export interface UnknownValue {
+  kind: 'unknown';
+  type?: Type;
+  truthy?: boolean;
+  /** It is not `undefined`, though it may be `null`. */
+  defined?: boolean;
+  blame?: Blame;
+  /** What a regular expression matches, or a `Set` or `Map` holds, where no use can change that. */
+  regexp?: t.RegExpLiteral;
+  table?: LookupTable;
+  /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
+  stateful?: boolean;
+}
+
+export interface Result {
+  value: Value;
+  code: t.Expression;
+}
+
+export const UNKNOWN: UnknownValue = { kind: 'unknown' };
+export const UNDEFINED: PrimitiveValue = { kind: 'primitive', value: undefined };
+export const SOME_OBJECT: UnknownValue = { kind: 'unknown', type: 'object', truthy: true, stateful: true };
+
+export function primitive(value: Primitive, origin?: t.Node): PrimitiveValue {
+  return { kind: 'primitive', value, origin };
+}
+
+export function unknown(type?: Type, blame?: Blame): UnknownValue {
+  return type || blame ? { kind: 'unknown', type, blame } : UNKNOWN;
+}
+
+export function hasIdentity(value: Value): value is ObjectValue | FunctionValue {
+  return value.kind === 'object' || value.kind === 'function';
+}
+
+/** Whether a function closes over variables of the code that was evaluated to make it. */
+export function hasLocals({ env }: FunctionValue): boolean {
+  return env.parent !== undefined || env.cells.size > 0;
+}
+
+/** Whether an object's shape, and its members but for the volatile ones, are known. */
+export function isTracked(value: Value | undefined): value is ObjectValue & { tracked: true } {
+  return value?.kind === 'object' && (!value.escaped || value.immutable === true);
+}
+
+export function isTrackedArray(value: Value | undefined): value is ObjectValue & { prototype: 'Array' } {
+  return isTracked(value) && value.prototype === 'Array';
+}
+
+export function typeOf(value: Value): Type | undefined {
+  if (value.kind === 'unknown') return value.type;
+  if (value.kind !== 'primitive') return 'object';
+  const type = typeof value.value;
+  return type === 'number' || type === 'bigint' || type === 'string' || type === 'boolean' ? type : 'primitive';
+}
+
+/** A primitive other than a symbol: converting it runs no code. */
+export function isPlain(value: Value): boolean {
+  const type = typeOf(value);
+  return type !== undefined && type !== 'object';
+}
+
+export function truthiness(value: Value): boolean | undefined {
+  if (value.kind === 'primitive') return Boolean(value.value);
+  return value.kind === 'unknown' ? value.truthy : true;
+}
+
+export function isNullish(value: Value): boolean | undefined {
+  if (value.kind === 'primitive') return value.value === null || value.value === undefined;
+  if (value.kind !== 'unknown') return false;
+  return value.truthy || (value.type && value.type !== 'primitive') ? false : undefined;
+}
+
+export function isUndefined(value: Value): boolean | undefined {
+  return value.kind === 'primitive'
+    ? value.value === undefined
+    : value.kind === 'unknown' && value.defined
+      ? false
+      : isNullish(value);
+}
+
+/** Whether two values say the same thing. */
+export function isSame(a: Value, b: Value): boolean {
+  if (a === b) return true;
+  if (a.kind === 'primitive' && b.kind === 'primitive') return Object.is(a.value, b.value);
+  if (a.kind === 'builtin' && b.kind === 'builtin') return a.path === b.path;
+  if (a.kind !== 'unknown' || b.kind !== 'unknown') return false;
+  return (
+    a.type === b.type &&
+    a.truthy === b.truthy &&
+    !a.defined === !b.defined &&
+    a.regexp === b.regexp &&
+    a.table === b.table
+  );
+}
+
+/** What is true of both values. Objects and functions that this loses sight of must be made to escape. */
+export function generalize(a: Value, b: Value): Value {
+  if (isSame(a, b)) return a.kind === 'unknown' && a.blame !== blameOf(b) ? { ...a, blame: undefined } : a;
+  const truthy = truthiness(a) === truthiness(b) ? truthiness(a) : undefined;
+  const [x, y] = [typeOf(a), typeOf(b)];
+  const numeric = [x, y].every((type) => type === 'number' || type === 'bigint' || type === 'numeric');
+  const type = x === y ? x : numeric ? 'numeric' : isPlain(a) && isPlain(b) ? 'primitive' : undefined;
+  return { kind: 'unknown', type, truthy };
+}
+
+export function blameOf(value: Value): Blame | undefined {
+  return value.kind === 'unknown' ? value.blame : undefined;
+}
+
+export function originOf(values: readonly Value[]): t.Node | undefined {
+  for (const value of values) if (value.kind === 'primitive' && value.origin) return value.origin;
+  return undefined;
+}
+
+/** The blame for an operation that was not folded, if it depends on fixed arguments and on nothing at run time. */
+export function blameFor(operands: readonly Value[], operation: t.Node): Blame | undefined {
+  if (operands.some((value) => (value.kind === 'unknown' ? !value.blame && !value.regexp : hasIdentity(value))))
+    return undefined;
+  const origin = originOf(operands);
+  return operands.map(blameOf).find(Boolean) ?? (origin && { code: 'not-folded', node: origin, cause: operation });
+}

@@ -1,0 +1,30 @@
+/** Names that are bound outside the code being evaluated, or not at all. */
+import type { Analysis, Binding } from '../../../analysis/scope';
+import * as b from '../../../residual/build';
+import { note } from '../../../residual/notes';
+import { globalValue } from '../../builtins/globals';
+import type { Context } from '../../state/context';
+import { builtinCode } from '../../state/objects';
+import { isShort, known } from '../../state/operands';
+import { UNKNOWN, type Result } from '../../state/values';
+
+export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
+  const variable = ctx.constants.variableFor(ctx, name, binding);
+  if (!binding) {
+    const value = globalValue(name);
+    if (value?.kind === 'primitive') return known(value);
+    return { value: value ?? UNKNOWN, code: note(b.name(name), { variable, constant: value !== undefined }) };
+  }
+  if (name === 'this') {
+    const { node } = binding.scope;
+    const isReady = !(node.type === 'ClassMethod' && node.kind === 'constructor');
+    return { value: UNKNOWN, code: note({ type: 'ThisExpression' }, { variable, constant: isReady }) };
+  }
+  const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
+  if (value.kind === 'primitive' && isShort(value)) return known(value);
+  // Another module's `const { abs } = Math` need not be reached.
+  const builtin = value.kind === 'builtin' && module !== ctx.moment.analysis ? builtinCode(ctx, value.path) : undefined;
+  if (builtin) return { value, code: builtin };
+  const code = b.mention(variable, isReady && isFinal);
+  return { value, code: isReady || binding.kind === 'var' ? code : note(code, { pure: false }) };
+}

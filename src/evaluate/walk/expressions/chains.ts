@@ -1,0 +1,169 @@
+/** Members and calls, which are evaluated together because one `?.` can skip any number of them. */
+import type { types as t } from '@babel/core';
+import { factsOf } from '../../../analysis/functions';
+import * as b from '../../../residual/build';
+import { at, variableOf } from '../../../residual/notes';
+import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
+import { methodOf } from '../../builtins/globals';
+import type { Context } from '../../state/context';
+import type { Env } from '../../state/environment';
+import { escape, escapeMembers, use } from '../../state/escape';
+import { perhaps } from '../../state/flow';
+import { memberOf } from '../../state/objects';
+import { after, constant, Operands, type Want } from '../../state/operands';
+import { isNullish, isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
+import { readShiftedArgument } from '../functions/arguments';
+import { applyCall, asCallee, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
+import { splitCall } from '../functions/split';
+import { evaluate, withContextOf } from './index';
+import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
+
+/** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
+interface Link {
+  result: Result;
+  open?: boolean;
+  short?: boolean;
+}
+
+export function evaluateChain(ctx: Context, node: MemberNode | CallNode, env: Env, want: Want): Result {
+  return evaluateLink(ctx, node, env, want).result;
+}
+
+function evaluateLink(ctx: Context, node: MemberNode | CallNode, env: Env, want: Want): Link {
+  if (!isMember(node)) return evaluateCall(ctx, node, env, want);
+  const shifted = readShiftedArgument(ctx, node, env);
+  if (shifted) return { result: shifted };
+  const reference = evaluateReference(ctx, node, env);
+  return 'result' in reference ? reference : { result: readReference(ctx, reference), open: reference.open };
+}
+
+/** The part of the same chain that is to the left of `node`. Parentheses end a chain. */
+function previousLink(node: MemberNode | CallNode): t.OptionalMemberExpression | t.OptionalCallExpression | undefined {
+  if (node.type === 'MemberExpression' || node.type === 'CallExpression') return undefined;
+  let inner: t.Node = isMember(node) ? node.object : node.callee;
+  while (inner.type === 'TSNonNullExpression') inner = inner.expression;
+  return inner.type === 'OptionalMemberExpression' || inner.type === 'OptionalCallExpression' ? inner : undefined;
+}
+
+function skipped(ctx: Context, base: Result): Link {
+  ctx.decisions++;
+  return { result: after([base], constant(undefined)), short: true };
+}
+
+export function evaluateReference(ctx: Context, node: MemberNode, env: Env): Reference | Link {
+  const previous = previousLink(node);
+  const base = previous ? evaluateLink(ctx, previous, env, 'held') : { result: evaluateObjectOf(ctx, node, env) };
+  if (base.short) return base;
+  const nullish = node.optional ? isNullish(base.result.value) : false;
+  if (nullish) return skipped(ctx, base.result);
+  const optional = nullish === undefined;
+  return makeReference(ctx, node, env, base.result, optional, optional || base.open === true);
+}
+
+function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link {
+  const source = unwrap(node.callee);
+  const previous = previousLink(node);
+  if (source.type === 'Super' || source.type === 'Import') {
+    const callee =
+      source.type === 'Super' ? withContextOf(ctx, { type: source.type }, source, env) : { type: source.type };
+    return leaveCall(ctx, node, env, callee, false, false);
+  }
+  if (!isMember(source)) {
+    const base = previous ? evaluateLink(ctx, previous, env, 'value') : { result: evaluate(ctx, source, env) };
+    return base.short ? base : callValue(ctx, node, env, base.result, base.open === true, want);
+  }
+
+  const reference = evaluateReference(ctx, source, env);
+  if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);
+  const { object, key } = reference;
+  const method = reference.open || key === undefined ? UNKNOWN : peek(ctx, object.value, key);
+  if (ignoresReceiver(method) || (node.optional && isNullish(method))) {
+    return callValue(ctx, node, env, readReference(ctx, reference), false, want, true);
+  }
+  if (method.kind === 'function' || method.kind === 'builtin') {
+    // An own method must be looked up before the arguments can replace it.
+    const inherited = method.kind === 'builtin' && !(isTracked(object.value) && object.value.members.has(key ?? ''));
+    const args = inherited
+      ? evaluateArguments(ctx, node, env, reference.operands, 'held')
+      : evaluateArgumentsInPlace(ctx, node, env);
+    const callee = { value: method, code: b.literal(undefined) };
+    return { result: applyCall(ctx, { node, callee, receiver: object, method: () => codeOf(reference), args, want }) };
+  }
+  if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
+  else escape(ctx, object.value);
+  return leaveCall(ctx, node, env, codeOf(reference), node.optional === true, previous !== undefined && reference.open);
+}
+
+/** What a method is, without reading it. */
+function peek(ctx: Context, object: Value, key: string): Value {
+  if (object.kind === 'namespace') return ctx.constants.exported(object.module, key) ?? UNKNOWN;
+  return (isTracked(object) ? memberOf(ctx, object, key)?.value : undefined) ?? methodOf(ctx, object, key) ?? UNKNOWN;
+}
+
+export function ignoresReceiver(value: Value): boolean {
+  if (value.kind === 'builtin') return !/prototype|^Array\.(from|of)$/.test(value.path);
+  if (value.kind !== 'function') return false;
+  const facts = factsOf(value.node, value.env.scope.analysis);
+  return !facts.usesThis && !facts.obstacle;
+}
+
+/** `table[key](...)` is taken to call one of the table's own functions, if it holds nothing else. */
+export function isTableOfFunctions(value: Value): boolean {
+  return (
+    isTracked(value) &&
+    !value.volatile &&
+    value.members.size > 0 &&
+    [...value.members.values()].every((item) => ignoresReceiver(item.value))
+  );
+}
+
+function callValue(
+  ctx: Context,
+  node: CallNode,
+  env: Env,
+  callee: Result,
+  open: boolean,
+  want: Want,
+  wasMethod = false,
+): Link {
+  const nullish = node.optional ? isNullish(callee.value) : false;
+  if (nullish) return skipped(ctx, callee);
+  const isMissable = callee.value.kind === 'unknown' && variableOf(callee.code)?.kind === 'global';
+  if (open || nullish === undefined || isMissable) {
+    const code = use(ctx, callee);
+    return leaveCall(
+      ctx,
+      node,
+      env,
+      open && code.type === 'OptionalCallExpression' ? code : asCallee(code),
+      nullish === undefined,
+      open,
+    );
+  }
+  const split = splitCall(ctx, node, env, callee, want);
+  if (split) return { result: split };
+  const args = evaluateArguments(
+    ctx,
+    node,
+    env,
+    new Operands(ctx, [callee]),
+    callee.value.kind === 'unknown' ? 'value' : 'held',
+  );
+  return { result: applyCall(ctx, { node, callee, args, want, keepsMember: wasMethod }) };
+}
+
+/** A call of something unknown, where the callee cannot be moved to a temporary. */
+function leaveCall(ctx: Context, node: CallNode, env: Env, callee: t.Node, optional: boolean, open: boolean): Link {
+  const evaluateAll = (): Result[] => evaluateArgumentsInPlace(ctx, node, env);
+  const operands = optional || open ? perhaps(ctx, evaluateAll) : evaluateAll();
+  const code = at(node, b.call(callee as t.Expression, useArguments(ctx, operands)));
+  if (optional || open)
+    return {
+      result: {
+        value: UNKNOWN,
+        code: { ...code, type: 'OptionalCallExpression', callee: callee as t.Expression, optional },
+      },
+      open: true,
+    };
+  return { result: { value: UNKNOWN, code } };
+}

@@ -1,0 +1,161 @@
+/** `object.key` as a reference: its parts evaluated, but not yet read, called or assigned. */
+import type { types as t } from '@babel/core';
+import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
+import { at, note, noteOf } from '../../../residual/notes';
+import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
+import { builtinMember } from '../../builtins/globals';
+import type { Context } from '../../state/context';
+import type { Env } from '../../state/environment';
+import { escape, escapeMembers, use } from '../../state/escape';
+import { perhaps } from '../../state/flow';
+import { blameForChange, readKnown } from '../../state/objects';
+import { after, expressionOnly, hold, isShort, known, Operands } from '../../state/operands';
+import {
+  blameOf,
+  isTracked,
+  primitive,
+  unknown,
+  UNKNOWN,
+  type Blame,
+  type Result,
+  type Value,
+} from '../../state/values';
+import { evaluate, withContextOf } from './index';
+import { privateName } from './operators';
+
+export interface Reference {
+  node: MemberNode;
+  object: Result;
+  /** The key, if it is known and evaluating it has no effect. */
+  key: string | undefined;
+  /** The evaluated key, if it is computed. */
+  computed: Result | undefined;
+  privateName: t.PrivateName | undefined;
+  /** A `?.` right here is left to run time. */
+  optional: boolean;
+  /** A `?.` here or further left is left to run time. */
+  open: boolean;
+  operands: Operands;
+}
+
+export function evaluateObjectOf(ctx: Context, node: MemberNode, env: Env): Result {
+  if (node.object.type !== 'Super') return evaluate(ctx, node.object, env, 'held');
+  return { value: UNKNOWN, code: note(withContextOf(ctx, { type: 'Super' }, node.object, env), { constant: true }) };
+}
+
+export function makeReference(
+  ctx: Context,
+  node: MemberNode,
+  env: Env,
+  object: Result,
+  optional = false,
+  open = false,
+): Reference {
+  const operands = new Operands(ctx, [object]);
+  const reference: Reference = {
+    node,
+    object,
+    key: undefined,
+    computed: undefined,
+    privateName: undefined,
+    optional,
+    open,
+    operands,
+  };
+  const { property } = node;
+  if (property.type === 'PrivateName') reference.privateName = privateName(ctx, property, env);
+  else if (!node.computed) reference.key = staticKey(node);
+  else {
+    const next = (): Result => evaluate(ctx, property, env);
+    const computed = operands.add(() => {
+      if (open) return perhaps(ctx, () => expressionOnly(ctx, next));
+      const result = next();
+      // In `code[pc++]` the key is known once its effect has been set apart.
+      return result.value.kind === 'primitive' && !ctx.at.plain && isShort(result.value) ? hold(ctx, result) : result;
+    });
+    use(ctx, computed);
+    reference.computed = computed;
+    if (computed.value.kind === 'primitive' && isPure(computed.code)) {
+      reference.key = String(computed.value.value);
+      if (!property.type.endsWith('Literal')) {
+        ctx.decisions++;
+        if (typeof computed.value.value === 'number') ctx.lookups++;
+        if (object.value.kind !== 'unknown') ctx.dataReads++;
+      }
+    }
+  }
+  return reference;
+}
+
+/** The reference as it is left to run time. */
+export function codeOf(reference: Reference): MemberNode {
+  const { node, object, key, computed } = reference;
+  // `a[-1]` and `a[0.5]` read better than `a['-1']`.
+  const isNumber = computed?.value.kind === 'primitive' && typeof computed.value.value === 'number';
+  const code = b.member(object.code, (isNumber ? undefined : key) ?? computed?.code ?? '');
+  if (reference.privateName) Object.assign(code, { property: reference.privateName, computed: false });
+  else if (!code.property.loc) at(node.property, code.property);
+  at(node, code);
+  return reference.open
+    ? {
+        ...code,
+        type: 'OptionalMemberExpression',
+        property: code.property as t.Expression,
+        optional: reference.optional,
+      }
+    : code;
+}
+
+export function readReference(ctx: Context, reference: Reference): Result {
+  const { object, key } = reference;
+  const { value } = object;
+  const result = key === undefined ? undefined : readKnownKey(ctx, object, key);
+  if (result) {
+    const { code } = result;
+    if (code.type === 'MemberExpression' && code.object === object.code) {
+      at(reference.node.property, at(reference.node, code).property);
+    }
+    return result;
+  }
+  if (!isTracked(value)) escape(ctx, value);
+  else if (key === undefined) escapeMembers(ctx, value);
+  if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
+    return { value: unknown('number', value.blame), code: note(codeOf(reference), { pure: !reference.open }) };
+  }
+  const keyBlame = reference.computed && blameOf(reference.computed.value);
+  const blame =
+    key !== undefined ? blameOfMembers(ctx, value) : value.kind === 'unknown' ? value.blame && keyBlame : keyBlame;
+  return { value: unknown(undefined, blame), code: codeOf(reference) };
+}
+
+/** `object[key]`, if that needs nothing from run time. */
+export function readKnownKey(ctx: Context, object: Result, key: string): Result | undefined {
+  const { value } = object;
+  if (value.kind === 'primitive' && typeof value.value === 'string' && (key === 'length' || isArrayIndex(key))) {
+    return after(
+      [object],
+      known(primitive(key === 'length' ? value.value.length : value.value[Number(key)], value.origin)),
+    );
+  }
+  if (value.kind === 'builtin' || value.kind === 'namespace') {
+    const member =
+      value.kind === 'builtin' ? builtinMember(value.path, key) : ctx.constants.exported(value.module, key);
+    if (!member) return undefined;
+    if (value.kind === 'namespace' && member.kind === 'primitive') return after([object], known(member));
+    return {
+      value: member,
+      code: note(b.member(object.code, key), {
+        pure: true,
+        constant: noteOf(object.code).constant && member.kind !== 'unknown',
+      }),
+    };
+  }
+  return readKnown(ctx, object, key);
+}
+
+/** Why the members of a fixed argument are not known. */
+export function blameOfMembers(ctx: Context, value: Value): Blame | undefined {
+  if (value.kind !== 'object') return blameOf(value);
+  return value.escaped && blameForChange(ctx, value, value.escaped);
+}

@@ -1,0 +1,126 @@
+/** Helper variants: a function specialized to the known arguments of a call, once for each distinct set of them. */
+import type { types as t } from '@babel/core';
+import * as b from '../../../residual/build';
+import { effectsOf, isPure } from '../../../residual/effects';
+import { describeValue } from '../../../residual/names';
+import { at, note, variableOf, type Block, type Variable } from '../../../residual/notes';
+import { paramsOf } from '../../../syntax/shapes';
+import type { Context } from '../../state/context';
+import { escape, use } from '../../state/escape';
+import { after, constant, insist, isShort, known } from '../../state/operands';
+import { enterCall, isPassedByShape } from '../../state/recursion';
+import {
+  isSame,
+  isTracked,
+  UNKNOWN,
+  type FunctionValue,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../../state/values';
+import type { Call } from './calls';
+import { fillFunction, functionName } from './closures';
+import type { Slot } from './parameters';
+
+export interface Helper {
+  variable: Variable;
+  declaration: t.FunctionDeclaration;
+  /** The block of the closure that it is made from. Nothing if it belongs beside the variant. */
+  block: Block | undefined;
+  slots: Slot[];
+  /** Calls made before the parameters were known, which share this list. */
+  optional: (Variable | undefined)[];
+}
+
+export function callHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): Result {
+  insist(isPure(call.callee.code) && (!call.receiver || isPure(call.receiver.code)));
+  const helper = ctx.helpers.get(key) ?? makeHelper(ctx, call, fn, key);
+  const args: t.Expression[] = [];
+  // The effects of dropped arguments still happen in their turn.
+  let effects: t.Expression[] = [];
+  call.args.forEach((item, i) => {
+    const slot = helper.slots[i];
+    if (slot?.kind === 'fixed') return void effects.push(...effectsOf(item.code));
+    if (slot?.kind !== 'passed') use(ctx, item);
+    else if (isPassedByShape(ctx, item.value) && !item.value.assumed) ctx.set(item.value, 'assumed', true);
+    args.push(b.sequence([...effects, item.code]));
+    effects = [];
+  });
+  insist(effects.length === 0);
+  ctx.decisions++;
+  const callee = at(call.node, note(b.mention(helper.variable, true), { blame: fn.node }));
+  return { value: UNKNOWN, code: at(call.node, note(b.call(callee, args), { optional: helper.optional })) };
+}
+
+function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): Helper {
+  const values = call.args.map(({ value }) => value);
+  const slots = paramsOf(fn.node).map((param, i): Slot => {
+    const value = values[i];
+    if (param.type === 'RestElement') return { kind: 'open' };
+    if (!value) return { kind: 'fixed', result: constant(undefined) };
+    if (value.kind === 'primitive')
+      return isShort(value) ? { kind: 'fixed', result: known(value) } : { kind: 'passed', value };
+    if (isPassedByShape(ctx, value)) return { kind: 'passed', value: standIn(ctx, value) };
+    return value.kind === 'unknown' || value.kind === 'namespace' || (value.kind === 'object' && !isTracked(value))
+      ? { kind: 'open' }
+      : { kind: 'passed', value };
+  });
+  insist(slots.some(({ kind }) => kind !== 'open'));
+  const base = functionName(fn) || 'callback';
+  const details = values.slice(0, slots.length).map(describe).filter(Boolean).slice(0, 2);
+  const name = [ctx.prefix, ctx.prefix === base ? '' : base, ...details].filter(Boolean).join('_');
+  const variable: Variable = { name, kind: 'local', synthetic: true };
+  const declaration: t.FunctionDeclaration = {
+    ...b.func([], []),
+    type: 'FunctionDeclaration',
+    id: note(b.name(name), { variable }),
+  };
+  const isLocal = !fn.sealed && fn.birth.activation !== ctx.site;
+  const helper: Helper = { variable, declaration, block: isLocal ? fn.hole?.block : undefined, slots, optional: [] };
+  ctx.helpers.set(key, helper);
+  ctx.onRollback(() => ctx.helpers.delete(key));
+
+  const { decisions } = ctx;
+  ctx.forks++;
+  enterCall(ctx, fn, values, key, 'helper', () =>
+    fillFunction(ctx, declaration, fn, { role: 'helper', slots, optional: helper.optional }),
+  );
+  insist(ctx.decisions > decisions);
+  if (ctx.at.size + ctx.at.otherSize > ctx.limits.outputSize) throw ctx.overBudget('outputSize');
+  note(declaration, { optional: helper.optional });
+  return helper;
+}
+
+function describe(value: Value): string {
+  if (value.kind === 'primitive') return value.value === undefined ? '' : describeValue(value.value);
+  return value.kind === 'object' && value.label ? describeValue(value.label) : '';
+}
+
+/** An object of the same shape. If the helper lets it escape, that refutes the assumption made of all of them. */
+function standIn(ctx: Context, object: ObjectValue): ObjectValue {
+  const members = new Map([...object.members].map(([key, { value }]) => [key, { value }]));
+  const birth = { ...ctx.birth(), activation: { parent: undefined, strict: false, node: undefined }, arm: {} };
+  return { ...object, id: ctx.newId(), members, birth, assumed: true, anonymous: true };
+}
+
+/** A recursive call that passes the fixed arguments on unchanged is a call of the variant itself. */
+export function callOwnVariant(ctx: Context, call: Call, fn: FunctionValue): Result | undefined {
+  const { variant } = ctx;
+  if (variant?.fn !== fn || !variant.self || call.receiver || call.args.length < variant.fixed.length) return undefined;
+  const isPassedOn = (fixed: Result | undefined, i: number): boolean => {
+    const { value, code } = call.args[i] as Result;
+    if (!fixed) return true;
+    if (!isPure(code)) return false;
+    return value.kind === 'unknown'
+      ? !!variableOf(code) && variableOf(code) === variableOf(fixed.code)
+      : isSame(value, fixed.value);
+  };
+  if (!variant.fixed.every(isPassedOn)) return undefined;
+  const args = call.args.filter((_, i) => !variant.fixed[i]);
+  for (const { value } of args) escape(ctx, value);
+  const code = b.call(
+    at(call.node, b.mention(variant.self, true)),
+    args.map((item) => item.code),
+  );
+  return after([call.callee], { value: UNKNOWN, code: at(call.node, code) });
+}

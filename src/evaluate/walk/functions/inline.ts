@@ -1,0 +1,118 @@
+/**
+ * Evaluates a function's body in place of a call to it.
+ *
+ *     const y = sign(x);   ->   let result;
+ *                               sign: { if (x < 0) { result = -1; break sign; } result = 1; }
+ *                               const y = result;
+ *
+ * The tidier turns that into `const y = x < 0 ? -1 : 1`.
+ */
+import type { types as t } from '@babel/core';
+import * as b from '../../../residual/build';
+import { note, noteOf, type Variable } from '../../../residual/notes';
+import { collapse } from '../../../residual/tidy';
+import { paramsOf } from '../../../syntax/shapes';
+import type { Context, Target } from '../../state/context';
+import type { Env } from '../../state/environment';
+import { join } from '../../state/escape';
+import { breakable, jumpTo, newTarget } from '../../state/flow';
+import { makeArray } from '../../state/objects';
+import {
+  assignTemporary,
+  constant,
+  declareTemporary,
+  discard,
+  hold,
+  insist,
+  resultVariable,
+  type Want,
+} from '../../state/operands';
+import { truthiness, UNKNOWN, type FunctionValue, type Result } from '../../state/values';
+import { declare } from '../bindings/cells';
+import { bindPattern } from '../bindings/patterns';
+import type { Call } from './calls';
+import { evaluateBody, functionEnv, functionName, selfBinding } from './closures';
+
+export interface ReturnPoint {
+  target: Target;
+  variable: Variable;
+  want: Want;
+  sites: { result: Result; assignment: t.Statement | undefined; jump: t.Statement }[];
+}
+
+export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void {
+  const assignment = point.want === 'effect' ? undefined : assignTemporary(point.variable, result.code);
+  if (assignment) ctx.emit(note(assignment, { truthy: truthiness(result.value) }));
+  else discard(ctx, result);
+  point.sites.push({ result, assignment, jump: jumpTo(ctx, point.target) });
+  ctx.onRollback(() => point.sites.pop());
+}
+
+export function inline(ctx: Context, call: Call, fn: FunctionValue): Result {
+  const { block: outer, plain } = ctx.at;
+  const block = (ctx.at.block = ctx.newBlock());
+  ctx.at.plain = false;
+  const result = inlineBody(ctx, call, fn);
+  Object.assign(ctx.at, { block: outer, plain });
+  if (plain && block.statements.length > 0) {
+    block.open = false;
+    const code = collapse(block.statements, result.code);
+    insist(code);
+    return { value: result.value, code };
+  }
+  block.mergedInto = outer;
+  for (const statement of block.statements) ctx.emit(statement);
+  return result;
+}
+
+function inlineBody(ctx: Context, call: Call, fn: FunctionValue): Result {
+  const name = functionName(fn) || 'callback';
+  const point: ReturnPoint = { target: newTarget(name), variable: resultVariable(ctx), want: call.want, sites: [] };
+  const env = bindCall(ctx, call, fn);
+  env.frame.returns = point;
+
+  const { statements } = ctx.at.block;
+  const start = statements.length;
+  breakable(ctx, point.target, () => {
+    if (evaluateBody(ctx, fn.node, env)) returnTo(ctx, point, constant(undefined));
+    return false;
+  });
+  if (point.want === 'effect') return constant(undefined);
+
+  const [first, ...others] = point.sites;
+  // It always throws.
+  if (!first) return { value: UNKNOWN, code: b.literal(undefined) };
+  if (others.length === 0 && statements.at(-1) === first.assignment) {
+    const { comments } = noteOf(statements.pop() as t.Statement);
+    if (comments && first.result.value.kind === 'unknown') ctx.emit(note({ type: 'EmptyStatement' }, { comments }));
+    return first.result;
+  }
+  statements.splice(start, 0, declareTemporary(point.variable, 'let', null));
+  const value = others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
+  return { value, code: b.mention(point.variable, true) };
+}
+
+/** Evaluates the callee, the receiver and all the arguments, and only then binds the parameters. */
+function bindCall(ctx: Context, call: Call, fn: FunctionValue): Env {
+  const params = paramsOf(fn.node);
+  const needsSelf = !call.method && (selfBinding(fn)?.references.length ?? 0) > 0;
+  const self = needsSelf ? hold(ctx, call.callee) : undefined;
+  if (!self) discard(ctx, call.callee);
+  const receiver = call.receiver ? hold(ctx, call.receiver, 'self') : constant(undefined);
+  const args = call.args.map((item, i) => {
+    const param = params[i]?.type === 'AssignmentPattern' ? params[i].left : params[i];
+    return hold(ctx, item, param?.type === 'Identifier' ? param.name : '');
+  });
+
+  const env = functionEnv(ctx, fn, 'inline', self?.code);
+  for (const cell of env.cells.values()) {
+    cell.variable.synthetic = true;
+    if (cell.binding.name === 'this') declare(ctx, cell, receiver, 'const', call.node);
+  }
+  params.forEach((param, i) => {
+    if (param.type === 'RestElement')
+      bindPattern(ctx, param.argument, makeArray(ctx, param, args.slice(i)), env, 'param');
+    else bindPattern(ctx, param, args[i] ?? constant(undefined), env, 'param');
+  });
+  return env;
+}

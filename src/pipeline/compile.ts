@@ -1,0 +1,148 @@
+/** Compiles one file for Babel: runs the pipeline, mends Babel's scope data, and reports. */
+import fs from 'node:fs';
+import type { BabelFile, NodePath, types as t } from '@babel/core';
+import { languageOf } from '../analysis/scope';
+import { MACRO, MAY_USE_API, RUNTIME } from '../api-names';
+import { SpecializeError } from '../diagnostics/errors';
+import { Reporter } from '../diagnostics/reporter';
+import { keepPragmas, shieldComparisons } from '../emit/printing';
+import type { Host } from '../host';
+import type { Metadata } from '../metadata';
+import { Graph } from '../modules/graph';
+import type { Parse } from '../modules/read';
+import { recordSources } from '../modules/source-map';
+import type { Settings } from '../options';
+import type { Variant } from '../requests/requests';
+import { staticKey } from '../syntax/shapes';
+import { useTypes, type Types } from '../syntax/tree';
+import { missFor } from './faults';
+import { Rounds, type Listener } from './round';
+
+export interface Job {
+  program: NodePath<t.Program>;
+  file: BabelFile;
+  types: Types;
+  settings: Settings;
+  host: Host;
+  /** The host Babel's parser, for other modules. */
+  parse?: Parse;
+  /** What to tell a user who needs another module read, if `host.modules` is missing. */
+  modulesRemedy?: string;
+  /** Treat `babel-plugin-specialize/macro` as the API. */
+  macro?: boolean;
+}
+
+const SILENT: Listener = { compiled() {}, missed() {}, misused() {} };
+
+export function compile(job: Job): void {
+  const { file, program, settings, host, parse } = job;
+  if (file.code && !(host.modules ? MAY_USE_API.test(file.code) : file.code.includes(job.macro ? MACRO : RUNTIME)))
+    return;
+  useTypes(job.types);
+  const filename = file.opts.filename ?? undefined;
+  // Resolvers give real paths.
+  const real = host.modules && filename && fs.existsSync(filename) ? fs.realpathSync(filename) : filename;
+  // A variant that another module exports can be a template too, so that module's own calls are compiled first.
+  const prepare = (other: t.Program, name: string): void =>
+    void new Rounds(other, new Graph(undefined, undefined, name), settings.limits, SILENT, true).run([RUNTIME, MACRO]);
+  const graph = new Graph(host.modules, parse && { parse, prepare }, real, job.modulesRemedy);
+
+  const ownFile = program.node.loc?.filename;
+  const reporter: Reporter = new Reporter(
+    {
+      filename,
+      cwd: file.opts.cwd ?? process.cwd(),
+      textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
+      fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
+      keyOf: (node) => {
+        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? rounds).analysis?.usage(node) ?? {};
+        return parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined;
+      },
+    },
+    settings.limits,
+  );
+  const variants: Variant[] = [];
+  const rounds: Rounds = new Rounds(program.node, graph, settings.limits, listenerFor(reporter, variants, host));
+  const sources = job.macro ? [MACRO, RUNTIME] : [RUNTIME];
+  try {
+    if (!rounds.run(sources)) return;
+    if (rounds.analysis && languageOf(rounds.analysis) !== 'javascript') shieldComparisons(program.node);
+    keepPragmas(file.ast);
+    const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
+    if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
+    // Walking the new code costs as much as all the rest of Babel's work.
+    if (isLastReader(job)) program.skip();
+    else refreshScopes(program);
+  } catch (error) {
+    if (error instanceof SpecializeError) throw error;
+    const call = rounds.firstCall ?? program.node;
+    const fault = { ...missFor(error), code: 'internal-error', name: 'fatal', remedy: undefined } as const;
+    const { code, message, loc } = reporter.describe(fault, { call, template: '', variant: '' });
+    throw new SpecializeError(code, message, loc);
+  }
+  publish(job, reporter, variants);
+}
+
+function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Listener {
+  return {
+    missed: (miss, subject) => reporter.report(miss, subject),
+    misused({ problem }, subject) {
+      const { code, message, loc } = reporter.describe(problem, subject);
+      throw new SpecializeError(code, message, loc);
+    },
+    compiled({ call }, { template, templateName, support, variants: made }) {
+      const text = (flag: t.Node | string): string => (typeof flag === 'string' ? flag : reporter.text(flag));
+      for (const { name, node, flags } of made) {
+        const variant = { name, template: templateName, loc: reporter.locate(call) };
+        variants.push(variant);
+        host.onVariant?.({
+          ...variant,
+          flags: flags.map((items) => items.map(text).join(', ')),
+          source: template,
+          code: node,
+          support,
+        });
+      }
+    },
+  };
+}
+
+/** Whether nothing but the printer will see the tree, as under the bundler adapters. */
+function isLastReader({ file: { opts }, macro }: Job): boolean {
+  const isKept = opts.ast || opts.cloneInputAst === false;
+  return !macro && !isKept && opts.plugins?.length === 1 && !opts.presets?.length;
+}
+
+/** Later plugins trust Babel's scope data: the TypeScript preset deletes the imports that it calls unused. */
+function refreshScopes(program: NodePath<t.Program>): void {
+  // In older versions of @babel/traverse, crawling again adds to what the inner scopes already hold.
+  if (!/resetScope/.test(String(program.scope.crawl))) {
+    program.traverse({
+      Scopable: ({ scope }) =>
+        void Object.assign(scope, { bindings: Object.create(null), references: Object.create(null) }),
+    });
+  }
+  program.scope.crawl();
+}
+
+function publish({ file, settings, host }: Job, { diagnostics }: Reporter, variants: Variant[]): void {
+  // The macro and the plugin can both run on one file.
+  const earlier = (file.metadata as { specialize?: Metadata }).specialize;
+  const specialize: Metadata = {
+    variants: [...(earlier?.variants ?? []), ...variants],
+    diagnostics: [
+      ...(earlier?.diagnostics ?? []),
+      ...diagnostics.map(({ code, message, loc }) => ({ code, message, loc })),
+    ],
+  };
+  Object.assign(file.metadata, { specialize });
+  const [first] = diagnostics;
+  if (first && settings.onMissed === 'error') {
+    throw new SpecializeError(first.code, diagnostics.map(({ message }) => message).join('\n\n'), first.loc);
+  }
+  if (settings.onMissed !== 'warn') return;
+  for (const diagnostic of diagnostics) {
+    if (host.warn) host.warn(diagnostic);
+    else console.warn(diagnostic.message);
+  }
+}
