@@ -1,9 +1,11 @@
 /** What the plugin hands to, and asks of, whatever runs it: plain Babel, the macro, a bundler or `explain`. */
-import type { types as t } from '@babel/core';
+import type { ParserOptions, types as t } from '@babel/core';
 import type { Diagnostic, Location, Variant } from './metadata';
-import type { Syntax } from './modules/parse';
 
 export type * from './metadata';
+
+/** Plugins of Babel's parser. */
+export type Syntax = NonNullable<ParserOptions['plugins']>;
 
 export interface VariantDetail extends Variant {
   /** The fixed arguments as source text. Combinations of `select` that share the variant have an entry each. */
@@ -21,6 +23,15 @@ export interface DiagnosticDetail extends Diagnostic {
   remedy: string;
   /** The calls that it concerns, equal to the `loc` of their variants. */
   calls: Location[];
+}
+
+/** One line of `explain --trace`. */
+export interface DecisionDetail {
+  verdict: 'unrolled' | 'kept' | 'inlined' | 'helper' | 'variant' | 'left' | 'given up';
+  /** The loop, call or object, as source text. */
+  subject: string;
+  reason: string;
+  loc: Location;
 }
 
 /** Why nothing is taken from a module. */
@@ -48,5 +59,7 @@ export interface Host {
   /** Receives each miss under `onMissed: 'warn'`, in place of the console. */
   warn?(diagnostic: DiagnosticDetail): void;
   onVariant?(variant: VariantDetail): void;
+  /** Receives the decisions behind each compiled call, in order. They are recorded only if this is there. */
+  onDecisions?(call: Location, decisions: DecisionDetail[]): void;
   modules?: Modules;
 }

@@ -1,4 +1,4 @@
-/** What the plugin returns as data. These types are public, so they depend on no other package. */
+/** The plugin's limits, and what it returns as data. These types are public, so they depend on no other package. */
 
 export interface Position {
   /** From 1. */
@@ -33,4 +33,24 @@ export interface Variant {
 export interface Metadata {
   variants: Variant[];
   diagnostics: Diagnostic[];
+}
+
+/** Sizes count the operations that are left to run time. */
+export interface Limits {
+  /** Variants from one call. */
+  variants: number;
+  /** Evaluation steps spent on unrolling and inlining, per variant. */
+  effort: number;
+  /** Iterations of one unrolled loop. */
+  unroll: number;
+  /** Calls followed inside one another. */
+  depth: number;
+  /** Size of one inlined call. A larger one becomes a helper. */
+  inlineSize: number;
+  /** Size up to which one function may grow by unrolling and inlining. */
+  functionSize: number;
+  /** Size of a variant together with its helpers. */
+  outputSize: number;
+  /** Characters in a folded string, or digits in a folded bigint. */
+  valueSize: number;
 }

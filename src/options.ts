@@ -1,26 +1,9 @@
 /** The plugin's options, checked and given their defaults. */
 import { optionError } from './diagnostics/errors';
 import { didYouMean } from './diagnostics/suggest';
+import type { Limits } from './metadata';
 
-/** Sizes count the operations that are left to run time. */
-export interface Limits {
-  /** Variants from one call. */
-  variants: number;
-  /** Evaluation steps spent on unrolling and inlining, per variant. */
-  effort: number;
-  /** Iterations of one unrolled loop. */
-  unroll: number;
-  /** Calls followed inside one another. */
-  depth: number;
-  /** Size of one inlined call. A larger one becomes a helper. */
-  inlineSize: number;
-  /** Size up to which one function may grow by unrolling and inlining. */
-  functionSize: number;
-  /** Size of a variant together with its helpers. */
-  outputSize: number;
-  /** Characters in a folded string, or digits in a folded bigint. */
-  valueSize: number;
-}
+export type { Limits };
 
 export interface Options {
   onMissed?: 'warn' | 'error' | 'ignore';

@@ -1,11 +1,11 @@
 /** The Babel plugin, for any host. */
 import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
 import { MAY_USE_API } from './api-names';
-import type { Host, Modules } from './host';
+import type { Host, Modules, Syntax } from './host';
 import { markingsOf } from './modules/boundaries';
 import { listedModules } from './modules/listed';
 import { expandMacros, type Transform } from './modules/macros';
-import { dialectOf, type Syntax } from './modules/parse';
+import { dialectOf } from './modules/parse';
 import type { Parse } from './modules/read';
 import { generatorOverride } from './modules/source-map';
 import { readOptions } from './options';

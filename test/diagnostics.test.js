@@ -130,7 +130,7 @@ test('an imported flag whose file is not read names the option', () => {
 });
 
 test('an internal fault names the call, and leaves it as written', () => {
-  const tidying = require('../dist/emit/tidy');
+  const tidying = require('../dist/residual/tidy');
   jest.spyOn(tidying, 'tidy').mockImplementationOnce(() => {
     throw new TypeError('broken');
   });
@@ -154,7 +154,7 @@ describe('an internal fault outside the evaluation', () => {
 
   test.each([
     ['analysis/analyse', 'analyse'],
-    ['calls/order', 'readyCalls'],
+    ['requests/order', 'readyCalls'],
     ['emit/place', 'place'],
   ])('in %s leaves the file as written', (file, name) => {
     breakStep(require(`../dist/${file}`), name);

@@ -1,6 +1,7 @@
 /** Builds the scopes of a file, and ties each mention of a name to its binding. */
 import type { types as t } from '@babel/core';
 import {
+  declarationIn,
   enumMembers,
   hasUseStrict,
   isDescribed,
@@ -149,7 +150,7 @@ class Analyser {
 
   /** A type has no binding, but new code must not take its name. */
   private visitType(node: t.Node): void {
-    const inner = ('declaration' in node && node.declaration) || node;
+    const inner = declarationIn(node);
     for (const name of declaredNames(inner)) this.analysis.names.add(name);
     if (inner.type === 'TSModuleDeclaration') this.namespaces.declare(inner, this.scope);
   }

@@ -9,7 +9,7 @@
  * Time is counted in the statements of the list that holds the declaration.
  */
 import type { types as t } from '@babel/core';
-import { enumMembers, isField, isFunction, isTypeOnly, statementsOf, unwrap } from '../syntax/shapes';
+import { declarationIn, enumMembers, isField, isFunction, isTypeOnly, statementsOf, unwrap } from '../syntax/shapes';
 import type { Analysis, Binding } from './scope';
 
 export interface Moment {
@@ -72,7 +72,7 @@ class Timeline {
     private readonly isApiCall: (node: t.Node) => boolean,
   ) {
     const steps = (statementsOf(holder) ?? []).flatMap((statement): t.Node[] => {
-      const inner = ('declaration' in statement && statement.declaration) || statement;
+      const inner = declarationIn(statement);
       return inner.type === 'VariableDeclaration' ? inner.declarations : [inner];
     });
     let next = Infinity;

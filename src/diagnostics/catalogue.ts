@@ -1,6 +1,6 @@
 /** Every misuse and miss: its stable code, its cause and its remedy. `docs/diagnostics.md` has an example of each. */
 import type { types as t } from '@babel/core';
-import type { Limits } from '../options';
+import type { Limits } from '../metadata';
 
 export type MisuseCode = 'no-template' | 'not-a-function' | 'no-list' | 'empty-list' | 'too-many-variants';
 

@@ -3,8 +3,7 @@ import path from 'node:path';
 import { codeFrameColumns } from '@babel/code-frame';
 import type { types as t } from '@babel/core';
 import type { DiagnosticDetail } from '../host';
-import type { Location } from '../metadata';
-import type { Limits } from '../options';
+import type { Limits, Location } from '../metadata';
 import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
 
 /** The call that a problem arose in. */
@@ -97,7 +96,7 @@ export class Reporter {
       .join(' ');
   }
 
-  private quote(node: t.Node): string {
+  quote(node: t.Node): string {
     const text = this.text(node) || (node.type === 'Identifier' ? node.name : node.type);
     return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 3)}...` : text;
   }

@@ -1,122 +1,47 @@
-/** From a settled evaluation to plain syntax. A fault found on the way changes the plan, and evaluation runs again. */
+/** The steps that put a call's code together, and give it the form in which it can stand in the file. */
 import type { types as t } from '@babel/core';
 import type { Binding } from '../analysis/scope';
-import { Abandon, Restart, type Context } from '../evaluate/state/context';
-import type { FileState, Remote } from '../pipeline/steps';
+import { Abandon, Restart } from '../evaluate/state/plan';
 import type { Outcome, Variant } from '../requests/requests';
-import type { Site } from '../requests/site';
+import { findTypos } from '../requests/typos';
 import * as b from '../residual/build';
 import { isMovable, isPure } from '../residual/effects';
 import { capitalize, isBindable } from '../residual/names';
-import { homeOf, note, noteOf, variableOf, type Variable } from '../residual/notes';
-import { tidy } from '../residual/tidy';
+import { homeOf, note, noteOf, variableOf } from '../residual/notes';
 import { isFunction } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
-import { bindNames } from './bind-names';
-import { restoreBlocks } from './blocks';
 import { buildChooser, nameVariants } from './chooser';
+import type { Compiled, Draft } from './draft';
 import { cutFactory } from './factory';
-import { nameInSourceMap, restoreFunctionNames } from './function-names';
-import { Hygiene } from './hygiene';
-import { polish } from './plain-syntax';
+import { nameInSourceMap } from './function-names';
+import type { Hygiene } from './hygiene';
+import { toPlainSyntax } from './plain-syntax';
 import { canHoist, wrap } from './prelude';
 import { shareFunctions } from './share';
 
-export interface Finished {
-  /** Statements that go before the one that holds the call. */
-  prelude: t.Statement[];
-  expression: t.Expression;
-  /** A function that makes the variants, and the statement that it goes before. */
-  factory?: { declaration: t.Statement; before: t.Statement };
-  /** The distinct variants, each with the flags of every combination that it serves. */
-  variants: { name: string; node: t.Function; flags: Variant['flags'][] }[];
-  support: t.Statement[];
-  /** The file's bindings that the new code mentions. */
-  mentions: Set<Binding>;
-}
-
-export function finish(
-  ctx: Context,
-  site: Site,
-  outcome: Outcome,
-  remote: Remote | undefined,
-  file: FileState,
-): Finished {
-  const { root, home, maker } = assemble(ctx, outcome, remote !== undefined);
-  tidy(root);
-  const result = home.at(-1);
-  // An argument of the call is sure to throw.
-  if (result?.type !== 'ReturnStatement' || !result.argument || root.body.at(-1)?.type !== 'ReturnStatement')
-    throw new Abandon({ code: 'indirect-use' });
-  fillSurvivingHoles(ctx, root);
-  const declared = shareAndChoose(ctx, site, outcome, root, home, result);
-  const prelude = (): t.Statement[] => root.body.slice(0, -1);
-  const isHoisted = canHoist(site, prelude().every(isInert));
-  const isPlaced = !remote && (isHoisted || root.body.length === 1);
-  const placed = placements(site, outcome, result.argument, isPlaced);
-  for (const variant of outcome.variants) shapeVariant(variant, placed, outcome.selection !== undefined);
-
-  restoreBlocks(root);
-  const hygiene = new Hygiene(root);
-  const links = bindNames({ ctx, site, outcome, file, remote, maker }, hygiene, isHoisted);
-
-  restoreFunctionNames(root, hygiene.mentions, placed);
-  const variants = describeVariants(outcome, declared);
-  const factory = maker && remote && cutFactory(root, maker, hygiene, site, outcome, remote, file.taken);
-  const isQuiet = prelude().every(isInert);
-  const expression = (root.body.at(-1) as t.ReturnStatement).argument as t.Expression;
-  const wrapped = isHoisted || root.body.length === 1 ? undefined : wrap(prelude(), expression, isQuiet);
-  const whole = b.block([
-    ...(wrapped ? [] : prelude()),
-    b.returns(wrapped ?? expression),
-    ...(factory ? [factory.declaration] : []),
-  ]);
-  const support = [...prelude(), ...(maker ? home.slice(0, -1) : [])].filter(
-    (item) => !variants.some(({ node }) => node === item),
-  );
-  for (const { node, name } of variants) nameInSourceMap(node, name);
-  for (const item of support) if (item.type === 'FunctionDeclaration' && item.id) nameInSourceMap(item, item.id.name);
-  polish(whole, site.call, (name) => site.scope.lookup(name) !== undefined || hygiene.declares(name), file.uses.quote);
-
-  if (isHoisted) for (const name of hygiene.outermostNames()) file.taken.add(name);
-  links.commit();
-  for (const { variable } of hygiene.free)
-    if (variable.kind === 'global') file.constants.surroundings.lessons.globals.add(variable.name);
-  const mentions = new Set([...links.reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]);
-  const end = whole.body.findIndex(({ type }) => type === 'ReturnStatement');
-  return {
-    prelude: whole.body.slice(0, end),
-    expression: (whole.body[end] as t.ReturnStatement).argument as t.Expression,
-    factory,
-    variants,
-    support,
-    mentions,
-  };
-}
-
-/** The call's own statements, then the helpers and the result, which are inside `maker` if they stand elsewhere. */
-function assemble(
-  ctx: Context,
-  outcome: Outcome,
-  isRemote: boolean,
-): { root: t.BlockStatement; home: t.Statement[]; maker?: t.ArrowFunctionExpression } {
-  ctx.retireHelpers();
-  const home = [...ctx.home];
-  for (const { declaration, block } of ctx.retired) {
+export function assemble(call: Omit<Draft, 'root' | 'home' | 'maker'>): Draft {
+  const { request, siteBlock } = call.ctx;
+  request.retireHelpers();
+  const home = [...request.home];
+  for (const { declaration, block } of request.retired) {
     if (block) homeOf(block).statements.unshift(declaration);
     else home.push(declaration);
   }
-  home.push(b.returns(outcome.result));
-  if (!isRemote) {
-    const root = b.block([...ctx.siteBlock.statements, ...home]);
-    return { root, home: root.body };
-  }
-  const maker = b.arrow([], home);
-  return { root: b.block([...ctx.siteBlock.statements, b.returns(maker)]), home, maker };
+  home.push(b.returns(call.outcome.result));
+  const maker = call.remote && b.arrow([], home);
+  const root = b.block([...siteBlock.statements, ...(maker ? [b.returns(maker)] : home)]);
+  return { ...call, root, home: maker ? home : root.body, maker };
 }
 
-/** A function that never escapes can still be part of a literal that stays. */
-function fillSurvivingHoles(ctx: Context, root: t.Node): void {
+/** A function that never escapes can still be part of a literal that stays, and then needs its body. */
+export function checkComplete({ ctx, root, home }: Draft): void {
+  // An argument of the call is sure to throw.
+  if (
+    ![home, root.body].every(
+      (list) => (list.at(-1) as t.ReturnStatement)?.argument && list.at(-1)?.type === 'ReturnStatement',
+    )
+  )
+    throw new Abandon({ code: 'indirect-use' });
   const before = ctx.plan.eager.size;
   walk(root, (node) => {
     const { hole } = noteOf(node);
@@ -126,25 +51,72 @@ function fillSurvivingHoles(ctx: Context, root: t.Node): void {
   if (ctx.plan.eager.size > before) throw new Restart();
 }
 
-/** Merges equal functions and, for `select`, builds the chooser. Gives the declaration of each combination. */
-function shareAndChoose(
-  ctx: Context,
-  site: Site,
-  outcome: Outcome,
-  root: t.BlockStatement,
-  home: t.Statement[],
-  result: t.ReturnStatement,
-): Map<Variant, Variable> {
+/** Merges equal functions and, for `select`, builds the chooser. */
+export function shareAndChoose({ ctx, site, outcome, root, home }: Draft): void {
   const merged = site.kind === 'each' ? undefined : shareFunctions(home, root);
-  if (!outcome.selection) return new Map();
+  if (!outcome.selection) return;
   const { flags, combinations } = outcome.selection;
   for (const item of combinations) item.variable = merged?.get(item.variable) ?? item.variable;
   nameVariants(outcome.templateName, flags, combinations);
-  const global = (name: string): t.Expression => b.mention(ctx.constants.variableFor(ctx, name, undefined));
-  const { chooser, support } = buildChooser(flags, combinations, global);
-  result.argument = note(chooser, { name: site.name || `choose${capitalize(ctx.prefix)}`, isVariant: true });
+  const { chooser, support } = buildChooser(flags, combinations, (name) => b.mention(ctx.request.variableFor(name)));
+  const name = site.name || `choose${capitalize(ctx.request.prefix)}`;
+  (home.at(-1) as t.ReturnStatement).argument = note(chooser, { name, isVariant: true });
   home.splice(-1, 0, ...support);
-  return new Map(combinations.map(({ variant, variable }) => [variant, variable]));
+}
+
+export interface Placement {
+  /** The call's own statements go before the one that holds it. */
+  isHoisted: boolean;
+  /** The names that the outermost functions will infer from where they are put. */
+  inferred: Map<t.Node, string | undefined>;
+}
+
+export function choosePlacement({ site, outcome, remote, root, home }: Draft): Placement {
+  const isHoisted = canHoist(site, root.body.slice(0, -1).every(isInert));
+  const inferred: Placement['inferred'] = new Map();
+  if (!remote && (isHoisted || root.body.length === 1)) {
+    if (!outcome.isSplit) inferred.set((home.at(-1) as t.ReturnStatement).argument as t.Node, site.inferred);
+    else for (const { node, name } of outcome.variants) inferred.set(node, site.parts?.names.get(name)?.name);
+  }
+  if (!outcome.selection) for (const variant of outcome.variants) shapeVariant(variant, inferred);
+  return { isHoisted, inferred };
+}
+
+/** Wraps what cannot be hoisted, and makes plain syntax of it all. */
+export function toCompiled(draft: Draft, { isHoisted }: Placement, hygiene: Hygiene, reused: Binding[]): Compiled {
+  const { ctx, site, outcome, file, root, home, maker } = draft;
+  const variants = describeVariants(outcome);
+  const factory = cutFactory(draft, hygiene);
+  const prelude = root.body.slice(0, -1);
+  const result = root.body.at(-1) as t.ReturnStatement;
+  const isWrapped = !isHoisted && prelude.length > 0;
+  if (isWrapped) result.argument = wrap(prelude, result.argument as t.Expression, prelude.every(isInert));
+  const whole = b.block([
+    ...(isWrapped ? [] : prelude),
+    b.returns(result.argument ?? null),
+    ...(factory ? [factory.declaration] : []),
+  ]);
+  const support = [...prelude, ...(maker ? home.slice(0, -1) : [])].filter(
+    (item) => !variants.some(({ node }) => node === item),
+  );
+  for (const { node, name } of variants) nameInSourceMap(node, name);
+  for (const item of support) if (item.type === 'FunctionDeclaration' && item.id) nameInSourceMap(item, item.id.name);
+  toPlainSyntax(whole, site.call, (name) => !!site.scope.lookup(name) || hygiene.declares(name), file.uses.quote);
+
+  const end = whole.body.findIndex(({ type }) => type === 'ReturnStatement');
+  return {
+    template: outcome.template.fn.node,
+    templateName: outcome.templateName,
+    isSplit: outcome.isSplit,
+    misses: [...ctx.plan.misses, ...ctx.journal.misses, ...findTypos(ctx, outcome.template)],
+    decisions: ctx.journal.decisions,
+    prelude: whole.body.slice(0, end),
+    expression: (whole.body[end] as t.ReturnStatement).argument as t.Expression,
+    factory,
+    variants,
+    support,
+    mentions: new Set([...reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]),
+  };
 }
 
 function isInert(statement: t.Statement): boolean {
@@ -156,25 +128,8 @@ function isInert(statement: t.Statement): boolean {
   );
 }
 
-/** The names that the outermost functions will infer from where they are put. */
-function placements(
-  site: Site,
-  outcome: Outcome,
-  result: t.Expression,
-  isPlaced: boolean,
-): Map<t.Node, string | undefined> {
-  if (!isPlaced) return new Map();
-  if (!outcome.isSplit) return new Map([[result, site.inferred]]);
-  return new Map(outcome.variants.map(({ node, name }) => [node, site.parts?.names.get(name)?.name]));
-}
-
 /** A variant that calls itself, or cannot infer its name, is a function with a name of its own. */
-function shapeVariant(
-  { node, self, name, isLexical }: Variant,
-  placed: ReadonlyMap<t.Node, string | undefined>,
-  isDeclared: boolean,
-): void {
-  if (isDeclared) return;
+function shapeVariant({ node, self, name, isLexical }: Variant, placed: Placement['inferred']): void {
   const callsItself = self && someNode(node, (item) => variableOf(item) === self);
   const needsName = placed.has(node) ? (placed.get(node) ?? name) !== name : placed.size === 0;
   if (!callsItself && (isLexical || !needsName || !isBindable(name))) return;
@@ -185,10 +140,10 @@ function shapeVariant(
   });
 }
 
-function describeVariants(outcome: Outcome, declared: ReadonlyMap<Variant, Variable>): Finished['variants'] {
-  const distinct = new Map<object, Finished['variants'][number]>();
-  for (const variant of outcome.variants) {
-    const variable = declared.get(variant);
+function describeVariants(outcome: Outcome): Compiled['variants'] {
+  const distinct = new Map<object, Compiled['variants'][number]>();
+  for (const [i, variant] of outcome.variants.entries()) {
+    const variable = outcome.selection?.combinations[i]?.variable;
     const entry = distinct.get(variable ?? variant) ?? {
       name: variable?.name ?? variant.name,
       node: functionIn(variant.node),

@@ -1,26 +1,16 @@
 /** Makes sure that every name in the finished code means, at its place, what it meant in the source. */
 import type { types as t } from '@babel/core';
 import type { Scope } from '../analysis/scope';
-import { Restart, type Context } from '../evaluate/state/context';
-import type { FileState, Remote } from '../pipeline/steps';
+import type { Context } from '../evaluate/state/context';
+import { Restart } from '../evaluate/state/plan';
 import { giveUpCopies } from '../requests/carry';
 import type { Outcome, Variant } from '../requests/requests';
-import type { Site } from '../requests/site';
 import { toBindable } from '../residual/names';
 import { noteOf } from '../residual/notes';
 import { hasUseStrict, isFunction } from '../syntax/shapes';
+import type { Draft, FileState } from './draft';
 import type { Hygiene, Mention } from './hygiene';
 import type { Links } from './linker';
-
-interface Draft {
-  ctx: Context;
-  site: Site;
-  outcome: Outcome;
-  file: FileState;
-  remote: Remote | undefined;
-  /** The part of the code that will stand at `remote`. */
-  maker: t.Node | undefined;
-}
 
 /** Names the variables and links the foreign ones. If one is out of reach, changes the plan or gives up. */
 export function bindNames(
@@ -35,7 +25,7 @@ export function bindNames(
     return around.lookup(variable.name) !== variable.binding || isReserved(variable.name, scope.nodes(), around);
   });
   // Inside a function of their own, held values need no special names.
-  const prefix = isHoisted ? toBindable(site.name || ctx.prefix, '').replace(/^_$/, '') : '';
+  const prefix = isHoisted ? toBindable(site.name || ctx.request.prefix, '').replace(/^_$/, '') : '';
   hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
   checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
@@ -69,8 +59,8 @@ function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileStat
   const { neverInline } = ctx.plan;
   const before = neverInline.size;
   for (const { node } of mentions) {
-    const { blame } = noteOf(node);
-    if (blame) neverInline.add(blame);
+    const { movedBy } = noteOf(node);
+    if (movedBy) neverInline.add(movedBy);
   }
   if (neverInline.size > before) throw new Restart();
   const [first] = mentions;
@@ -79,4 +69,12 @@ function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileStat
   const earlier = variable.binding && ctx.plan.uncarried.get(variable.binding);
   const name = variable.binding?.name ?? variable.name;
   throw giveUpCopies(ctx, earlier ?? { code: 'out-of-reach', node, name, ...linker.explain(variable) });
+}
+
+/** From here on the call is sure to be compiled, so the file's other calls must keep clear of its names. */
+export function claimNames({ file }: Draft, hygiene: Hygiene, links: Links, isHoisted: boolean): void {
+  if (isHoisted) for (const name of hygiene.outermostNames()) file.taken.add(name);
+  links.commit();
+  for (const { variable } of hygiene.free)
+    if (variable.kind === 'global') file.constants.surroundings.lessons.globals.add(variable.name);
 }

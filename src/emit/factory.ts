@@ -4,32 +4,25 @@
  *     function makeStep(logger) { return function step(x) { ... }; }   ...   makeStep(logger)
  */
 import type { types as t } from '@babel/core';
-import type { Remote } from '../pipeline/steps';
-import type { Outcome } from '../requests/requests';
+import type { Template } from '../evaluate/walk/functions/variant';
 import type { Site } from '../requests/site';
 import * as b from '../residual/build';
-import { capitalize, toBindable } from '../residual/names';
+import { capitalize, toBindable, uniqueName } from '../residual/names';
 import { at } from '../residual/notes';
 import { declaredBy } from '../residual/tidy/usage';
-import type { Finished } from './assemble';
+import { statementsOf } from '../syntax/shapes';
+import type { Compiled, Draft, Remote } from './draft';
 import type { Hygiene } from './hygiene';
 
 /** Takes the variants out into a function of the values that the call holds, and calls that instead. */
-export function cutFactory(
-  root: t.BlockStatement,
-  maker: t.ArrowFunctionExpression,
-  hygiene: Hygiene,
-  site: Site,
-  outcome: Outcome,
-  remote: Remote,
-  taken: Set<string>,
-): Finished['factory'] {
+export function cutFactory({ root, maker, remote, site, outcome, file }: Draft, hygiene: Hygiene): Compiled['factory'] {
+  if (!maker || !remote) return undefined;
+  const { taken } = file;
   const held = new Set(root.body.flatMap(declaredBy));
   const inside = hygiene.mentions.filter(({ scope }) => scope.isIn(maker));
   const names = [...new Set(inside.filter(({ variable }) => held.has(variable)).map(({ variable }) => variable.name))];
   const base = `make${capitalize(toBindable(site.name || outcome.templateName, 'variant'))}`;
-  let name = base;
-  for (let n = 2; taken.has(name) || hygiene.outermostNames().has(name); n++) name = base + n;
+  const name = uniqueName(base, (item) => !taken.has(item) && !hygiene.outermostNames().has(item));
   taken.add(name);
   (root.body.at(-1) as t.ReturnStatement).argument = b.call(b.name(name), names.map(b.name));
   maker.params = names.map(b.name);
@@ -45,4 +38,17 @@ export function cutFactory(
         body: maker.body as t.BlockStatement,
       };
   return { declaration: at(outcome.template.fn.node, declaration), before: remote.statement };
+}
+
+/** The place of a template's declaration, where its names mean what they mean in the template. */
+export function besideTemplate({ fn }: Template, site: Site): Remote | undefined {
+  const { analysis } = site;
+  const isForeign = fn.env.scope.analysis !== analysis;
+  let statement = analysis.statementAround(isForeign ? site.call : fn.node);
+  while (isForeign && analysis.parents.get(statement) !== analysis.program)
+    statement = analysis.statementAround(analysis.parents.get(statement) as t.Node);
+  const scope = analysis.scopeAround(statement);
+  const holder = analysis.parents.get(statement) as t.Node;
+  const isAround = site.scope.isWithin(scope) && statementsOf(holder) && holder.type !== 'SwitchCase';
+  return isAround && scope !== site.scope ? { statement, scope } : undefined;
 }

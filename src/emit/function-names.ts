@@ -1,6 +1,6 @@
 /** Keeps the `name` of every function and class what it would have been, wherever the code has moved it. */
 import type { types as t } from '@babel/core';
-import { Abandon } from '../evaluate/state/context';
+import { Abandon } from '../evaluate/state/plan';
 import * as b from '../residual/build';
 import { isBindable } from '../residual/names';
 import { at, note, noteOf, variableOf, type Variable } from '../residual/notes';

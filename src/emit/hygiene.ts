@@ -5,7 +5,7 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../residual/build';
-import { capitalize, isBindable, toBindable } from '../residual/names';
+import { capitalize, isBindable, toBindable, uniqueName } from '../residual/names';
 import { note, noteOf, variableOf, type Variable } from '../residual/notes';
 import { isField, isFunction, isLoop, isMember, statementsOf, staticKey, targetsOf } from '../syntax/shapes';
 import { forEachChild } from '../syntax/tree';
@@ -186,10 +186,7 @@ export class Hygiene {
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);
-          let count = counters.get(base) ?? 1;
-          const separator = /\d$/.test(base) ? '_' : '';
-          while (!isFree((variable.name = count === 1 ? base : base + separator + count))) count++;
-          if (count > 1) counters.set(base, count);
+          variable.name = uniqueName(base, isFree, counters);
         }
         scope.names.add(variable.name);
       }

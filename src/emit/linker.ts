@@ -9,14 +9,15 @@ import type { types as t } from '@babel/core';
 import { languageOf, type Analysis, type Binding } from '../analysis/scope';
 import { RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
-import { Restart, type Context } from '../evaluate/state/context';
+import type { Context } from '../evaluate/state/context';
+import { Restart } from '../evaluate/state/plan';
 import { isInstalled, isRelative, type Graph } from '../modules/graph';
 import { whyImportStays } from '../modules/portable';
 import { originOf, type Module } from '../modules/read';
 import { Specifiers } from '../modules/specifiers';
 import { canCarry, privateState } from '../requests/carry';
 import * as b from '../residual/build';
-import { toBindable } from '../residual/names';
+import { toBindable, uniqueName } from '../residual/names';
 import { at, noteOf, type Variable } from '../residual/notes';
 import { isIdentifierName, isTypeOnly } from '../syntax/shapes';
 import type { Edits } from './edits';
@@ -65,6 +66,7 @@ export class Linker {
     }
     const foreign = mentions.filter(({ variable: { binding } }) => binding && binding.scope.analysis !== this.analysis);
     const assigned = new Set(foreign.filter(({ node }) => noteOf(node).assigned).map(({ variable }) => variable));
+    const globals = new Set(mentions.flatMap(({ variable }) => (variable.kind === 'global' ? variable.name : [])));
     const fresh = new Map<string, Route & { local: string }>();
     const commit = (): void => {
       for (const [key, item] of fresh) {
@@ -89,16 +91,9 @@ export class Linker {
       if (existing) links.reused.push(existing);
       else if (!this.added.has(key) && !fresh.has(key)) {
         const base = toBindable(binding.name.replace('*default*', 'imported'), 'imported');
-        let local = base;
-        for (
-          let n = 2;
-          taken.has(local) ||
-          [...fresh.values()].some((item) => item.local === local) ||
-          mentions.some((item) => item.variable.kind === 'global' && item.variable.name === local);
-          n++
-        )
-          local = base + n;
-        fresh.set(key, { ...route, local });
+        const isFree = (name: string): boolean =>
+          !taken.has(name) && !globals.has(name) && ![...fresh.values()].some(({ local }) => local === name);
+        fresh.set(key, { ...route, local: uniqueName(base, isFree) });
       }
       variable.name = existing?.name ?? (this.added.get(key) ?? fresh.get(key))?.local ?? variable.name;
     }

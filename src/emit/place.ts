@@ -1,9 +1,9 @@
 /** Puts a compiled call into the user's tree. */
 import type { types as t } from '@babel/core';
-import type { Compiled } from '../pipeline/steps';
 import type { Site } from '../requests/site';
 import * as b from '../residual/build';
 import { at } from '../residual/notes';
+import type { Compiled } from './draft';
 import type { Edits } from './edits';
 
 export function place(site: Site, { prelude, expression, factory, isSplit }: Compiled, edits: Edits): void {

@@ -1,8 +1,8 @@
 /** The last step: turns notes into plain syntax. Labels, comments, positions, shorthands and braces. */
 import type { types as t } from '@babel/core';
-import { Abandon } from '../evaluate/state/context';
+import { Abandon } from '../evaluate/state/plan';
 import * as b from '../residual/build';
-import { toBindable } from '../residual/names';
+import { toBindable, uniqueName } from '../residual/names';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../residual/notes';
 import { assignedBy, bodyOf, isJump } from '../residual/tidy/usage';
 import { isAnnotation, isPragma } from '../syntax/comments';
@@ -17,7 +17,7 @@ const UNSHADOWED: Partial<Record<string, () => t.Expression>> = {
   Infinity: () => b.binary('/', b.literal(1), b.literal(0)),
 };
 
-export function polish(
+export function toPlainSyntax(
   root: t.BlockStatement,
   site: t.Node,
   isShadowed: (name: string) => boolean,
@@ -75,11 +75,8 @@ function addLabels(node: t.Node, around: t.Node[], used: Set<Label>): t.Node {
     return node;
   }
   const { label } = noteOf(node);
-  if (label) {
-    const base = toBindable(label.name, 'block');
-    label.name = base;
-    for (let n = 2; around.some((item) => noteOf(item).label?.name === label.name); n++) label.name = base + n;
-  }
+  const isFree = (name: string): boolean => !around.some((item) => noteOf(item).label?.name === name);
+  if (label) label.name = uniqueName(toBindable(label.name, 'block'), isFree);
   const inner = isFunction(node) || node.type === 'StaticBlock' ? [] : label ? [...around, node] : around;
   mapChildren(node, (child) => addLabels(child, inner, used));
   if (!label) return node;
@@ -233,7 +230,7 @@ function shieldDestructuring(args: t.Node[]): void {
 }
 
 function withoutBraces(block: t.Statement, isElse = false): t.Statement {
-  if (block.type !== 'BlockStatement' || noteOf(block).hasBraces || block.body.length !== 1) return block;
+  if (block.type !== 'BlockStatement' || noteOf(block).asWritten || block.body.length !== 1) return block;
   const only = block.body[0] as t.Statement;
   const isSimple =
     /^(Expression|Return|Throw|Break|Continue)Statement$/.test(only.type) || (isElse && only.type === 'IfStatement');

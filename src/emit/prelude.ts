@@ -1,6 +1,6 @@
 /** Where the statements go that a call needs besides its variants: held values and helpers. */
 import type { types as t } from '@babel/core';
-import { Abandon } from '../evaluate/state/context';
+import { Abandon } from '../evaluate/state/plan';
 import type { Site } from '../requests/site';
 import * as b from '../residual/build';
 import { isMovable } from '../residual/effects';

@@ -6,7 +6,7 @@ import type { types as t } from '@babel/core';
 import { declaredFunction } from '../analysis/functions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
-import type { Constants } from '../evaluate/walk/bindings/constants';
+import type { FileConstants } from '../evaluate/walk/bindings/constants';
 import type { ApiUses } from '../requests/find';
 import * as b from '../residual/build';
 import { at } from '../residual/notes';
@@ -14,10 +14,10 @@ import { isTypeOnly, statementsOf, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import type { Edits } from './edits';
 
-export interface Round {
+export interface Replacements {
   analysis: Analysis;
   uses: ApiUses;
-  constants: Constants;
+  constants: FileConstants;
   /** The nodes that are replaced, each with the bindings that its replacement mentions. */
   replaced: Map<t.Node, ReadonlySet<Binding>>;
   /** The templates of the calls among them. */
@@ -30,7 +30,7 @@ export type Unused = ReadonlyMap<t.Node, readonly Binding[]>;
 /** Evaluation steps that any declaration may take to show that it has no effect. `limits.effort` is the reserve. */
 const FREE_STEPS = 500;
 
-export function findUnused(round: Round): Unused {
+export function findUnused(round: Replacements): Unused {
   const { analysis, uses, constants, replaced } = round;
   const candidates = new Set<Binding>(uses.bindings.keys());
   const judged = new Set<Binding>();
@@ -100,7 +100,7 @@ function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: 
   return node !== undefined;
 }
 
-function isRemovable(binding: Binding, { constants, templates }: Round, mayEvaluate: boolean): boolean {
+function isRemovable(binding: Binding, { constants, templates }: Replacements, mayEvaluate: boolean): boolean {
   const [node, other] = binding.declarations;
   const mayBeFactory =
     binding.isJsxFactory || (binding.mayBeJsxFactory && !templates.has(declaredFunction(binding) as t.Node));

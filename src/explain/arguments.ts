@@ -8,6 +8,7 @@ export interface Explain {
   files: string[];
   json: boolean;
   check: boolean;
+  trace: boolean;
   html: string | undefined;
   /** A path, `false` for no Babel config, or nothing to look for one. */
   config: string | false | undefined;
@@ -22,6 +23,7 @@ not specialize. The files are parsed, never run or changed.
 
 Options:
   --check             Print only the misses, and exit with 1 if there is any
+  --trace             List what became of each loop, call and object, and why
   --json              Print the report as JSON
   --html REPORT.html  Write a page that shows each variant beside its template
   --config-file PATH  Use this Babel config
@@ -34,6 +36,7 @@ Colour is for terminals. NO_COLOR turns it off, and FORCE_COLOR turns it on.`;
 
 const OPTIONS = {
   check: { type: 'boolean' },
+  trace: { type: 'boolean' },
   json: { type: 'boolean' },
   html: { type: 'string' },
   'config-file': { type: 'string' },
@@ -49,7 +52,7 @@ export function readArguments(args: string[]): Command {
   if (values.version) return { kind: 'version' };
 
   const [command, ...files] = positionals;
-  const { json = false, check = false, html } = values;
+  const { json = false, check = false, trace = false, html } = values;
   if (command === undefined) throw new PlainError(HELP);
   if (command !== 'explain') throw usage(`There is no command \`${command}\`. The only one is \`explain\`.`);
   // `explain --html src/*.js` must not overwrite the first source file.
@@ -60,7 +63,15 @@ export function readArguments(args: string[]): Command {
   if (values['no-config'] && values['config-file'] !== undefined) {
     throw usage('Use either --config-file or --no-config.');
   }
-  return { kind: 'explain', files, json, check, html, config: values['no-config'] ? false : values['config-file'] };
+  return {
+    kind: 'explain',
+    files,
+    json,
+    check,
+    trace,
+    html,
+    config: values['no-config'] ? false : values['config-file'],
+  };
 }
 
 /** Rejects what `parseArgs` would, in words meant for the user. */

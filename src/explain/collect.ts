@@ -1,7 +1,7 @@
 /** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
 import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
 import { MACRO } from '../api-names';
-import type { DiagnosticDetail, Host, VariantDetail } from '../host';
+import type { DecisionDetail, DiagnosticDetail, Host, Location, VariantDetail } from '../host';
 import { resolveModule } from '../modules/resolve';
 import { readOptions } from '../options';
 import { createPlugin, type Plugin } from '../plugin';
@@ -11,16 +11,19 @@ import type { Generate } from './print';
 export interface Collected {
   variants: VariantDetail[];
   misses: DiagnosticDetail[];
+  traces: { call: Location; decisions: DecisionDetail[] }[];
   generate: Generate;
 }
 
-export function collect(filename: string, text: string, config: Config): Collected {
+export function collect(filename: string, text: string, config: Config, trace: boolean): Collected {
   const variants: VariantDetail[] = [];
   const misses: DiagnosticDetail[] = [];
+  const traces: Collected['traces'] = [];
   const isMacro = text.includes(MACRO);
   const host: Host = {
     warn: (miss) => misses.push(miss),
     onVariant: (variant) => variants.push(variant),
+    onDecisions: trace ? (call, decisions) => traces.push({ call, decisions }) : undefined,
     // The report must not promise more than the build does: the macro reads no other file, and plain Babel only those listed.
     modules: isMacro || config.plugin ? undefined : { resolve: resolveModule, depend() {} },
   };
@@ -49,5 +52,5 @@ export function collect(filename: string, text: string, config: Config): Collect
     highlightCode: false,
     plugins: [plugin, borrowGenerator as PluginItem],
   });
-  return { variants, misses, generate };
+  return { variants, misses, traces, generate };
 }

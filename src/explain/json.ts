@@ -2,7 +2,7 @@
 import type { FileReport } from './report';
 
 export function renderJson(reports: FileReport[]): string {
-  const files = reports.map(({ file, variants, misses, error }) => ({
+  const files = reports.map(({ file, variants, misses, trace, error }) => ({
     file,
     variants: variants.map((variant) => ({
       name: variant.name,
@@ -15,6 +15,7 @@ export function renderJson(reports: FileReport[]): string {
       misses: variant.misses.map((miss) => misses.indexOf(miss)),
     })),
     misses,
+    trace,
     error: error ?? null,
   }));
   return JSON.stringify({ files }, null, 2);

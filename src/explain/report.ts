@@ -1,6 +1,6 @@
 /** Builds the report on one file, which the terminal, JSON and HTML views then show. */
 import { resolve, sep } from 'node:path';
-import type { DiagnosticDetail, Location, VariantDetail } from '../host';
+import type { DecisionDetail, DiagnosticDetail, Location, VariantDetail } from '../host';
 import { collect } from './collect';
 import { loadConfig } from './config';
 import { codeOf, messageOf, PlainError } from './failure';
@@ -34,28 +34,39 @@ export interface VariantReport {
   detail: VariantDetail;
 }
 
+/** The decisions behind one call of the API. One that was taken again, as in an unrolled loop, is counted. */
+export interface Trace {
+  call: Place;
+  decisions: (Omit<DecisionDetail, 'loc'> & { loc: Place; times: number })[];
+}
+
 export interface FileReport {
   file: string;
   filename: string;
   variants: VariantReport[];
   /** Each miss once, also those of calls that gave no variant. */
   misses: Miss[];
+  trace?: Trace[];
   error?: { code: string; message: string };
 }
 
-export async function explainFile(filename: string, sources: Sources): Promise<FileReport> {
+export async function explainFile(filename: string, sources: Sources, trace: boolean): Promise<FileReport> {
   const file = displayName(filename);
   try {
-    return { file, filename, ...(await explain(filename, sources)) };
+    return { file, filename, ...(await explain(filename, sources, trace)) };
   } catch (error) {
     return { file, filename, variants: [], misses: [], error: describeError(error, filename) };
   }
 }
 
-async function explain(filename: string, sources: Sources): Promise<Pick<FileReport, 'variants' | 'misses'>> {
+async function explain(
+  filename: string,
+  sources: Sources,
+  trace: boolean,
+): Promise<Omit<FileReport, 'file' | 'filename'>> {
   const text = readText(filename);
   const config = await loadConfig(filename, sources.configFile);
-  const { variants, misses, generate } = collect(filename, text, config);
+  const { variants, misses, traces, generate } = collect(filename, text, config, trace);
 
   const place = ({ start, end, filename: other }: Location): Place => ({
     file: displayName(resolve(other ?? filename)),
@@ -96,8 +107,24 @@ async function explain(filename: string, sources: Sources): Promise<Pick<FileRep
     misses: missesByCall.get(rangeKey(detail.loc)) ?? [],
     detail,
   }));
-  reports.sort((a, b) => a.loc.start.line - b.loc.start.line || a.loc.start.column - b.loc.start.column);
-  return { variants: reports, misses: allMisses };
+  reports.sort((a, b) => byPosition(a.loc, b.loc));
+  const calls = traces.map(({ call, decisions }) => ({ call: place(call), decisions: counted(decisions, place) }));
+  calls.sort((a, b) => byPosition(a.call, b.call));
+  return { variants: reports, misses: allMisses, trace: trace ? calls : undefined };
+}
+
+function byPosition({ start: a }: Place, { start: b }: Place): number {
+  return a.line - b.line || a.column - b.column;
+}
+
+function counted(decisions: DecisionDetail[], place: (loc: Location) => Place): Trace['decisions'] {
+  const rows = new Map<string, Trace['decisions'][number]>();
+  for (const { verdict, subject, reason, loc } of decisions) {
+    const row = { verdict, subject, reason, loc: place(loc) };
+    const key = JSON.stringify(row);
+    rows.set(key, { ...row, times: (rows.get(key)?.times ?? 0) + 1 });
+  }
+  return [...rows.values()];
 }
 
 function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {

@@ -10,12 +10,12 @@ import { Sources } from './sources';
 import { colorsFor, renderError, renderFile } from './terminal';
 import { summarize } from './wording';
 
-export async function run({ files, json, check, html, config }: Explain): Promise<number> {
+export async function run({ files, json, check, trace, html, config }: Explain): Promise<number> {
   const sources = new Sources(config && resolve(config));
   const colors = colorsFor(process.stdout);
   const reports: FileReport[] = [];
   for (const filename of new Set(files.map((file) => resolve(file)))) {
-    const report = await explainFile(filename, sources);
+    const report = await explainFile(filename, sources, trace);
     reports.push(report);
     if (report.error) console.error(`${renderError(report.error.message, colorsFor(process.stderr))}\n`);
     if (json) continue;

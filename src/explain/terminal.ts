@@ -1,7 +1,7 @@
 /** The report as text. */
 import { createColors } from 'picocolors';
 import type { Listing, TokenKind } from './listing';
-import type { FileReport, Miss, VariantReport } from './report';
+import type { FileReport, Miss, Trace, VariantReport } from './report';
 import { describeSize, NO_CALLS, visible, where } from './wording';
 
 export type Colors = ReturnType<typeof createColors>;
@@ -25,7 +25,9 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
 
 /** The paragraphs about one file. When `brief`, they are only its misses. */
 export function renderFile(report: FileReport, brief: boolean, colors: Colors): string[] {
-  if (brief || report.error) return report.misses.map((miss) => renderMiss(miss, colors));
+  const traces = (report.trace ?? []).map((trace) => renderTrace(trace, report.variants, colors));
+  if (brief || report.error || traces.length > 0)
+    return [...traces, ...report.misses.map((miss) => renderMiss(miss, colors))];
   if (report.variants.length + report.misses.length === 0) return [`${visible(report.file)}: ${NO_CALLS}.`];
 
   const unshown = new Set(report.misses);
@@ -44,6 +46,17 @@ export function renderFile(report: FileReport, brief: boolean, colors: Colors): 
     }
   }
   return [...paragraphs, ...[...unshown].map((miss) => renderMiss(miss, colors))];
+}
+
+function renderTrace({ call, decisions }: Trace, variants: VariantReport[], colors: Colors): string {
+  const names = variants.filter(({ loc }) => where(loc) === where(call)).map(({ name }) => name);
+  const width = decisions.reduce((most, { loc }) => Math.max(most, where(loc).length), 0);
+  const rows = decisions.map(({ verdict, subject, reason, loc, times }) => {
+    const text = `${subject}: ${reason}${times > 1 ? ` (×${times})` : ''}`;
+    return `  ${colors.dim(visible(where(loc).padEnd(width)))}  ${colors.bold(verdict.padEnd(8))}  ${visible(text)}`;
+  });
+  const heading = `${colors.bold(colors.cyan(visible(names.join(', '))))}  ${colors.dim(visible(where(call)))}`;
+  return [heading, ...(rows.length > 0 ? rows : ['  No loop, call or object needed a decision.'])].join('\n');
 }
 
 function renderHeading({ name, loc, template, flags, size }: VariantReport, colors: Colors): string {

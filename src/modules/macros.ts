@@ -1,7 +1,7 @@
 /** Reads another module as the config's `babel-plugin-macros` leaves it: a macro means something only in its own file. */
 import type { PluginItem, transformSync, types as t } from '@babel/core';
 import { MACRO, RUNTIME } from '../api-names';
-import type { Syntax } from './parse';
+import type { Syntax } from '../host';
 import { parseFile, type Parse } from './read';
 
 export type Transform = typeof transformSync;

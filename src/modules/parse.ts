@@ -1,8 +1,10 @@
 /** The one choice of syntax for every file that the plugin parses itself: under an adapter, by import, or to explain. */
 import type { ParserOptions, types as t } from '@babel/core';
+import { declaredNames } from '../analysis/typescript';
+import type { Syntax } from '../host';
+import { declarationIn } from '../syntax/shapes';
 
-/** Plugins of Babel's parser. */
-export type Syntax = NonNullable<ParserOptions['plugins']>;
+export type { Syntax };
 
 type Attempt = (text: string, options: ParserOptions) => t.File;
 
@@ -107,35 +109,13 @@ function clashesWithImport({ program }: t.File, text: string, position = 0): boo
   return importsOf(program).some(({ specifiers }) => specifiers.some(({ local }) => local.name === name));
 }
 
-function declaredNames(node: t.Node | null | undefined): string[] {
-  switch (node?.type) {
-    case 'Identifier':
-      return [node.name];
-    case 'ExportNamedDeclaration':
-    case 'ExportDefaultDeclaration':
-      return node.declaration?.type === 'Identifier' ? [] : declaredNames(node.declaration);
-    case 'VariableDeclaration':
-      return node.declarations.flatMap(({ id }) => declaredNames(id));
-    case 'FunctionDeclaration':
-    case 'ClassDeclaration':
-    case 'TSEnumDeclaration':
-      return declaredNames(node.id);
-    case 'ObjectPattern':
-      return node.properties.flatMap((item) => declaredNames(item.type === 'RestElement' ? item : item.value));
-    case 'ArrayPattern':
-      return node.elements.flatMap(declaredNames);
-    case 'AssignmentPattern':
-      return declaredNames(node.left);
-    case 'RestElement':
-      return declaredNames(node.argument);
-    default:
-      return [];
-  }
+function declaresValue({ type }: t.Node): boolean {
+  return /^(Variable|Function|Class|TSEnum)Declaration$/.test(type);
 }
 
 /** In `import { Shape } from './t'; const Shape = {}` the import can only be a type, and Babel must be told so. */
 function markShadowedImports(program: t.Program): void {
-  const values = new Set(program.body.flatMap(declaredNames));
+  const values = new Set(program.body.map(declarationIn).filter(declaresValue).flatMap(declaredNames));
   for (const node of importsOf(program)) {
     if (node.importKind === 'type') continue;
     node.specifiers.forEach((specifier, index) => {

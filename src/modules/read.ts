@@ -3,11 +3,12 @@ import fs from 'node:fs';
 import type { parseSync, types as t } from '@babel/core';
 import { analyse } from '../analysis/analyse';
 import type { Analysis, Binding } from '../analysis/scope';
+import type { Syntax } from '../host';
 import * as b from '../residual/build';
 import { at } from '../residual/notes';
 import { isTypeOnly, nameOf, staticKey, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
-import { parseSource, type Syntax } from './parse';
+import { parseSource } from './parse';
 
 export type Parse = typeof parseSync;
 

@@ -6,17 +6,19 @@ import { MACRO, MAY_USE_API, RUNTIME } from '../api-names';
 import { SpecializeError } from '../diagnostics/errors';
 import { Reporter } from '../diagnostics/reporter';
 import { keepPragmas, shieldComparisons } from '../emit/printing';
-import type { Host } from '../host';
-import type { Metadata } from '../metadata';
+import type { Decision } from '../evaluate/state/journal';
+import type { DecisionDetail, Host } from '../host';
+import type { Metadata, Variant } from '../metadata';
 import { Graph } from '../modules/graph';
 import type { Parse } from '../modules/read';
 import { recordSources } from '../modules/source-map';
 import type { Settings } from '../options';
-import type { Variant } from '../requests/requests';
+import { GraphBarrels } from '../requests/barrels';
 import { staticKey } from '../syntax/shapes';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
-import { Rounds, type Listener } from './round';
+import { FileRun, type Listener } from './file-run';
+import { compileFile } from './steps';
 
 export interface Job {
   program: NodePath<t.Program>;
@@ -43,8 +45,12 @@ export function compile(job: Job): void {
   // Resolvers give real paths.
   const real = host.modules && filename && fs.existsSync(filename) ? fs.realpathSync(filename) : filename;
   // A variant that another module exports can be a template too, so that module's own calls are compiled first.
-  const prepare = (other: t.Program, name: string): void =>
-    void new Rounds(other, new Graph(undefined, undefined, name), settings.limits, SILENT, true).run([RUNTIME, MACRO]);
+  const prepare = (other: t.Program, name: string): void => {
+    const blind = new Graph(undefined, undefined, name);
+    new FileRun(other, blind, [RUNTIME, MACRO], settings.limits, SILENT, new GraphBarrels(blind, true)).guard(
+      compileFile,
+    );
+  };
   const graph = new Graph(host.modules, parse && { parse, prepare }, real, job.modulesRemedy);
 
   const ownFile = program.node.loc?.filename;
@@ -55,18 +61,24 @@ export function compile(job: Job): void {
       textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
       fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
       keyOf: (node) => {
-        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? rounds).analysis?.usage(node) ?? {};
+        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node) ?? {};
         return parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined;
       },
     },
     settings.limits,
   );
   const variants: Variant[] = [];
-  const rounds: Rounds = new Rounds(program.node, graph, settings.limits, listenerFor(reporter, variants, host));
   const sources = job.macro ? [MACRO, RUNTIME] : [RUNTIME];
+  const run: FileRun = new FileRun(
+    program.node,
+    graph,
+    sources,
+    settings.limits,
+    listenerFor(reporter, variants, host),
+  );
   try {
-    if (!rounds.run(sources)) return;
-    if (rounds.analysis && languageOf(rounds.analysis) !== 'javascript') shieldComparisons(program.node);
+    if (!run.guard(compileFile)) return;
+    if (run.analysis && languageOf(run.analysis) !== 'javascript') shieldComparisons(program.node);
     keepPragmas(file.ast);
     const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));
     if (real && texts.length > 0) recordSources(program.node, real, new Map(texts));
@@ -75,7 +87,7 @@ export function compile(job: Job): void {
     else refreshScopes(program);
   } catch (error) {
     if (error instanceof SpecializeError) throw error;
-    const call = rounds.firstCall ?? program.node;
+    const call = run.firstCall ?? program.node;
     const fault = { ...missFor(error), code: 'internal-error', name: 'fatal', remedy: undefined } as const;
     const { code, message, loc } = reporter.describe(fault, { call, template: '', variant: '' });
     throw new SpecializeError(code, message, loc);
@@ -85,12 +97,19 @@ export function compile(job: Job): void {
 
 function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Listener {
   return {
+    isTraced: !!host.onDecisions,
     missed: (miss, subject) => reporter.report(miss, subject),
     misused({ problem }, subject) {
       const { code, message, loc } = reporter.describe(problem, subject);
       throw new SpecializeError(code, message, loc);
     },
-    compiled({ call }, { template, templateName, support, variants: made }) {
+    compiled({ call }, { template, templateName, support, variants: made, decisions }) {
+      const detail = ({ node, subject, ...rest }: Decision): DecisionDetail => ({
+        ...rest,
+        loc: reporter.locate(node),
+        subject: reporter.quote(subject),
+      });
+      host.onDecisions?.(reporter.locate(call), decisions.map(detail));
       const text = (flag: t.Node | string): string => (typeof flag === 'string' ? flag : reporter.text(flag));
       for (const { name, node, flags } of made) {
         const variant = { name, template: templateName, loc: reporter.locate(call) };

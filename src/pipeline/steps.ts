@@ -1,95 +1,87 @@
-/** Compiles one call of the API: evaluate, tidy, name. The user's tree is not touched until the result is placed. */
-import type { types as t } from '@babel/core';
-import { factsOf } from '../analysis/functions';
-import type { Scope } from '../analysis/scope';
-import type { Miss } from '../diagnostics/catalogue';
-import { finish, type Finished } from '../emit/assemble';
-import type { Linker } from '../emit/linker';
-import { Abandon, Context } from '../evaluate/state/context';
-import { settle } from '../evaluate/state/plan';
-import type { Constants } from '../evaluate/walk/bindings/constants';
-import type { Template } from '../evaluate/walk/functions/variant';
+/**
+ * The pipeline: every step, in order. A step that finds an earlier one to have been wrong writes down what it learned and
+ * throws `Restart`. `untilSettled` is the one place that starts again, and the steps that can ask for it are marked.
+ */
+import { analyse } from '../analysis/analyse';
+import { assemble, checkComplete, choosePlacement, shareAndChoose, toCompiled } from '../emit/assemble';
+import { bindNames, claimNames } from '../emit/bind-names';
+import { restoreBlocks } from '../emit/blocks';
+import type { Compiled, FileState, Remote } from '../emit/draft';
+import { besideTemplate } from '../emit/factory';
+import { restoreFunctionNames } from '../emit/function-names';
+import { Hygiene } from '../emit/hygiene';
+import { findUnused, removeUnused } from '../emit/unused';
+import { Context } from '../evaluate/state/context';
+import { Abandon, Plan, Restart, untilSettled } from '../evaluate/state/plan';
+import { Request } from '../evaluate/state/request';
 import { carry } from '../requests/carry';
-import type { ApiUses } from '../requests/find';
-import { evaluateRequest, type Outcome } from '../requests/requests';
+import { ApiUses } from '../requests/find';
+import { evaluateRequest } from '../requests/requests';
 import type { Site } from '../requests/site';
-import { findTypos } from '../requests/typos';
-import { statementsOf } from '../syntax/shapes';
+import { tidy } from '../residual/tidy';
+import { reportLeftovers, type FileRun } from './file-run';
+import { Round, type Seen } from './round';
 
-export interface FileState {
-  uses: ApiUses;
-  constants: Constants;
-  linker: Linker;
-  /** Names that new declarations must not take. */
-  taken: Set<string>;
-}
+/** Compiles the calls of one file. Says whether it uses the API. */
+export function compileFile(file: FileRun): boolean {
+  const outcome = untilSettled(() => {
+    const analysis = (file.analysis = analyse(file.program, file.graph.filename));
+    const uses = new ApiUses(analysis, file.sources, file.barrels);
+    if (uses.sources.length === 0 && !file.firstCall) return false;
 
-/** Nothing in it leads back to the evaluation, which can then be freed while the file's other calls are compiled. */
-export interface Compiled extends Finished, Pick<Outcome, 'templateName' | 'isSplit'> {
-  template: t.Function;
-  misses: Miss[];
-}
-
-/** Where a variant's code goes if it cannot stand at the call: before this statement, in this scope. */
-export interface Remote {
-  statement: t.Statement;
-  scope: Scope;
-}
-
-/** `onTemplate` learns the template's name, for diagnostics. */
-export function compileCall(site: Site, file: FileState, onTemplate: (name: string) => void): Compiled | Abandon {
-  let template: Template | undefined;
-  const compileAt = (remote: Remote | undefined): Compiled | Abandon => {
-    let finished: Finished | undefined;
-    const settled = settle(
-      (plan) => {
-        const ctx = new Context(file.constants, file.constants.surroundings.limits, plan, {
-          analysis: site.analysis,
-          node: site.call,
-          deferred: false,
-        });
-        Object.assign(ctx, {
-          isRequest: true,
-          remote: remote !== undefined,
-          homeIsStrict: (remote ?? site).scope.strict,
-        });
-        const outcome = evaluateRequest(ctx, site, file.uses, (found, name) => {
-          template = found;
-          onTemplate(name);
-          const { scope, dependsOnMode } = factsOf(found.fn.node, found.fn.env.scope.analysis);
-          if (ctx.homeIsStrict && !scope.strict && dependsOnMode)
-            throw new Abandon({ code: 'out-of-reach', node: found.fn.node, name: 'sloppy mode' });
-        });
-        carry(ctx);
-        return { ctx, outcome };
-      },
-      ({ ctx, outcome }) => (finished = finish(ctx, site, outcome, remote, file)),
-    );
-    if (settled instanceof Abandon) return settled;
-    const { ctx, outcome } = settled;
-    return Object.assign(finished as Finished, {
-      template: outcome.template.fn.node,
-      templateName: outcome.templateName,
-      isSplit: outcome.isSplit,
-      misses: [...ctx.plan.misses, ...ctx.misses, ...findTypos(ctx, outcome.template)],
+    const round = new Round(file, uses);
+    for (const site of round.readySites()) round.add(site, (seen) => compileCall(site, round, seen));
+    // Restarts if a later call has shown an earlier one to be wrong. Nothing has been changed yet.
+    round.checkLessons();
+    const unused = round.survive(() => findUnused(round));
+    round.commit((edits) => {
+      round.linker.addImports(edits, uses.quote);
+      removeUnused(unused ?? new Map(), analysis, edits);
+      edits.apply();
     });
-  };
-  const here = compileAt(undefined);
-  const remote =
-    here instanceof Abandon && here.miss?.code === 'out-of-reach' && template && besideTemplate(template, site);
-  const there = remote ? compileAt(remote) : here;
+    // One call's output may be another's input.
+    if (round.isUnfinished) throw new Restart();
+    reportLeftovers(file, uses);
+    return true;
+  }, Infinity);
+  return outcome === true;
+}
+
+/** At the call if its code can stand there, and otherwise beside its template. */
+function compileCall(site: Site, file: FileState, seen: Seen): Compiled | Abandon {
+  const here = compileAt(site, file, seen, undefined);
+  const isOutOfReach = here instanceof Abandon && here.miss?.code === 'out-of-reach';
+  const remote = isOutOfReach && seen.template && besideTemplate(seen.template, site);
+  const there = remote ? compileAt(site, file, seen, remote) : here;
   return there instanceof Abandon ? here : there;
 }
 
-/** The place of a template's declaration, where its names mean what they mean in the template. */
-function besideTemplate({ fn }: Template, site: Site): Remote | undefined {
-  const { analysis } = site;
-  const isForeign = fn.env.scope.analysis !== analysis;
-  let statement = analysis.statementAround(isForeign ? site.call : fn.node);
-  while (isForeign && analysis.parents.get(statement) !== analysis.program)
-    statement = analysis.statementAround(analysis.parents.get(statement) as t.Node);
-  const scope = analysis.scopeAround(statement);
-  const holder = analysis.parents.get(statement) as t.Node;
-  const isAround = site.scope.isWithin(scope) && statementsOf(holder) && holder.type !== 'SwitchCase';
-  return isAround && scope !== site.scope ? { statement, scope } : undefined;
+function compileAt(site: Site, file: FileState, seen: Seen, remote: Remote | undefined): Compiled | Abandon {
+  const plan = new Plan();
+  const moment = { analysis: site.analysis, node: site.call, deferred: false };
+  return untilSettled(() => {
+    const ctx = new Context(file.constants, plan, moment, new Request((remote ?? site).scope, !!remote));
+    // Restarts if an argument of a recursion keeps changing.
+    const outcome = evaluateRequest(ctx, site, file.uses, (template, name) => Object.assign(seen, { template, name }));
+    // Restarts if something cannot be copied from its module after all.
+    carry(ctx);
+    // Restarts if something that a closure relied on was changed later.
+    ctx.checkAssumptions();
+
+    const draft = assemble({ ctx, site, outcome, file, remote });
+    tidy(draft.root);
+    // Restarts if a function that was never evaluated is still there.
+    checkComplete(draft);
+    shareAndChoose(draft);
+    const placement = choosePlacement(draft);
+    restoreBlocks(draft.root);
+
+    const hygiene = new Hygiene(draft.root);
+    // Restarts if inlined code cannot reach a name, or needs a copy of another module's.
+    const links = bindNames(draft, hygiene, placement.isHoisted);
+    restoreFunctionNames(draft.root, hygiene.mentions, placement.inferred);
+    const compiled = toCompiled(draft, placement, hygiene, links.reused);
+    claimNames(draft, hygiene, links, placement.isHoisted);
+    return compiled;
+  });
 }

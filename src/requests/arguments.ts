@@ -3,12 +3,13 @@ import type { types as t } from '@babel/core';
 import { factsOf, obstacleAt } from '../analysis/functions';
 import { isConstant } from '../analysis/scope';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
-import { Abandon, type Context } from '../evaluate/state/context';
+import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
 import { markFixed } from '../evaluate/state/objects';
 import { hold } from '../evaluate/state/operands';
+import { Abandon } from '../evaluate/state/plan';
+import type { Surroundings } from '../evaluate/state/surroundings';
 import { isPlain, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
-import type { Surroundings } from '../evaluate/walk/bindings/constants';
 import { evaluate } from '../evaluate/walk/expressions';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import type { Template } from '../evaluate/walk/functions/variant';
@@ -106,13 +107,11 @@ function trustIfUnchanged(ctx: Context, site: Site, source: t.Node, object: Obje
   const copy = (value: Value, node: t.Node | undefined): Value => {
     if (value.kind !== 'object' || !node || value.site !== unwrap(node))
       return value.kind === 'object' ? { ...value, sealed: true } : value;
-    const members = new Map(
-      [...value.members].map(([key, member]) => [key, { value: copy(member.value, member.source) }]),
-    );
-    const fresh = { ...value, members, escaped: undefined, volatile: undefined };
+    const shape = value.shape.map((member) => ({ value: copy(member.value, member.source) }));
+    const fresh = { ...value, shape, escaped: undefined, volatile: undefined };
     copies.set(value, fresh);
     return fresh;
   };
-  ctx.constants.tracing.findChangesAt(site.analysis, source, copy(object, source) as ObjectValue);
+  ctx.constants.proofs.findChangesAt(site.analysis, source, copy(object, source) as ObjectValue);
   for (const [original, { escaped, volatile }] of copies) if (!escaped && !volatile) original.immutable = true;
 }

@@ -8,39 +8,42 @@ import type { types as t } from '@babel/core';
 import { declaredFunction, namesOf } from '../analysis/functions';
 import { initOf, isConstant, type Binding } from '../analysis/scope';
 import type { Miss } from '../diagnostics/catalogue';
-import type { Mention } from '../emit/hygiene';
-import type { Declared } from '../evaluate/proofs/constancy';
 import { Receivers } from '../evaluate/proofs/receivers';
 import { isStatelessRegExp, lookupTableOf } from '../evaluate/proofs/stateless';
-import { Abandon, Restart, type Context } from '../evaluate/state/context';
+import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
 import { use } from '../evaluate/state/escape';
 import { expressionOnly } from '../evaluate/state/operands';
-import { hasIdentity, hasLocals, type FunctionValue, type Value } from '../evaluate/state/values';
+import { Abandon, Restart } from '../evaluate/state/plan';
+import type { Declared } from '../evaluate/state/surroundings';
+import { hasIdentity, hasLocals, isOpaque, type FunctionValue, type Value } from '../evaluate/state/values';
 import { enumLiteral } from '../evaluate/walk/bindings/enums';
 import { evaluate } from '../evaluate/walk/expressions';
 import { fillFunction } from '../evaluate/walk/functions/closures';
 import * as b from '../residual/build';
 import { isPure } from '../residual/effects';
-import { at, note, variableOf } from '../residual/notes';
+import { at, note, variableOf, type Variable } from '../residual/notes';
 import { isCall, isFunction, isMember, staticKey } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
+
+type Mention = { node: t.Node; parent: t.Node; variable: Variable };
 
 /** `mentions` are all those of the code that would use the copy. */
 export function canCarry(ctx: Context, binding: Binding, mentions: readonly Mention[]): boolean {
   if (!isConstant(binding) || binding.scope.kind !== 'program' || binding.declarations.length !== 1) return false;
   if (ctx.plan.uncarried.has(binding) || !(declaredFunction(binding) ?? initOf(binding) ?? binding.kind === 'enum'))
     return false;
-  const { tracing } = ctx.constants;
+  const { proofs } = ctx.constants;
   const { value } = ctx.constants.read(ctx, binding);
-  if (value.kind === 'unknown') return value.regexp ? isOnlyMatched(ctx, binding) : !!lookupTableOf(binding);
-  const declared = hasIdentity(value) ? tracing.originOf(value) : undefined;
+  if (isOpaque(value)) return isOnlyMatched(ctx, binding) || !!lookupTableOf(binding);
+  if (value.kind === 'unknown') return false;
+  const declared = hasIdentity(value) ? proofs.originOf(value) : undefined;
   // Another name for something: its initializer makes nothing, and reaches the same thing again.
   if (!declared?.has(binding)) return true;
   if (value.kind === 'function' && !hasLocals(value) && isOnlyCalled(ctx, binding, value, mentions)) return true;
   if (!canBeMadeAgain(ctx, value, declared)) return false;
 
-  const { shown, compared, callees } = tracing.identityOf(declared);
+  const { shown, compared, callees } = proofs.identityOf(declared);
   const getsToOriginalCode = ({ variable: { binding: other } }: Mention): boolean =>
     !!other && callees.has(other) && (other.exported || other.kind === 'import');
   return !shown && !(compared && mentions.some(getsToOriginalCode));
@@ -58,7 +61,7 @@ function isOnlyCalled(ctx: Context, binding: Binding, fn: FunctionValue, mention
   const { analysis } = binding.scope;
   const calls = ({ child, parent }: { child: t.Node; parent: t.Node }): boolean => {
     if (!isMember(parent)) return isCall(parent) ? parent.callee === child : 'id' in parent && parent.id === child;
-    return /^(apply|call)$/.test(staticKey(parent) ?? '') && !ctx.constants.tracing.isTampered(fn);
+    return /^(apply|call)$/.test(staticKey(parent) ?? '') && !ctx.constants.proofs.isTampered(fn);
   };
   return (
     mentions.every(({ variable, node, parent }) => variable.binding !== binding || calls({ child: node, parent })) &&
@@ -73,9 +76,9 @@ function canBeMadeAgain(ctx: Context, root: Value, declared: Declared): boolean 
   const values = new Set([root]);
   for (const value of values) {
     if (value.kind === 'unknown') return false;
-    if (!hasIdentity(value) || ctx.constants.tracing.originOf(value) !== declared) continue;
+    if (!hasIdentity(value) || ctx.constants.proofs.originOf(value) !== declared) continue;
     if (value.kind === 'function' ? hasLocals(value) : value.escaped || value.volatile) return false;
-    if (value.kind === 'object') for (const member of value.members.values()) values.add(member.value);
+    if (value.kind === 'object') for (const member of value.shape.values()) values.add(member);
   }
   return true;
 }
@@ -106,7 +109,7 @@ function inOrderOfNeed(waiting: Map<Binding, t.Statement>): t.Statement[] {
 }
 
 function declareCopy(ctx: Context, binding: Binding): t.Statement {
-  const variable = Object.assign(ctx.constants.variableFor(ctx, binding.name, binding), { kind: 'local' });
+  const variable = Object.assign(ctx.request.variableFor(binding.name, binding), { kind: 'local' });
   const id = note(b.name(binding.name), { variable });
   const source = binding.declarations[0] as t.Node;
   const { value } = ctx.constants.read(ctx, binding);

@@ -2,10 +2,12 @@
 import type { types as t } from '@babel/core';
 import { factsOf } from '../analysis/functions';
 import { Misuse } from '../diagnostics/catalogue';
-import { Abandon, type Context } from '../evaluate/state/context';
+import type { Context } from '../evaluate/state/context';
 import { keysOf, lengthOf, makeObject, markFixed, memberOf, readKnown } from '../evaluate/state/objects';
 import { again, hold, known } from '../evaluate/state/operands';
+import { Abandon } from '../evaluate/state/plan';
 import {
+  isArrayValue,
   isPlain,
   isTracked,
   isTrackedArray,
@@ -66,8 +68,11 @@ export function evaluateRequest(
   const written = source.type === 'Identifier' ? source.name : isMember(source) ? staticKey(source) : undefined;
   const templateName = written ?? functionName(template.fn);
   begin(template, templateName);
+  const { scope, dependsOnMode } = factsOf(template.fn.node, template.fn.env.scope.analysis);
+  if (ctx.request.homeScope.strict && !scope.strict && dependsOnMode)
+    throw new Abandon({ code: 'out-of-reach', node: template.fn.node, name: 'sloppy mode' });
   const args = readArguments(ctx, site, uses, template);
-  ctx.sources = args.map((item) => item?.source ?? site.call);
+  ctx.request.sources = args.map((item) => item?.source ?? site.call);
   const base = { template, templateName };
   const outcome =
     site.kind === 'specialize'
@@ -84,7 +89,7 @@ function one(ctx: Context, site: Site, { template, templateName }: Base, args: (
   const name =
     site.name ||
     variantName(templateName, args.flatMap((item) => (item ? describe(item.value, item.source) : [])).slice(0, 4));
-  ctx.prefix = toBindable(name, 'variant');
+  ctx.request.prefix = toBindable(name, 'variant');
   const variant = Object.assign(makeVariant(ctx, template, args, name), { name, flags: site.call.arguments.slice(1) });
   return { variants: [variant], result: variant.node };
 }
@@ -96,9 +101,9 @@ function describe(value: Value, source: t.Node): string[] {
   if (node.type === 'Identifier' || isMember(node))
     return [describeValue(node.type === 'Identifier' ? node.name : (staticKey(node) ?? ''))];
   if (value.kind !== 'object') return [];
-  return [...value.members].flatMap(([key, member]) => {
+  return value.shape.entries().flatMap(([key, member]) => {
     if (member.value.kind !== 'primitive') return [];
-    return value.prototype === 'Array' ? describeValue(member.value.value) : describeFlag(key, member.value.value);
+    return isArrayValue(value) ? describeValue(member.value.value) : describeFlag(key, member.value.value);
   });
 }
 
@@ -123,9 +128,9 @@ function knownList<T extends { value: Value; source?: t.Node }>(list: T, detail:
 
 function primitivesOf(ctx: Context, list: { value: Value; source?: t.Node }, detail: string): b.Primitive[] {
   const { value: array, source } = knownList(list, detail);
-  if (!isTrackedArray(array) || array.members.size !== lengthOf(ctx, array))
+  if (!isTrackedArray(array) || array.shape.size !== lengthOf(ctx, array))
     throw new Abandon({ code: 'unknown-list', node: source, detail });
-  return Array.from({ length: array.length }, (_, i) => {
+  return Array.from({ length: array.shape.length }, (_, i) => {
     const value = memberOf(ctx, array, String(i))?.value;
     if (value?.kind !== 'primitive') throw new Abandon({ code: 'unknown-list', node: source, detail });
     return value.value;
@@ -139,13 +144,13 @@ function checkCount(ctx: Context, count: bigint | number, node: t.Node): void {
 
 function each(ctx: Context, site: Site, { template }: Base, table: Table): Rest {
   const rows = new Map<string, () => Result & { flag: t.Node | string }>();
-  if (table.value.prototype === 'Array') {
+  if (isArrayValue(table.value)) {
     for (const value of primitivesOf(ctx, table, 'a list of strings and numbers')) {
       rows.set(String(value), () => ({ ...known(primitive(value, table.source)), flag: show(value) }));
     }
   } else {
     for (const key of keysOf(ctx, table.value)) {
-      const flag = table.value.members.get(key)?.source ?? key;
+      const flag = table.value.shape.get(key)?.source ?? key;
       rows.set(key, () => ({ ...hold(ctx, readKnown(ctx, again(table), key) as Result, key), flag }));
     }
   }
@@ -156,12 +161,12 @@ function each(ctx: Context, site: Site, { template }: Base, table: Table): Rest 
   const variants = (isSplit && taken ? taken : [...rows.keys()])
     .map((name) => ({ name, row: (rows.get(name) as () => Result & { flag: t.Node | string })() }))
     .map(({ name, row }) => {
-      ctx.prefix = toBindable(name, 'variant');
+      ctx.request.prefix = toBindable(name, 'variant');
       // A helper is named after its variant, and is dropped with it by tree-shaking.
-      ctx.retireHelpers();
+      ctx.request.retireHelpers();
       return { ...makeVariant(ctx, template, [row], name), name, flags: [row.flag] };
     });
-  ctx.prefix = toBindable(site.name, '');
+  ctx.request.prefix = toBindable(site.name, '');
   const result = isSplit
     ? b.array(variants.map(({ node }) => node))
     : b.object(variants.map(({ name, node }) => b.property(name, node)));
@@ -183,7 +188,7 @@ function select(ctx: Context, _: Site, { template, templateName }: Base, table: 
     if (all.length === 0) throw new Misuse({ code: 'empty-list', node: list.source, name: key });
     return { key, values: all };
   };
-  const flags = table.value.prototype === 'Array' ? [listOf(undefined)] : keysOf(ctx, table.value).map(listOf);
+  const flags = isArrayValue(table.value) ? [listOf(undefined)] : keysOf(ctx, table.value).map(listOf);
   const positions = flags.map(({ values }) => distinctPositions(values));
   checkCount(
     ctx,
@@ -191,12 +196,12 @@ function select(ctx: Context, _: Site, { template, templateName }: Base, table: 
     table.source,
   );
 
-  ctx.prefix = toBindable(templateName, 'variant');
+  ctx.request.prefix = toBindable(templateName, 'variant');
   const choices = positions.reduce<number[][]>(
     (all, list) => all.flatMap((choice) => list.map((position) => [...choice, position])),
     [[]],
   );
-  const combinations = choices.map((choice): Combination => {
+  const combinations = choices.map((choice, index): Combination => {
     const entries = flags.map(({ key, values }, i): [string, Result] => [
       key ?? '',
       known(primitive(values[choice[i] as number], table.source)),
@@ -204,24 +209,24 @@ function select(ctx: Context, _: Site, { template, templateName }: Base, table: 
     const texts = flags.map(
       ({ key, values }, i) => `${key === undefined ? '' : `${key}: `}${show(values[choice[i] as number])}`,
     );
-    const isList = table.value.prototype === 'Array';
+    const isList = isArrayValue(table.value);
     // Each combination has an object of its own, so each needs a site of its own.
     const fixed = isList
       ? (entries[0]?.[1] as Result)
-      : hold(ctx, makeObject(ctx, siteFor(table.source, choice), entries), 'flags');
+      : hold(ctx, makeObject(ctx, (ctx.plan.combinations[index] ??= at(table.source, b.object([]))), entries), 'flags');
     if (fixed.value.kind === 'object') {
-      for (const [key, member] of fixed.value.members) member.source = table.value.members.get(key)?.source;
+      for (const [key, member] of fixed.value.shape.entries()) member.source = table.value.shape.get(key)?.source;
       markFixed(ctx, fixed, table.source);
     }
-    const variable: Variable = { name: ctx.prefix, kind: 'local', synthetic: true };
-    const made = makeVariant(ctx, template, [fixed], ctx.prefix, variable);
+    const variable: Variable = { name: ctx.request.prefix, kind: 'local', synthetic: true };
+    const made = makeVariant(ctx, template, [fixed], ctx.request.prefix, variable);
     const id = note(b.name(variable.name), { variable });
     const node = note(made.node, { name: undefined });
     const declared = made.isLexical
       ? b.declaration('const', id, node)
       : (Object.assign(node, { type: 'FunctionDeclaration', id, expression: undefined }) as t.Node as t.Statement);
     if (made.isLexical) variable.pinned = true;
-    ctx.home.push(at(node, declared));
+    ctx.request.home.push(at(node, declared));
     return {
       choice,
       variable,
@@ -237,15 +242,6 @@ export function distinctPositions(values: readonly b.Primitive[]): number[] {
   const first = new Map<b.Primitive, number>();
   values.forEach((value, i) => first.has(value) || first.set(value, i));
   return [...first.values()];
-}
-
-const sites = new WeakMap<t.Node, Map<string, t.Node>>();
-
-function siteFor(table: t.Node, choice: number[]): t.Node {
-  const all = sites.get(table) ?? new Map<string, t.Node>();
-  const site = all.get(choice.join()) ?? at(table, b.object([]));
-  sites.set(table, all.set(choice.join(), site));
-  return site;
 }
 
 /** A tag gets one array of strings per piece of source, so two copies of the source would be told apart. */

@@ -10,15 +10,15 @@ import { someNode } from '../syntax/tree';
 export function findTypos(ctx: Context, { fn }: Template): Miss[] {
   // Pruned code may read it, and so may the same code for another object.
   const isRead = (key: string): boolean =>
-    [...ctx.asked.values()].some((keys) => keys.has(key)) ||
+    [...ctx.request.asked.values()].some((keys) => keys.has(key)) ||
     someNode(fn.node, (node) => (isMember(node) || node.type === 'ObjectProperty') && staticKey(node) === key);
-  return [...ctx.asked].flatMap(([object, keys]) => {
-    const missing = [...keys].filter((key) => !object.members.has(key));
+  return [...ctx.request.asked].flatMap(([object, keys]) => {
+    const missing = [...keys].filter((key) => !object.shape.has(key));
     if (keys.has(ANY_KEY) || object.escaped || missing.length === 0) return [];
-    return [...object.members].flatMap(([name, { source }]): Miss[] => {
+    return object.shape.entries().flatMap(([name, { source }]): Miss[] => {
       const detail = keys.has(name) ? undefined : nearest(name, missing);
       return detail !== undefined && !isRead(name)
-        ? [{ code: 'unread-flag', node: source ?? ctx.fixed.get(object), cause: fn.node, name, detail }]
+        ? [{ code: 'unread-flag', node: source ?? ctx.request.fixed.get(object), cause: fn.node, name, detail }]
         : [];
     });
   });

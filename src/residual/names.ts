@@ -53,3 +53,12 @@ export function variantName(template: string, parts: readonly string[]): string 
 export function show(value: Primitive): string {
   return typeof value === 'string' ? JSON.stringify(value) : typeof value === 'bigint' ? `${value}n` : String(value);
 }
+
+/** `base`, or else the first of `base2`, `base3`, ... that is free. `counts` spares starting from 2 each time. */
+export function uniqueName(base: string, isFree: (name: string) => boolean, counts?: Map<string, number>): string {
+  const stem = /\d$/.test(base) ? `${base}_` : base;
+  let count = counts?.get(base) ?? 1;
+  while (!isFree(count === 1 ? base : stem + count)) count++;
+  if (count > 1) counts?.set(base, count);
+  return count === 1 ? base : stem + count;
+}

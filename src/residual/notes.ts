@@ -60,66 +60,83 @@ export interface Comments {
   origin?: t.Node;
 }
 
-export interface Note {
+/** On any node. */
+interface BaseNote {
   variable?: Variable;
+  /** On a mention: the inlined function that brought it here. If its variable is out of reach, that must be undone. */
+  movedBy?: t.Function;
+  /** On a mention of an outer variable: it is assigned to. */
+  assigned?: boolean;
+  /** On a jump, its target. On a loop, `switch` or labelled block, itself. */
+  label?: Label;
+  comments?: Comments[];
+}
+
+interface ExpressionNote {
   /** The node's own operation has no effect and cannot throw. Its operands may. */
   pure?: boolean;
   /** The whole expression has no effect, and gives the same value however late it is evaluated. */
   constant?: boolean;
   /** Reads a member that nothing can change any more. */
   steady?: boolean;
-  /** On a mention of an outer variable: it is assigned to. */
-  assigned?: boolean;
   /** An update of a variable that has no other effect. */
   quiet?: boolean;
-  /** A variant: if it cannot infer its `name`, it may declare it. */
-  isVariant?: boolean;
   /** Makes a new object, as a literal does. */
   fresh?: boolean;
   /** Changes a local array or object that nothing else can see. */
   store?: boolean;
-  /** On a jump, its target. On a loop, `switch` or labelled block, itself. */
-  label?: Label;
-  /** A function whose body has not been evaluated, because nothing has needed it. Holds its source. */
+}
+
+interface FunctionNote {
+  /** Its body has not been evaluated, because nothing has needed it. Holds its source. */
   hole?: t.Function;
-  /** The `name` that an anonymous function or class must have, wherever it ends up. */
+  /** The `name` that it must have if it is anonymous, wherever it ends up. */
   name?: string;
-  /** On a function, class field or static block: its `this` and `arguments`. */
-  context?: Variable[];
-  /** On the opening of a JSX element: mentions of the names that it may be compiled to use. */
-  factories?: t.Identifier[];
-  /** On a class: its private names, and whether it was written as a declaration. */
-  privates?: Variable[];
-  declares?: boolean;
-  /** On a helper and on calls of it: the parameters that may be dropped if unused, by position. */
-  optional?: (Variable | undefined)[];
-  /** The inlined function that brought this mention here. If the name is out of reach, it must not be inlined. */
-  blame?: t.Function;
+  /** A variant: if it cannot infer its `name`, it may declare it. */
+  isVariant?: boolean;
+}
+
+interface StatementNote {
   /** On an `if` that stands for a logical expression. */
   operator?: t.LogicalExpression['operator'];
-  /** On an `if` whose author wrote an `else`. */
-  hasElse?: boolean;
+  /** The author wrote it so: an `if` with its `else`, a block with its braces, a `return` of just a variable. */
+  asWritten?: boolean;
   /** On the assignment of a result: the value is surely truthy. */
   truthy?: boolean;
-  /** On a `return` whose author wrote just a variable there. */
-  asWritten?: boolean;
-  /** On a block whose author wrote braces. */
-  hasBraces?: boolean;
   /** A block that must stay a block, since leaving it has effects. */
   barrier?: boolean;
-  comments?: Comments[];
 }
+
+type On<T, Kind, Fields> = [Extract<T, Kind>] extends [never] ? unknown : Fields;
+
+/** The notes that a node of type `T` can have. */
+export type Note<T = t.Node> = BaseNote &
+  On<T, t.Expression | t.SpreadElement, ExpressionNote> &
+  On<T, t.Statement, StatementNote> &
+  On<T, t.Function | t.Class, FunctionNote> &
+  // Its `this` and `arguments`.
+  On<T, t.Function | t.Property | t.StaticBlock, { context?: Variable[] }> &
+  // On a helper and on calls of it: the parameters that may be dropped if unused, by position.
+  On<T, t.Function | t.CallExpression, { optional?: (Variable | undefined)[] }> &
+  // Its private names, and whether it was written as a declaration.
+  On<T, t.Class, { privates?: Variable[]; declares?: boolean }> &
+  // Mentions of the names that the element may be compiled to use.
+  On<T, t.JSXOpeningElement | t.JSXOpeningFragment, { factories?: t.Identifier[] }> &
+  // The tidier has put it together from stores, so its variable existed only for building it.
+  On<T, t.ObjectExpression | t.ArrayExpression, { built?: boolean }> &
+  // It is `n + 0` for a number `n`.
+  On<T, t.BinaryExpression, { addsZero?: boolean }>;
 
 const NOTE = Symbol('note');
 const EMPTY: Readonly<Note> = Object.freeze({});
 type Noted = t.Node & { [NOTE]?: Note };
 
-export function noteOf(node: t.Node): Readonly<Note> {
-  return (node as Noted)[NOTE] ?? EMPTY;
+export function noteOf<T extends t.Node>(node: T): Readonly<Note<T>> {
+  return ((node as Noted)[NOTE] ?? EMPTY) as Note<T>;
 }
 
 /** Notes are replaced, never changed, so copies of a node can share one. */
-export function note<T extends t.Node>(node: T, added: Note): T {
+export function note<T extends t.Node>(node: T, added: NoInfer<Note<T>>): T {
   const old = (node as Noted)[NOTE];
   (node as Noted)[NOTE] = old ? { ...old, ...added } : added;
   return node;

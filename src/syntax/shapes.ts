@@ -225,3 +225,8 @@ export function isIdentifierName(text: string): boolean {
 export function isArrayIndex(key: string): boolean {
   return /^(0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1;
 }
+
+/** The declaration that a statement exports, or the statement itself. */
+export function declarationIn(statement: t.Node): t.Node {
+  return ('declaration' in statement && statement.declaration) || statement;
+}

@@ -3,37 +3,38 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { isPure } from '../../residual/effects';
 import { note } from '../../residual/notes';
+import { concatenate } from '../state/algebra';
+import type { Invocation } from '../state/calls';
 import type { Context } from '../state/context';
 import { use } from '../state/escape';
 import { elementsOf, lengthOf, makeArray, newObject, take } from '../state/objects';
 import { after, again, constant, insist } from '../state/operands';
+import { ArrayShape } from '../state/shapes';
 import {
   blameOf,
+  isArrayValue,
+  isIdentical,
   isNullish,
   isPlain,
   isTracked,
   isTrackedArray,
   primitive,
   unknown,
-  type ObjectValue,
   type Result,
 } from '../state/values';
-import { isIdentical } from '../walk/expressions/operators';
-import { concatenate } from '../walk/expressions/templates';
-import type { Invocation } from './table';
 
 /** Beyond this many comparisons, searching the array is no slower. */
 const MAX_COMPARISONS = 32;
 
-/** The array behind a result, if it has no holes: most methods skip them. */
-export function dense(ctx: Context, { value }: Result): ObjectValue {
-  insist(isTrackedArray(value) && value.members.size === lengthOf(ctx, value));
-  return value;
+/** The shape behind a result, if it has no holes: most methods skip them. */
+export function dense(ctx: Context, { value }: Result): ArrayShape {
+  insist(isTrackedArray(value) && value.shape.size === lengthOf(ctx, value));
+  return value.shape;
 }
 
 export function denseElements(ctx: Context, array: Result): Result[] {
   if (dense(ctx, array).length > ctx.limits.unroll) {
-    if (array.value.kind === 'object' && ctx.fixed.has(array.value)) ctx.fixedReads++;
+    if (array.value.kind === 'object' && ctx.request.fixed.has(array.value)) ctx.record('fixedDataRead');
     throw ctx.overBudget('unroll');
   }
   return elementsOf(ctx, array);
@@ -49,7 +50,7 @@ export function position(argument: Result | undefined): number | undefined {
 export function isArray({ args }: Invocation): Result {
   const value = args[0]?.value ?? primitive(undefined);
   insist(value.kind === 'unknown' ? isPlain(value) : value.kind !== 'builtin' || value.path !== 'Array.prototype');
-  return after(args, constant(value.kind === 'object' && value.prototype === 'Array'));
+  return after(args, constant(isArrayValue(value)));
 }
 
 export function of({ ctx, node, args }: Invocation): Result {
@@ -126,7 +127,7 @@ function search(
     return false;
   });
   insist(tests.length <= MAX_COMPARISONS);
-  ctx.at.size += tests.length;
+  ctx.record('operationKept', tests.length);
   return { tests, found };
 }
 
@@ -155,7 +156,7 @@ export function allocate(ctx: Context, node: t.Node, args: readonly Result[], co
   if (typeof length !== 'number' || !Number.isInteger(length) || length < 0 || length > ctx.limits.unroll)
     return undefined;
   return {
-    value: newObject(ctx, node, 'Array', new Map(), Math.abs(length)),
+    value: newObject(ctx, node, new ArrayShape(new Map(), Math.abs(length))),
     code: note(code, { pure: true, fresh: true }),
   };
 }

@@ -1,11 +1,14 @@
 /** A call of a built-in: folded, modelled, or left to run time with what is known of its result. */
+import type { types as t } from '@babel/core';
 import { isPure } from '../../residual/effects';
 import { note } from '../../residual/notes';
-import { Abandon, type Context } from '../state/context';
+import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '../state/calls';
+import type { Context } from '../state/context';
 import { escapeMembers } from '../state/escape';
 import { guarded } from '../state/fold';
 import { elementsOf, noteWrite } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
+import { Abandon } from '../state/plan';
 import {
   blameFor,
   isNullish,
@@ -16,12 +19,9 @@ import {
   unknown,
   type Result,
 } from '../state/values';
-import { ignoresReceiver } from '../walk/expressions/chains';
-import { applyCall, callCode, escapeCall, type Call } from '../walk/functions/calls';
-import { isMutator } from './prototypes';
 import { BUILTINS, type Builtin } from './table';
 
-export function callBuiltin(ctx: Context, call: Call, path: string): Result {
+export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply): Result {
   const builtin = BUILTINS.get(path) ?? {};
   const isMethod = path.includes('.prototype.');
   // `Array.from` builds whatever its receiver constructs.
@@ -32,14 +32,14 @@ export function callBuiltin(ctx: Context, call: Call, path: string): Result {
     !(call.receiver.value.kind === 'builtin' && call.method);
   const operands = [...(isMethod ? [call.receiver ?? constant(undefined)] : []), ...call.args];
   const values = operands.map(({ value }) => value);
-  if (path === 'Object.assign' || (isMethod && isMutator(path.split('.').at(-1)))) noteWrite(ctx, values[0]);
+  if (builtin.subject === 'changes') noteWrite(ctx, values[0]);
   if (!hasOddReceiver && !call.args.some(({ spread }) => spread)) {
     const result = path.startsWith('Function.')
-      ? redirect(ctx, call, path)
-      : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin));
+      ? redirect(ctx, call, path, apply)
+      : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin, apply));
     if (result) return result;
   }
-  if (builtin.reads) {
+  if (onlyReads(builtin, isMethod)) {
     // The first operand is the one that it reads.
     if (values[0]) escapeMembers(ctx, values[0]);
     escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
@@ -62,37 +62,27 @@ function fold(ctx: Context, call: Call, path: string, { folds }: Builtin, operan
   return folded && after([call.callee, call.receiver, ...call.args], known(primitive(folded.value, originOf(values))));
 }
 
-function model(ctx: Context, call: Call, builtin: Builtin): Result | undefined {
+function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result | undefined {
   const evaluate = builtin.model;
   const data = [call.receiver, call.args[0]].some(
     (item) => item && item.value.kind !== 'unknown' && item.value.kind !== 'builtin',
   );
   if (!evaluate || (builtin.raw ? !isPure(call.callee.code) || !!call.receiver : !data)) return undefined;
-  const reads = ctx.fixedReads;
-  const outcome = ctx.attemptUnrolling(() => {
-    if (builtin.raw)
-      return evaluate({
-        ctx,
-        node: call.node,
-        self: constant(undefined),
-        args: call.args,
-        want: call.want,
-        code: () => callCode(call),
-      });
-    discard(ctx, call.callee);
+  const { node, want } = call;
+  const outcome = ctx.attemptUnrolling(node, () => {
+    if (!builtin.raw) discard(ctx, call.callee);
     const self = call.receiver ? hold(ctx, call.receiver) : constant(undefined);
-    const args = call.args.map((item) => hold(ctx, item));
-    const code = (): ReturnType<typeof callCode> => callCode({ ...call, args: args.map(again) });
-    return evaluate({ ctx, node: call.node, self, args, want: call.want, code });
+    const args = builtin.raw ? call.args : call.args.map((item) => hold(ctx, item));
+    const code = (): t.CallExpression => callCode(builtin.raw ? call : { ...call, args: args.map(again) });
+    return evaluate({ ctx, node, self, args, want, code, apply });
   });
   if (!(outcome instanceof Abandon)) return outcome;
-  if (outcome.miss?.code === 'over-budget' && ctx.fixedReads > reads)
-    ctx.misses.push({ ...outcome.miss, node: call.node });
+  if (data) ctx.decide('left', node, outcome.reason ?? 'this form of the built-in is not evaluated');
   return undefined;
 }
 
 /** `f.call(self, ...args)` and `f.apply(self, args)` are calls of `f`. */
-function redirect(ctx: Context, call: Call, path: string): Result | undefined {
+function redirect(ctx: Context, call: Call, path: string, apply: Apply): Result | undefined {
   const { node, receiver: callee, want } = call;
   if (!callee || !call.method) return undefined;
   const [self = constant(undefined), ...rest] = call.args;
@@ -100,7 +90,7 @@ function redirect(ctx: Context, call: Call, path: string): Result | undefined {
     const isDropped =
       isPure(receiver.code) &&
       (ignoresReceiver(fn.value) || (receiver.value.kind === 'primitive' && receiver.value.value === undefined));
-    return applyCall(ctx, {
+    return apply(ctx, {
       node,
       callee: fn,
       receiver: isDropped ? undefined : receiver,
@@ -117,4 +107,13 @@ function redirect(ctx: Context, call: Call, path: string): Result | undefined {
     return callWith(fn, receiver, isNullish(array.value) ? [] : elementsOf(ctx, array));
   });
   return outcome instanceof Abandon ? undefined : outcome;
+}
+
+/** It neither keeps nor changes its subject, though it may hand out the members. An array converts by its members. */
+function onlyReads({ subject, calls, gives }: Builtin, isMethod: boolean): boolean {
+  return (
+    !calls &&
+    gives !== 'itself' &&
+    (subject === 'looks' || (isMethod && (subject === 'searches' || subject === 'converts')))
+  );
 }

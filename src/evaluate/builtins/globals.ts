@@ -1,7 +1,6 @@
 /** Finding built-ins by name. */
 import type { Context } from '../state/context';
-import { isTracked, primitive, typeOf, type Value } from '../state/values';
-import { isCallable } from './prototypes';
+import { isCallable, isOpaque, isTracked, primitive, typeOf, type Value } from '../state/values';
 import { BUILTINS } from './table';
 
 const ELEMENT_SIZES = new Map([
@@ -66,18 +65,22 @@ export function methodOf(ctx: Context, receiver: Value, key: string): Value | un
   if (receiver.kind === 'function') {
     const method = builtinMember('Function.prototype', key);
     // Code that is out of sight may have given it a `call` of its own.
-    return method && !(receiver.sealed ? ctx.constants.tracing.isTampered(receiver) : receiver.escaped)
+    return method && !(receiver.sealed ? ctx.constants.proofs.isTampered(receiver) : receiver.escaped)
       ? method
       : undefined;
   }
-  if (isTracked(receiver)) {
-    if (receiver.prototype === 'null') return undefined;
-    return builtinMember(`${receiver.prototype}.prototype`, key) ?? builtinMember('Object.prototype', key);
+  if (receiver.kind === 'object') {
+    const { prototype } = receiver.shape;
+    if (prototype.kind !== 'builtin' || !(isTracked(receiver) || isOpaque(receiver))) return undefined;
+    return builtinMember(prototype.path, key) ?? builtinMember('Object.prototype', key);
   }
-  const owner = receiver.kind === 'unknown' ? (receiver.table?.type ?? (receiver.regexp && 'RegExp')) : undefined;
-  if (owner) return builtinMember(`${owner}.prototype`, key);
   const type = typeOf(receiver);
   return type === 'string' || type === 'number'
     ? builtinMember(`${type === 'string' ? 'String' : 'Number'}.prototype`, key)
     : undefined;
+}
+
+/** `[] instanceof parseInt` throws, for want of a `prototype`. */
+export function isConstructor(path: string): boolean {
+  return isCallable(path) && /^[A-Z]\w*$/.test(path);
 }

@@ -4,6 +4,7 @@ import * as b from '../../residual/build';
 import { negate } from '../../residual/effects';
 import { at } from '../../residual/notes';
 import { paramsOf } from '../../syntax/shapes';
+import { ignoresReceiver, type Invocation } from '../state/calls';
 import { join, use } from '../state/escape';
 import { breakable, inArm, jumpTo, newTarget } from '../state/flow';
 import { elementsOf, makeArray, take } from '../state/objects';
@@ -19,14 +20,15 @@ import {
   type Want,
 } from '../state/operands';
 import { isTracked, isTrackedArray, SOME_OBJECT, truthiness, type Result, type Value } from '../state/values';
-import { ignoresReceiver } from '../walk/expressions/chains';
-import { applyCall } from '../walk/functions/calls';
 import { dense, flattened } from './arrays';
-import type { Invocation } from './table';
 
 type Callback = (args: Result[], want: Want) => Result;
 
-export function callbackOf({ ctx, node }: Invocation, callee: Result | undefined, thisArgument?: Result): Callback {
+export function callbackOf(
+  { ctx, node, apply }: Invocation,
+  callee: Result | undefined,
+  thisArgument?: Result,
+): Callback {
   insist(callee && (callee.value.kind === 'function' || callee.value.kind === 'builtin'));
   const { value } = callee;
   insist(!thisArgument || ignoresReceiver(value));
@@ -34,13 +36,7 @@ export function callbackOf({ ctx, node }: Invocation, callee: Result | undefined
   return (args, want) => {
     ctx.tick();
     ctx.checkSize();
-    return applyCall(ctx, {
-      node,
-      callee: again(callee),
-      args: args.slice(0, count).map(again),
-      want,
-      isCallback: true,
-    });
+    return apply(ctx, { node, callee: again(callee), args: args.slice(0, count).map(again), want, isCallback: true });
   };
 }
 
@@ -57,7 +53,7 @@ function argumentsSeen(callback: Value): number {
 /** The receiver's elements, each read just before it is used, since a callback may have changed it. */
 function* elements({ ctx, self }: Invocation, backwards = false): Generator<[Result, Result]> {
   const { length } = dense(ctx, self);
-  if (self.value.kind === 'object' && ctx.fixed.has(self.value)) ctx.fixedReads++;
+  if (self.value.kind === 'object' && ctx.request.fixed.has(self.value)) ctx.record('fixedDataRead');
   if (length > ctx.limits.unroll) throw ctx.overBudget('unroll');
   for (let n = 0; n < length; n++) {
     insist(dense(ctx, self).length === length);
@@ -213,7 +209,7 @@ export function from(invocation: Invocation): Result {
   for (let i = 0; i < length; i++) {
     const item = letters?.[i] ?? take(ctx, source, i);
     items.push(callback ? hold(ctx, callback([item, constant(i)], 'held')) : item);
-    insist(letters || (isTrackedArray(value) ? value.length === length : isTracked(value)));
+    insist(letters || (isTrackedArray(value) ? value.shape.length === length : isTracked(value)));
   }
   return makeArray(ctx, node, items);
 }

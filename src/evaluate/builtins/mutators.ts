@@ -1,15 +1,15 @@
 /** Models of the array methods that change their receiver. The call stays, as a store that may turn out to be dead. */
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
+import type { Invocation } from '../state/calls';
 import type { Context } from '../state/context';
 import { canChange, changeMember, elementsOf, makeArray, take } from '../state/objects';
 import { again, constant, insist, toMember } from '../state/operands';
-import { isTrackedArray, type ObjectValue, type Result } from '../state/values';
+import { isTrackedArray, type ArrayValue, type Result } from '../state/values';
 import { denseElements, position } from './arrays';
 import { sortedElements } from './sorting';
-import type { Invocation } from './table';
 
-function changeable(ctx: Context, { value }: Result): ObjectValue {
+function changeable(ctx: Context, { value }: Result): ArrayValue {
   insist(isTrackedArray(value) && canChange(ctx, value) && !value.volatile);
   return value;
 }
@@ -18,11 +18,11 @@ function changeable(ctx: Context, { value }: Result): ObjectValue {
 function store({ ctx, self, args }: Invocation, method: string, from: number, items: readonly Result[]): void {
   const array = changeable(ctx, self);
   const length = from + items.length;
-  for (let i = from; i < Math.max(length, array.length); i++) {
+  for (let i = from; i < Math.max(length, array.shape.length); i++) {
     const item = items[i - from];
     changeMember(ctx, array, String(i), item && toMember(ctx, item, item.code));
   }
-  ctx.set(array, 'length', length);
+  ctx.journal.set(array.shape, 'length', length);
   const code = b.call(
     b.member(again(self).code, method),
     args.map((item) => again(item).code),
@@ -44,13 +44,13 @@ function rearrange<T>(
 
 export function push(invocation: Invocation): Result {
   const array = changeable(invocation.ctx, invocation.self);
-  store(invocation, 'push', array.length, invocation.args);
-  return constant(array.length);
+  store(invocation, 'push', array.shape.length, invocation.args);
+  return constant(array.shape.length);
 }
 
 export function pop(invocation: Invocation): Result {
   const { ctx, self } = invocation;
-  const { length } = changeable(ctx, self);
+  const { length } = changeable(ctx, self).shape;
   if (length === 0) return constant(undefined);
   const last = take(ctx, self, length - 1);
   store(invocation, 'pop', length - 1, []);

@@ -1,6 +1,7 @@
 /** Models of the `Object` functions. */
 import * as b from '../../residual/build';
 import { note, noteOf } from '../../residual/notes';
+import type { Invocation } from '../state/calls';
 import {
   canChange,
   elementsOf,
@@ -13,8 +14,8 @@ import {
   writeKnown,
 } from '../state/objects';
 import { after, again, constant, hold, insist, known } from '../state/operands';
+import { Shape } from '../state/shapes';
 import { isTracked, isTrackedArray, primitive, truthiness, type ObjectValue, type Result } from '../state/values';
-import type { Invocation } from './table';
 
 function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {
   insist(first && isTracked(first.value));
@@ -24,8 +25,8 @@ function subject({ args: [first] }: Invocation): Result & { value: ObjectValue }
 function listOf(invocation: Invocation, item: (key: Result, member: () => Result) => Result): Result {
   const { ctx, node } = invocation;
   const object = subject(invocation);
-  const origin = ctx.fixed.get(object.value);
-  if (origin) ctx.fixedReads++;
+  const origin = ctx.request.fixed.get(object.value);
+  if (origin) ctx.record('fixedDataRead');
   const all = keysOf(ctx, object.value);
   if (all.length > ctx.limits.unroll) throw ctx.overBudget('unroll');
   return makeArray(
@@ -76,7 +77,7 @@ export function assign(invocation: Invocation): Result {
   for (const source of invocation.args.slice(1)) {
     const { value } = source;
     if (value.kind === 'primitive' && typeof value.value !== 'string') continue;
-    insist(isTracked(value) && value.members.size <= ctx.limits.unroll);
+    insist(isTracked(value) && value.shape.size <= ctx.limits.unroll);
     for (const key of keysOf(ctx, value)) {
       const member = take(ctx, source, key);
       insist(writeKnown(ctx, target.value, key, member));
@@ -89,7 +90,7 @@ export function assign(invocation: Invocation): Result {
 export function create({ ctx, node, args, code }: Invocation): Result {
   const [prototype] = args;
   insist(args.length === 1 && prototype?.value.kind === 'primitive' && prototype.value.value === null);
-  return { value: newObject(ctx, node, 'null', new Map()), code: note(code(), { pure: true, fresh: true }) };
+  return { value: newObject(ctx, node, new Shape(prototype.value)), code: note(code(), { pure: true, fresh: true }) };
 }
 
 export function freeze(invocation: Invocation): Result {
@@ -98,7 +99,7 @@ export function freeze(invocation: Invocation): Result {
   if (first?.value.kind === 'primitive' && args.length === 1) return first;
   const { value, code } = subject(invocation);
   insist(args.length === 1 && (value.immutable || canChange(ctx, value)));
-  if (!value.sealed) ctx.set(value, 'immutable', true);
+  if (!value.sealed) ctx.journal.set(value, 'immutable', true);
   // Freezing a literal can be dropped along with the literal.
   const pure =
     code.type === 'ObjectExpression' ||

@@ -3,6 +3,7 @@
  * if the comparator has no effect and is consistent. So it is tried on every pair.
  */
 import { isPure } from '../../residual/effects';
+import type { Invocation } from '../state/calls';
 import type { Context } from '../state/context';
 import { inBlock } from '../state/flow';
 import { makeArray } from '../state/objects';
@@ -10,7 +11,6 @@ import { insist } from '../state/operands';
 import type { Result } from '../state/values';
 import { denseElements } from './arrays';
 import { callbackOf } from './iteration';
-import type { Invocation } from './table';
 
 const MAX_COMPARED = 32;
 

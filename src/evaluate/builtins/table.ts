@@ -1,9 +1,9 @@
-/** The built-in functions that the evaluator knows. To add one, add a row. */
+/** All that the plugin knows about built-in functions. To add one, add a row. */
 import type { types as t } from '@babel/core';
 import type { Primitive } from '../../residual/build';
-import type { Context } from '../state/context';
+import { isMember, staticKey, unwrap } from '../../syntax/shapes';
+import type { Invocation } from '../state/calls';
 import { isExactPower } from '../state/fold';
-import type { Want } from '../state/operands';
 import type { Result, Type } from '../state/values';
 import * as arrays from './arrays';
 import * as iteration from './iteration';
@@ -11,17 +11,6 @@ import * as mutators from './mutators';
 import * as objects from './objects';
 import * as sorting from './sorting';
 import * as text from './text';
-
-/** A call to be modelled. The receiver and the arguments are held, unless the row says `raw`. */
-export interface Invocation {
-  ctx: Context;
-  node: t.Node;
-  self: Result;
-  args: Result[];
-  want: Want;
-  /** The call as it would be left to run time. */
-  code(): t.CallExpression;
-}
 
 export interface Builtin {
   /** Whether the host's own function is exact, and quick, on these primitives. The receiver of a method is first. */
@@ -31,8 +20,16 @@ export interface Builtin {
   raw?: boolean;
   /** If it is left to run time: the type of its result. */
   returns?: Type;
-  /** It neither keeps nor changes its receiver and arguments, though it may hand out their members. */
-  reads?: boolean;
+  /** What it does to its *subject*: the receiver of a method, or else the first argument. With none, anything. */
+  subject?: 'looks' | 'searches' | 'compares' | 'converts' | 'iterates' | 'asks if frozen' | 'changes';
+  /** What of the subject is in its result. `results` are those of its callback, and `parts` is anything inside. */
+  gives?: 'itself' | 'element' | 'copy' | 'pairs' | 'results' | 'parts' | 'keys';
+  /** How it calls its callback, which it does not keep. With `other`, that is the second argument. */
+  calls?: 'each' | 'fold' | 'compare' | 'other';
+  /** Its arguments go into its receiver or, if it does not change that, into its result. */
+  stores?: boolean;
+  /** A string's method that takes a regular expression, and does not keep it. */
+  takesPattern?: boolean;
   /** It has no effects and cannot throw, given numbers. */
   total?: boolean;
   /** It gives another answer each time, so failing to fold it is no miss. */
@@ -52,19 +49,20 @@ function rows(owner: string, names: string, builtin: Builtin): [string, Builtin]
   return names.split(' ').map((name) => [owner ? `${owner}.${name}` : name, builtin]);
 }
 
-// Models are reached through their modules when called, since those modules and this one import each other.
-type Model = NonNullable<Builtin['model']>;
 function modelled<K extends string>(
   owner: string,
-  module: Record<NoInfer<K>, Model>,
-  table: Record<K, Builtin>,
+  models: Record<K, Builtin['model']>,
+  names: K[],
+  builtin: Builtin = {},
 ): [string, Builtin][] {
-  return (Object.keys(table) as K[]).map((name) => [
-    `${owner}.${name}`,
-    { ...table[name], model: (invocation) => module[name](invocation) },
-  ]);
+  return names.map((name) => [`${owner}.${name}`, { ...builtin, model: models[name] }]);
 }
 
+export const ARRAY = 'Array.prototype';
+export const STRING = 'String.prototype';
+const VISITS: Builtin = { subject: 'looks', calls: 'each' };
+
+/** The functions that the evaluator knows by name. */
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('Math', 'abs ceil clz32 floor fround imul max min round sign sqrt trunc', {
     folds: always,
@@ -85,91 +83,103 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
 
   ...rows('Number', 'isFinite isInteger isNaN isSafeInteger', { folds: always, returns: 'boolean', total: true }),
   ...rows('', 'isFinite isNaN', { folds: always, returns: 'boolean', total: true }),
-  ...rows('', 'Number parseFloat Number.parseFloat', { folds: shortText, returns: 'number', total: true }),
+  ...rows('', 'parseFloat Number.parseFloat', { folds: shortText, returns: 'number', total: true }),
+  ...rows('', 'Number', { folds: shortText, returns: 'number', total: true, subject: 'converts' }),
   ...rows('', 'parseInt Number.parseInt', {
     folds: ([first]) => String(first).length <= 10,
     returns: 'number',
     total: true,
   }),
   ...rows('', 'BigInt', { folds: always, returns: 'bigint' }),
-  ...rows('', 'String', { folds: always, returns: 'string', total: true }),
-  ['Boolean', { model: (invocation) => objects.toBoolean(invocation), raw: true, returns: 'boolean', total: true }],
+  ...rows('', 'String', { folds: always, returns: 'string', total: true, subject: 'converts' }),
+  ['Boolean', { model: objects.toBoolean, raw: true, returns: 'boolean', total: true, subject: 'looks' }],
   ...rows('Number.prototype', 'toFixed', { folds: always, returns: 'string' }),
   ...rows('Number.prototype', 'toString', {
     folds: ([value, radix]) => radix === undefined || Number.isSafeInteger(value),
     returns: 'string',
   }),
   ...rows('', 'decodeURIComponent encodeURIComponent', { folds: always, returns: 'string' }),
-  ...rows('JSON', 'stringify', { folds: always }),
+  ...rows('JSON', 'stringify', { folds: always, subject: 'converts', calls: 'other' }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),
-  ...rows('String.prototype', 'charAt concat slice substr substring toString trim trimEnd trimStart', {
+  ...rows(STRING, 'charAt concat slice substr substring toString trim trimEnd trimStart', {
     folds: always,
     returns: 'string',
   }),
-  ...rows('String.prototype', 'toLowerCase toUpperCase', { folds: ascii, returns: 'string' }),
-  ...rows('String.prototype', 'padEnd padStart repeat', { folds: bounded, returns: 'string' }),
-  ...rows('String.prototype', 'charCodeAt indexOf lastIndexOf', { folds: always, returns: 'number' }),
-  ...rows('String.prototype', 'endsWith includes startsWith', { folds: always, returns: 'boolean' }),
-  ...rows('String.prototype', 'at codePointAt', { folds: always }),
-  ...rows('String.prototype', 'localeCompare normalize toLocaleLowerCase toLocaleUpperCase', {}),
-  ...modelled('String.prototype', text, { match: {}, replace: {}, replaceAll: {}, split: {} }),
-  ...modelled('RegExp.prototype', text, { test: { returns: 'boolean' } }),
-  ...modelled('Set.prototype', text, { has: { returns: 'boolean' } }),
-  ...modelled('Map.prototype', text, { get: {}, has: { returns: 'boolean' } }),
+  ...rows(STRING, 'toLowerCase toUpperCase', { folds: ascii, returns: 'string' }),
+  ...rows(STRING, 'padEnd padStart repeat', { folds: bounded, returns: 'string' }),
+  ...rows(STRING, 'charCodeAt indexOf lastIndexOf', { folds: always, returns: 'number' }),
+  ...rows(STRING, 'endsWith includes startsWith', { folds: always, returns: 'boolean' }),
+  ...rows(STRING, 'at codePointAt', { folds: always }),
+  ...rows(STRING, 'localeCompare normalize toLocaleLowerCase toLocaleUpperCase', {}),
+  ...modelled(STRING, text, ['match'], { takesPattern: true }),
+  ...modelled(STRING, text, ['split'], { takesPattern: true, gives: 'keys' }),
+  ...modelled(STRING, text, ['replace', 'replaceAll'], { takesPattern: true, calls: 'other' }),
+  ...modelled('RegExp.prototype', text, ['test'], { subject: 'looks', returns: 'boolean' }),
+  ...modelled('Set.prototype', text, ['has'], { subject: 'looks', returns: 'boolean' }),
+  ...modelled('Map.prototype', text, ['has'], { subject: 'looks', returns: 'boolean' }),
+  ...modelled('Map.prototype', text, ['get'], { subject: 'looks', gives: 'element' }),
 
-  ...modelled('Object', objects, {
-    keys: { reads: true },
-    values: { reads: true },
-    entries: { reads: true },
-    hasOwn: { reads: true, returns: 'boolean' },
-    fromEntries: { reads: true },
-    assign: {},
-    create: { raw: true },
-    freeze: { raw: true },
-  }),
-  ...rows('Object', 'is', { folds: always, returns: 'boolean', total: true }),
-  ...modelled('Object.prototype', objects, { hasOwnProperty: { reads: true, returns: 'boolean' } }),
+  ...modelled('Object', objects, ['keys'], { subject: 'looks', gives: 'keys' }),
+  ...modelled('Object', objects, ['values'], { subject: 'looks', gives: 'copy' }),
+  ...modelled('Object', objects, ['entries'], { subject: 'looks', gives: 'pairs' }),
+  ...modelled('Object', objects, ['fromEntries'], { subject: 'looks', gives: 'parts' }),
+  ...modelled('Object', objects, ['hasOwn'], { subject: 'looks', returns: 'boolean' }),
+  ...modelled('Object', objects, ['assign'], { subject: 'changes' }),
+  ...modelled('Object', objects, ['create'], { raw: true }),
+  ...modelled('Object', objects, ['freeze'], { raw: true, subject: 'looks', gives: 'itself' }),
+  ...rows('Object', 'is', { folds: always, returns: 'boolean', total: true, subject: 'compares' }),
+  ...modelled('Object.prototype', objects, ['hasOwnProperty'], { subject: 'looks', returns: 'boolean' }),
 
-  ['Array', { model: (invocation) => arrays.construct(invocation), raw: true }],
-  ...modelled('Array', arrays, { isArray: { raw: true, returns: 'boolean' }, of: {} }),
-  ...modelled('Array', iteration, { from: {} }),
-  ...modelled('Array.prototype', arrays, {
-    at: { reads: true },
-    concat: {},
-    flat: {},
-    includes: { reads: true, returns: 'boolean' },
-    indexOf: { reads: true, returns: 'number' },
-    join: { reads: true, returns: 'string' },
-    slice: { reads: true },
-    toReversed: { reads: true },
-  }),
-  ...modelled('Array.prototype', sorting, { toSorted: {} }),
-  ...modelled('Array.prototype', mutators, {
-    fill: {},
-    pop: {},
-    push: {},
-    reverse: {},
-    shift: {},
-    sort: {},
-    splice: {},
-    unshift: {},
-  }),
-  ...modelled('Array.prototype', iteration, {
-    every: { returns: 'boolean' },
-    filter: {},
-    find: {},
-    findIndex: { returns: 'number' },
-    findLast: {},
-    findLastIndex: { returns: 'number' },
-    flatMap: {},
-    forEach: {},
-    map: {},
-    reduce: {},
-    reduceRight: {},
-    some: { returns: 'boolean' },
-  }),
+  ['Array', { model: arrays.construct, raw: true }],
+  ...modelled('Array', arrays, ['isArray'], { raw: true, subject: 'looks', returns: 'boolean' }),
+  ...modelled('Array', arrays, ['of'], { gives: 'copy' }),
+  ...modelled('Array', iteration, ['from'], { subject: 'iterates', gives: 'copy', calls: 'other' }),
+  ...modelled(ARRAY, arrays, ['at'], { subject: 'looks', gives: 'element' }),
+  ...modelled(ARRAY, arrays, ['slice', 'toReversed'], { subject: 'looks', gives: 'copy' }),
+  ...modelled(ARRAY, arrays, ['concat'], { subject: 'iterates', gives: 'copy', stores: true }),
+  ...modelled(ARRAY, arrays, ['flat'], { gives: 'copy' }),
+  ...modelled(ARRAY, arrays, ['includes'], { subject: 'searches', returns: 'boolean' }),
+  ...modelled(ARRAY, arrays, ['indexOf'], { subject: 'searches', returns: 'number' }),
+  ...modelled(ARRAY, arrays, ['join'], { subject: 'converts', returns: 'string' }),
+  ...modelled(ARRAY, sorting, ['toSorted'], { gives: 'copy', calls: 'compare' }),
+  ...modelled(ARRAY, mutators, ['sort'], { subject: 'changes', gives: 'itself', calls: 'compare' }),
+  ...modelled(ARRAY, mutators, ['reverse'], { subject: 'changes', gives: 'itself' }),
+  ...modelled(ARRAY, mutators, ['pop', 'shift'], { subject: 'changes', gives: 'element' }),
+  ...modelled(ARRAY, mutators, ['push', 'splice', 'unshift'], { subject: 'changes', stores: true }),
+  ...modelled(ARRAY, mutators, ['fill'], { subject: 'changes', stores: true, gives: 'itself' }),
+  ...modelled(ARRAY, iteration, ['forEach'], VISITS),
+  ...modelled(ARRAY, iteration, ['every', 'some'], { ...VISITS, returns: 'boolean' }),
+  ...modelled(ARRAY, iteration, ['findIndex', 'findLastIndex'], { ...VISITS, returns: 'number' }),
+  ...modelled(ARRAY, iteration, ['find', 'findLast'], { ...VISITS, gives: 'element' }),
+  ...modelled(ARRAY, iteration, ['filter'], { ...VISITS, gives: 'copy' }),
+  ...modelled(ARRAY, iteration, ['flatMap', 'map'], { ...VISITS, gives: 'results' }),
+  ...modelled(ARRAY, iteration, ['reduce', 'reduceRight'], { subject: 'looks', calls: 'fold' }),
 
   // These two are redirected to their receiver.
   ...rows('Function.prototype', 'apply call', {}),
 ]);
+
+/** With those that are never evaluated, but that the proofs have to know. */
+export const FACTS: ReadonlyMap<string, Builtin> = new Map([
+  ...BUILTINS,
+  ...rows(ARRAY, 'keys hasOwnProperty', { subject: 'looks' }),
+  ...rows(ARRAY, 'values', { subject: 'looks', gives: 'copy' }),
+  ...rows(ARRAY, 'entries', { subject: 'looks', gives: 'pairs' }),
+  ...rows(ARRAY, 'lastIndexOf', { subject: 'searches' }),
+  ...rows(ARRAY, 'copyWithin', { subject: 'changes', gives: 'itself' }),
+  ...rows(STRING, 'matchAll search', { takesPattern: true }),
+  ...rows('RegExp.prototype', 'exec flags source', { subject: 'looks' }),
+  ...rows('', 'Map.prototype.size Set.prototype.size Object.prototype.hasOwnProperty.call', { subject: 'looks' }),
+  ...rows('', 'Map.prototype.set Set.prototype.add', { subject: 'changes', stores: true }),
+  ...rows('Object', 'isFrozen', { subject: 'asks if frozen' }),
+  ...rows('Object', 'preventExtensions seal', { gives: 'itself' }),
+  ...rows('Object', 'defineProperties defineProperty setPrototypeOf', { subject: 'changes' }),
+  ...rows('Reflect', 'defineProperty deleteProperty set setPrototypeOf', { subject: 'changes' }),
+]);
+
+/** What a member expression is, if its object has one of these prototypes. */
+export function factsAt(source: t.Node, ...owners: string[]): Builtin | undefined {
+  const member = unwrap(source);
+  return isMember(member) ? owners.map((owner) => FACTS.get(`${owner}.${staticKey(member)}`)).find(Boolean) : undefined;
+}

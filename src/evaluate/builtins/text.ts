@@ -1,11 +1,14 @@
 /** Models of the string methods that give arrays or take regular expressions, and of lookups in constant tables. */
+import type { types as t } from '@babel/core';
+import { parseRegExpLiteral, visitRegExpAST } from '@eslint-community/regexpp';
+import { concatenate } from '../state/algebra';
+import type { Invocation } from '../state/calls';
 import { use } from '../state/escape';
 import { makeArray } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
+import { RegExpShape, TableShape } from '../state/shapes';
 import { primitive, type Result } from '../state/values';
-import { concatenate } from '../walk/expressions/templates';
 import { callbackOf } from './iteration';
-import type { Invocation } from './table';
 
 const MAX_STEPS = 1e7;
 
@@ -19,25 +22,31 @@ function textOf(result: Result | undefined): string {
  * An upper bound on the backtracking of a pattern, so that a build cannot hang on one.
  * A repeated group can take exponential time, and is not tried at all.
  */
-function stepsFor(pattern: string, length: number): number {
-  const bare = pattern.replace(/\\.|\[(\\.|[^\]\\])*\]/g, 'x').replace(/\(\?(<[=!]|<\w+>|[:=!])/g, '(');
-  if (/\)[*+{]/.test(bare)) return Infinity;
-  const count = (marks: RegExp): number => bare.match(marks)?.length ?? 0;
-  const choices = bare.split(/[()]/).reduce((product, part) => product * part.split('|').length, 1);
-  return (length + 1) ** (1 + count(/[*+{]/g)) * 2 ** count(/(?<![*+}])\?/g) * choices;
+function stepsFor({ pattern, flags }: t.RegExpLiteral, length: number): number {
+  let steps = length + 1;
+  const branch = ({ alternatives }: { alternatives: unknown[] }): void => void (steps *= alternatives.length);
+  visitRegExpAST(parseRegExpLiteral(`/${pattern}/${flags}`), {
+    onPatternEnter: branch,
+    onGroupEnter: branch,
+    onCapturingGroupEnter: branch,
+    onAssertionEnter: (node) => 'alternatives' in node && branch(node),
+    onQuantifierEnter: ({ max, element }) =>
+      (steps *= max <= 1 ? 2 : 'alternatives' in element ? Infinity : length + 1),
+    // Unicode properties vary by engine.
+    onCharacterSetEnter: ({ kind }) => kind === 'property' && (steps = Infinity),
+  });
+  return steps;
 }
 
-/** What to search `text` for. Unicode properties and case folding vary by engine, so only ASCII is matched. */
+/** What to search `text` for. Case folding varies by engine, so only ASCII is matched. */
 function patternFor(text: string, result: Result | undefined): RegExp | string {
-  const regexp = result?.value.kind === 'unknown' ? result.value.regexp : undefined;
+  const shape = result?.value.kind === 'object' ? result.value.shape : undefined;
+  const regexp = shape instanceof RegExpShape && shape.literal;
   if (!regexp) return textOf(result);
-  insist(
-    /^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags) && !/\\[pP]/.test(regexp.pattern),
-  );
-  insist(stepsFor(regexp.pattern, text.length) <= MAX_STEPS);
+  insist(/^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags));
   let compiled: RegExp | undefined;
   try {
-    compiled = new RegExp(regexp.pattern, regexp.flags);
+    if (stepsFor(regexp, text.length) <= MAX_STEPS) compiled = new RegExp(regexp.pattern, regexp.flags);
   } catch {
     // Syntax that this Node does not know is left to the engine that runs it.
   }
@@ -127,10 +136,10 @@ export function replaceAll(invocation: Invocation): Result {
 }
 
 function lookUp({ self, args }: Invocation): { found: boolean; value: Result } {
-  const table = self.value.kind === 'unknown' ? self.value.table : undefined;
+  const table = self.value.kind === 'object' && self.value.shape;
   const key = args[0]?.value;
-  insist(table && key?.kind === 'primitive');
-  return { found: table.entries.has(key.value), value: known(primitive(table.entries.get(key.value), key.origin)) };
+  insist(table instanceof TableShape && key?.kind === 'primitive');
+  return { found: table.rows.has(key.value), value: known(primitive(table.rows.get(key.value), key.origin)) };
 }
 
 export function has(invocation: Invocation): Result {

@@ -1,42 +1,25 @@
-/** What tracing data through the source can tell: whether it changes, and whether a copy would do as well. */
+/** What proofs data through the source can tell: whether it changes, and whether a copy would do as well. */
 import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../../analysis/scope';
-import { hasIdentity, type FunctionValue, type ObjectValue, type Value } from '../state/values';
-import type { Surroundings } from '../walk/bindings/constants';
-import type { Subject } from './containers';
-import { Trace } from './data-flow';
+import { isCall, isMember } from '../../syntax/shapes';
+import { ARRAY, factsAt } from '../builtins/table';
+import type { Declared, Identity, Proofs, Surroundings, Writes } from '../state/surroundings';
+import { hasIdentity, type FunctionValue, type ObjectValue } from '../state/values';
+import type { Traced } from './containers';
+import { DataFlow } from './data-flow';
 import { WriteSearch } from './writes';
-
-/** The names that one declaration binds, with their values. */
-export type Declared = ReadonlyMap<Binding, Value>;
-
-/** The writes that have been seen to the objects that one piece of syntax makes. */
-export interface Writes {
-  /** One that may add, remove or change any key. */
-  any?: t.Node;
-  keys?: ReadonlyMap<string, t.Node>;
-}
-
-/** Where a copy would differ from the original. */
-export interface Identity {
-  /** Unknown code gets hold of it here, or asks whether it is frozen. */
-  shown?: t.Node;
-  /** It is compared here, which goes wrong if a copy gets to one of `callees` as it is in its own module. */
-  compared?: t.Node;
-  callees: ReadonlySet<Binding>;
-}
 
 /** Steps that any trace may take, and the further steps for each object in its data. */
 const FREE_STEPS = 2_000;
 const STEPS_PER_OBJECT = 50;
 
-export class Tracing {
+export class Constancy implements Proofs {
   /** What the file's traces may still take beyond their free steps. */
   private reserve: number;
   private readonly searched = new Set<object>();
   /** The declaration that made each object and function. */
-  private readonly origins = new Map<Subject, Declared>();
-  private readonly identities = new Map<Declared, Trace>();
+  private readonly origins = new Map<Traced, Declared>();
+  private readonly identities = new Map<Declared, DataFlow>();
 
   constructor(private readonly surroundings: Surroundings) {
     this.reserve = 5 * this.allowance;
@@ -47,7 +30,7 @@ export class Tracing {
   }
 
   /** Runs a trace within its budget. If that runs out, `roots` are lost. */
-  private run(trace: Trace, roots: readonly Subject[], where: t.Node): boolean {
+  private run(trace: DataFlow, roots: readonly Traced[], where: t.Node): boolean {
     const size = roots.reduce((sum, root) => sum + trace.contentsOf(root).size, 0);
     const free = trace.steps + FREE_STEPS + STEPS_PER_OBJECT * size;
     const isFinished = trace.run(free + Math.min(this.allowance, this.reserve));
@@ -57,7 +40,7 @@ export class Tracing {
   }
 
   /** Marks the objects of a declaration that some use may change. Call it before they are sealed. */
-  findChanges(declared: Declared, made: Iterable<Subject>): void {
+  findChanges(declared: Declared, made: Iterable<Traced>): void {
     for (const value of made) this.origins.set(value, declared);
     for (const [binding, value] of declared) {
       if (value.kind !== 'object' || value.sealed) continue;
@@ -71,8 +54,8 @@ export class Tracing {
     this.markChanges(analysis, object, argument, (trace) => trace.flow(argument, object));
   }
 
-  private markChanges(analysis: Analysis, root: ObjectValue, where: t.Node, start: (trace: Trace) => void): void {
-    const trace = new Trace(this.surroundings, analysis, ({ kind, sealed }) => kind === 'object' && !sealed);
+  private markChanges(analysis: Analysis, root: ObjectValue, where: t.Node, start: (trace: DataFlow) => void): void {
+    const trace = new DataFlow(this.surroundings, analysis, ({ kind, sealed }) => kind === 'object' && !sealed);
     start(trace);
     const isFinished = this.run(trace, [root], where);
     for (const [object, keys] of trace.assigned) object.volatile = new Map([...(object.volatile ?? []), ...keys]);
@@ -100,9 +83,9 @@ export class Tracing {
   private findWrites(
     key: object,
     analysis: Analysis,
-    roots: readonly Subject[],
+    roots: readonly Traced[],
     where: t.Node,
-    start: (search: Trace) => void,
+    start: (search: DataFlow) => void,
   ): void {
     if (this.searched.has(key)) return;
     this.searched.add(key);
@@ -122,6 +105,12 @@ export class Tracing {
     if (marked) lessons.isOutdated = true;
   }
 
+  /** Whether a node assigns, updates or deletes a member, or calls a method that changes an array. */
+  isMutation(node: t.Node): boolean {
+    if (isCall(node)) return factsAt(node.callee, ARRAY)?.subject === 'changes';
+    return node.type === 'AssignmentExpression' ? isMember(node.left) : /^(Update|Unary)Expression$/.test(node.type);
+  }
+
   /** Whether a constant function may have been given properties, such as a `call` of its own. */
   isTampered(fn: FunctionValue): boolean {
     const declared = this.origins.get(fn);
@@ -135,16 +124,16 @@ export class Tracing {
     return { shown: lost ?? trace.askedIfFrozen, compared: trace.compared, callees: trace.callees };
   }
 
-  originOf(value: Subject): Declared | undefined {
+  originOf(value: Traced): Declared | undefined {
     return this.origins.get(value);
   }
 
-  private traceIdentity(declared: Declared): Trace {
+  private traceIdentity(declared: Declared): DataFlow {
     let trace = this.identities.get(declared);
     if (trace) return trace;
-    const isOwn = (value: Subject): boolean => this.origins.get(value) === declared;
+    const isOwn = (value: Traced): boolean => this.origins.get(value) === declared;
     const { scope, declarations } = [...declared.keys()][0] as Binding;
-    this.identities.set(declared, (trace = new Trace(this.surroundings, scope.analysis, isOwn)));
+    this.identities.set(declared, (trace = new DataFlow(this.surroundings, scope.analysis, isOwn)));
     intoAll(trace, declared);
     const roots = [...declared.values()].filter(hasIdentity);
     for (const thing of roots.flatMap((root) => [...trace.contentsOf(root)])) {
@@ -157,7 +146,7 @@ export class Tracing {
   }
 }
 
-function intoAll(trace: Trace, declared: Declared): void {
+function intoAll(trace: DataFlow, declared: Declared): void {
   for (const [binding, value] of declared)
     if (hasIdentity(value)) trace.intoBinding(binding, value, binding.declarations[0] as t.Node);
 }

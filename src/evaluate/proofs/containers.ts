@@ -1,8 +1,8 @@
 /** What a trace follows through the source: known data and functions, and the run-time containers that they get into. */
 import type { types as t } from '@babel/core';
-import { hasIdentity, type FunctionValue, type ObjectValue } from '../state/values';
+import { hasIdentity, isArrayValue, type FunctionValue, type ObjectValue } from '../state/values';
 
-export type Subject = ObjectValue | FunctionValue;
+export type Traced = ObjectValue | FunctionValue;
 
 /** A run-time container that holds the data: under `key`, or anywhere. */
 interface Box {
@@ -13,12 +13,12 @@ interface Box {
   depth: number;
 }
 
-export type Thing = Subject | Box;
+export type Thing = Traced | Box;
 
 const MAX_BOXES = 4;
 
 /** Equal boxes are one object, so that following them ends. */
-export class Things {
+export class Containers {
   /** What got out of sight, and where. */
   readonly lost = new Map<Thing, t.Node>();
   /** The work done so far. */
@@ -26,7 +26,7 @@ export class Things {
   private readonly boxes = new Map<Thing, Map<string, Box>>();
 
   /** `concerns` tells the members that are followed too. */
-  constructor(private readonly concerns: (member: Subject) => boolean) {}
+  constructor(private readonly concerns: (member: Traced) => boolean) {}
 
   lose(start: Thing, where: t.Node): void {
     const things = [start];
@@ -59,7 +59,7 @@ export class Things {
     if (key === undefined) return this.entriesOf(thing).map(([, child]) => child);
     if (thing.kind === 'box')
       return (thing.isArray ? /^\d/.test(key) : (thing.key ?? key) === key) ? [thing.inner] : [];
-    const value = thing.kind === 'object' ? thing.members.get(key)?.value : undefined;
+    const value = thing.kind === 'object' ? thing.shape.get(key)?.value : undefined;
     return value && hasIdentity(value) && this.concerns(value) ? [value] : [];
   }
 
@@ -73,14 +73,14 @@ export class Things {
   private entriesOf(thing: Thing): [string | undefined, Thing][] {
     if (thing.kind !== 'object') return thing.kind === 'box' ? [[thing.key, thing.inner]] : [];
     const entries: [string, Thing][] = [];
-    for (const [key, { value }] of thing.members)
+    for (const [key, { value }] of thing.shape.entries())
       if (hasIdentity(value) && this.concerns(value)) entries.push([key, value]);
     // Passing over a member costs far less than following one.
-    this.steps += entries.length + thing.members.size / 50;
+    this.steps += entries.length + thing.shape.size / 50;
     return entries;
   }
 }
 
 export function isArray(thing: Thing): boolean {
-  return thing.kind === 'box' ? thing.isArray : thing.kind === 'object' && thing.prototype === 'Array';
+  return thing.kind === 'box' ? thing.isArray : isArrayValue(thing);
 }

@@ -18,10 +18,11 @@ import {
   type Call,
   type Member,
 } from '../../syntax/shapes';
+import { ARRAY, FACTS, factsAt, type Builtin } from '../builtins/table';
+import { ignoresReceiver, isTableOfFunctions } from '../state/calls';
+import type { Surroundings } from '../state/surroundings';
 import { hasLocals, type FunctionValue, type ObjectValue } from '../state/values';
-import type { Surroundings } from '../walk/bindings/constants';
-import { ignoresReceiver, isTableOfFunctions } from '../walk/expressions/chains';
-import { isArray, Things, type Subject, type Thing } from './containers';
+import { Containers, isArray, type Thing, type Traced } from './containers';
 import { globalPath, Receivers } from './receivers';
 
 export interface Callee {
@@ -29,16 +30,9 @@ export interface Callee {
   analysis: Analysis;
 }
 
-const set = (text: string): ReadonlySet<string> => new Set(text.split(' '));
-const SEARCHES = set('includes indexOf lastIndexOf');
-const LOOKS = set('keys hasOwnProperty');
-const COPIES = set('slice filter values toReversed');
-const PICKS = set('at find findLast');
-const VISITS = set('every filter find findIndex findLast findLastIndex flatMap forEach map some');
-const GLOBAL_LOOKS = set('Array.isArray Boolean Object.keys Object.hasOwn Object.prototype.hasOwnProperty.call');
-const TESTS = set('IfStatement WhileStatement DoWhileStatement ForStatement ExpressionStatement ForInStatement');
+const TESTS = /^(If|While|DoWhile|For|ForIn|Expression)Statement$/;
 
-export class Trace extends Things {
+export class DataFlow extends Containers {
   /** The keys that are assigned, each with a place where it is. */
   readonly assigned = new Map<ObjectValue, Map<string, t.Node>>();
   /** A place where the identity of an object or function matters. */
@@ -51,13 +45,13 @@ export class Trace extends Things {
   private readonly queue: [t.Node, Thing, Analysis][] = [];
   private readonly methodCalls: [ObjectValue, Call, string | undefined][] = [];
   /** Callbacks of methods of a known array, and the calls that they are given to. */
-  private readonly callbacks = new Map<t.Node, Call>();
+  private readonly callbacks = new Map<t.Node, Call | t.NewExpression>();
 
   constructor(
     protected readonly surroundings: Surroundings,
     /** The module that is being read. */
     protected analysis: Analysis,
-    concerns: (member: Subject) => boolean,
+    concerns: (member: Traced) => boolean,
   ) {
     super(concerns);
   }
@@ -111,7 +105,7 @@ export class Trace extends Things {
 
   protected follow(node: t.Node, thing: Thing): void {
     const { child, parent } = this.analysis.usage(node);
-    if (TESTS.has(parent.type)) return;
+    if (TESTS.test(parent.type)) return;
     if (isMember(parent) && parent.object === child) return this.followMember(parent, thing);
     if (isCall(parent) && parent.callee !== child) return this.followArgument(parent, child, thing);
     if (isCall(parent) && thing.kind === 'function') return;
@@ -184,7 +178,7 @@ export class Trace extends Things {
   private convert(thing: Thing, where: t.Node): void {
     const converts = (item: Thing): boolean =>
       item.kind === 'object'
-        ? ['toString', 'valueOf', 'toJSON'].some((key) => item.members.has(key))
+        ? ['toString', 'valueOf', 'toJSON'].some((key) => item.shape.has(key))
         : item.kind === 'box';
     if ([...this.contentsOf(thing)].some(converts)) this.lose(thing, where);
   }
@@ -223,7 +217,7 @@ export class Trace extends Things {
 
   /** Assigning to a key that exists gives up only that key. */
   protected followWrite(write: t.Node, key: string | undefined, thing: Thing): void {
-    if (write.type === 'UnaryExpression' || thing.kind !== 'object' || key === undefined || !thing.members.has(key))
+    if (write.type === 'UnaryExpression' || thing.kind !== 'object' || key === undefined || !thing.shape.has(key))
       return this.reshape(thing, write);
     this.assigned.set(thing, (this.assigned.get(thing) ?? new Map<string, t.Node>()).set(key, write));
     for (const item of this.childrenOf(thing, key)) this.lose(item, write);
@@ -235,33 +229,40 @@ export class Trace extends Things {
   }
 
   protected followMethod(call: Call, key: string | undefined, thing: Thing): void {
-    if (thing.kind === 'object' && (key === undefined || thing.members.has(key))) {
-      const method = key === undefined ? undefined : thing.members.get(key)?.value;
+    if (thing.kind === 'object' && (key === undefined || thing.shape.has(key))) {
+      const method = key === undefined ? undefined : thing.shape.get(key)?.value;
       this.methodCalls.push([thing, call, key]);
       if (!(method ? ignoresReceiver(method) : isTableOfFunctions(thing))) this.lose(thing, call);
       return;
     }
-    if (key === 'hasOwnProperty' && thing.kind === 'object') return;
-    if (key === undefined || !isArray(thing)) return this.lose(thing, call);
-    const children = this.childrenOf(thing);
-    const isSeeded = call.arguments.length > 1 && call.arguments[1]?.type !== 'SpreadElement';
-    if (key === 'join') return this.convert(thing, call);
-    if (SEARCHES.has(key)) return children.forEach((item) => this.compare(item, call));
-    if (VISITS.has(key)) this.intoCallback(call, [children, [], [thing]], thing);
-    else if (key === 'reduce' || key === 'reduceRight')
-      this.intoCallback(call, [isSeeded ? [] : children, children, [], [thing]], thing);
-    else if (key === 'entries') {
-      for (const pair of this.copyOf(thing, true, call)) this.flow(call, this.box(pair, true, undefined, call));
-    } else if (!LOOKS.has(key) && !COPIES.has(key) && !PICKS.has(key) && key !== 'concat')
-      return this.lose(thing, call);
-    if (PICKS.has(key) || (key.startsWith('reduce') && !isSeeded)) for (const item of children) this.flow(call, item);
-    if (COPIES.has(key) || key === 'concat') for (const copy of this.copyOf(thing, true, call)) this.flow(call, copy);
+    const isKnown = isArray(thing) || (thing.kind === 'object' && key === 'hasOwnProperty');
+    this.intoBuiltin(call, isKnown ? factsAt(call.callee, ARRAY) : undefined, thing);
   }
 
-  private intoCallback(call: Call, args: Thing[][], array: Thing): void {
+  /** `thing` is the subject of a built-in. */
+  protected intoBuiltin(call: Call | t.NewExpression, { subject, gives, calls }: Builtin = {}, thing: Thing): void {
+    const children = subject === 'looks' && !gives && !calls ? [] : this.childrenOf(thing);
+    // With no first value, a fold starts from an element.
+    const isSeeded = call.arguments.length > 1 && call.arguments[1]?.type !== 'SpreadElement';
+    const isUnknown = (calls === 'other' && call.arguments.length > 1) || (subject === 'iterates' && !isArray(thing));
+    if (!subject || isUnknown || gives === 'parts') this.lose(thing, call);
+    else if (subject === 'changes') this.reshape(thing, call);
+    else if (subject === 'converts') this.convert(thing, call);
+    else if (subject === 'asks if frozen') this.askedIfFrozen ??= call;
+    for (const item of subject === 'searches' ? children : subject === 'compares' ? [thing] : [])
+      this.compare(item, call);
+    if (calls === 'each') this.intoCallback(call, [children, [], [thing]], thing);
+    if (calls === 'fold') this.intoCallback(call, [isSeeded ? [] : children, children, [], [thing]], thing);
+    if (gives === 'itself') this.flow(call, thing);
+    if (gives === 'element' || (calls === 'fold' && !isSeeded)) for (const item of children) this.flow(call, item);
+    for (const copy of gives === 'copy' || gives === 'pairs' ? this.copyOf(thing, true, call) : [])
+      this.flow(call, gives === 'pairs' ? this.box(copy, true, undefined, call) : copy);
+  }
+
+  private intoCallback(call: Call | t.NewExpression, args: Thing[][], array: Thing): void {
     const [callback] = call.arguments;
-    if (callback && /^(Boolean|Number|String)$/.test(globalPath(callback, this.analysis) ?? ''))
-      return this.convert(array, call);
+    const builtin = callback && FACTS.get(globalPath(callback, this.analysis) ?? '');
+    if (builtin?.total && builtin.subject && builtin.subject !== 'compares') return this.convert(array, call);
     const functions = callback ? this.functionsAt(callback) : [];
     if (functions.length === 0) return this.lose(array, call);
     for (const callee of functions) {
@@ -273,26 +274,12 @@ export class Trace extends Things {
   protected followArgument(call: Call | t.NewExpression, argument: t.Node, thing: Thing): void {
     const position = call.arguments.indexOf(argument as t.Expression);
     if (call.arguments.slice(0, position).some(({ type }) => type === 'SpreadElement')) return this.lose(thing, call);
-    const path = globalPath(call.callee, this.analysis) ?? '';
-    if (position === 0 && GLOBAL_LOOKS.has(path)) return;
-    if (path === 'Object.is') return this.compare(thing, call);
-    if (path === 'Object.isFrozen') return void (this.askedIfFrozen ??= call);
-    if (path === 'String' || (path === 'JSON.stringify' && call.arguments.length === 1))
-      return this.convert(thing, call);
-    if (path === 'Object.freeze') return this.flow(call, thing);
-    if (path === 'Object.assign' && position > 0 && unwrap(call.arguments[0] as t.Node).type === 'ObjectExpression') {
-      const { properties } = unwrap(call.arguments[0] as t.Node) as t.ObjectExpression;
-      if (properties.length === 0) return this.copyOf(thing, false, call).forEach((copy) => this.flow(call, copy));
-    }
-    if (
-      path === 'Object.values' ||
-      path === 'Object.entries' ||
-      (path === 'Array.from' && call.arguments.length === 1 && isArray(thing))
-    ) {
-      for (const copy of this.copyOf(thing, true, call))
-        this.flow(call, path === 'Object.entries' ? this.box(copy, true, undefined, call) : copy);
-      return;
-    }
+    const path = this.pathOf(call.callee) ?? '';
+    const builtin = FACTS.get(path);
+    if (builtin && (position === 0 || builtin.subject === 'compares')) return this.intoBuiltin(call, builtin, thing);
+    const target = unwrap(call.arguments[0] as t.Node);
+    if (path === 'Object.assign' && target.type === 'ObjectExpression' && target.properties.length === 0)
+      return this.copyOf(thing, false, call).forEach((copy) => this.flow(call, copy));
     const { apiCall } = this.surroundings;
     const api = apiCall(call);
     if (api && thing.kind === 'function' && position === 0) return;
@@ -304,6 +291,10 @@ export class Trace extends Things {
       if (api === 'each') for (const child of this.childrenOf(thing)) this.intoParameter(callee, 0, child, call);
       else this.intoParameter(callee, api ? position - 1 : position, thing, call);
     }
+  }
+
+  protected pathOf(callee: t.Node): string | undefined {
+    return globalPath(callee, this.analysis);
   }
 
   protected intoParameter({ fn, analysis }: Callee, position: number, thing: Thing, call: t.Node): void {
@@ -323,10 +314,10 @@ export class Trace extends Things {
     const { calls, isComplete } = callersOf(fn, this.analysis, undefined, given);
     if (!isComplete) this.lose(thing, where);
     for (const call of calls) this.flow(call, thing);
-    const callee = given && unwrap(given.callee);
-    const method = callee && isMember(callee) ? staticKey(callee) : undefined;
-    if (given && method === 'map') this.flow(given, this.box(thing, true, undefined, given));
-    else if (method === 'flatMap' || method?.startsWith('reduce')) this.lose(thing, where);
+    const method = given && factsAt(given.callee, ARRAY);
+    // `flatMap` may take it apart, and a fold passes it on.
+    if (given && method === FACTS.get(`${ARRAY}.map`)) this.flow(given, this.box(thing, true, undefined, given));
+    else if (method?.gives === 'results' || method?.calls === 'fold') this.lose(thing, where);
   }
 
   protected intoPattern(pattern: t.Node, thing: Thing | undefined): void {

@@ -17,14 +17,8 @@ import {
   unwrap,
   type Call,
 } from '../../syntax/shapes';
-
-/** Which function of the API a call is, if any. */
-export type ApiCall = (node: t.Node) => 'specialize' | 'each' | 'select' | undefined;
-
-const CALLS_BACK = /^(every|filter|find(Last)?(Index)?|flatMap|forEach|map|reduce(Right)?|some|sort|toSorted)$/;
-const GIVES_TEXT = /^(at|charAt|concat|normalize|pad(End|Start)|repeat|slice|substr(ing)?|to[A-Z]\w+|trim\w*)$/;
-const TAKES_PATTERN = /^(match(All)?|replace(All)?|search|split)$/;
-const GIVES_ARRAY = /^(concat|filter|flat(Map)?|map|reverse|slice|sort|to(Reversed|Sorted))$/;
+import { ARRAY, FACTS, factsAt, STRING, type Builtin } from '../builtins/table';
+import type { ApiCall } from '../state/surroundings';
 
 export class Receivers {
   /** Bindings whose proof is under way. It may rest on itself, as in `text = text.trim()`. */
@@ -67,10 +61,10 @@ export class Receivers {
 
   /** Whether `argument` goes to a built-in method, which does nothing with it but call it. */
   isCallback(argument: t.Node): boolean {
-    const { name = '', position, receiver, call } = methodTaking(argument, this.analysis) ?? {};
+    const { position, receiver, call } = methodTaking(argument, this.analysis) ?? {};
     if (!receiver || !call) return false;
-    if (position === 0) return CALLS_BACK.test(name) && this.isNewArray(receiver);
-    return position === 1 && name.startsWith('replace') && this.searchesText(receiver, call.arguments[0]);
+    if (position === 0) return !!factsAt(call.callee, ARRAY)?.calls && this.isNewArray(receiver);
+    return position === 1 && !!factsAt(call.callee, STRING)?.calls && this.searchesText(receiver, call.arguments[0]);
   }
 
   /** Any other pattern could bring its own `Symbol.replace` or `Symbol.split`. */
@@ -87,14 +81,13 @@ export class Receivers {
     const binding = this.analysis.bindings.get(node);
     if (binding) return this.holdsNewArray(binding, node);
     if (!isCall(node)) return node.type === 'ArrayExpression';
-    if (/^(Array\.(from|of)|Object\.(entries|keys|values))$/.test(globalPath(node.callee, this.analysis) ?? ''))
-      return true;
+    const isList = (facts: Builtin | undefined): boolean => /^(copy|keys|pairs|results)$/.test(facts?.gives ?? '');
     const callee = unwrap(node.callee);
+    if (isList(FACTS.get(globalPath(callee, this.analysis) ?? ''))) return true;
     if (!isMember(callee)) return false;
-    const name = staticKey(callee) ?? '';
-    return name === 'split'
-      ? this.searchesText(callee.object, node.arguments[0])
-      : GIVES_ARRAY.test(name) && this.isNewArray(callee.object);
+    if (isList(factsAt(callee, STRING))) return this.searchesText(callee.object, node.arguments[0]);
+    const method = factsAt(callee, ARRAY);
+    return (isList(method) || method?.gives === 'itself') && this.isNewArray(callee.object);
   }
 
   /** Its only other uses are ones that nothing can keep hold of it by. */
@@ -106,10 +99,10 @@ export class Receivers {
       // A local that no closure sees is gone once its function has returned.
       if (parent.type === 'ReturnStatement') return !binding.captured;
       if (!isMember(parent) || parent.object !== child) return /^(SpreadElement|ForOfStatement)$/.test(parent.type);
-      const key = staticKey(parent);
+      const method = factsAt(parent, ARRAY);
       const { parent: outer, child: member } = analysis.usage(parent);
       const isRead = !analysis.isTarget(parent) && !(isCall(outer) && outer.callee === member);
-      return isRead || (!analysis.isTarget(parent) && /^(includes|indexOf|join|pop|push|slice)$/.test(key ?? ''));
+      return isRead || (!analysis.isTarget(parent) && !!method && !method.calls && method.gives !== 'itself');
     };
     const [declaration] = binding.declarations;
     const isRest = declaration?.type === 'RestElement' && declaration.argument.type === 'Identifier';
@@ -136,10 +129,10 @@ export class Receivers {
     if (globalPath(node.callee, this.analysis) === 'String') return true;
     const callee = unwrap(node.callee);
     if (!isMember(callee)) return false;
-    const name = staticKey(callee) ?? '';
-    if (name === 'join') return this.isNewArray(callee.object);
-    if (name.startsWith('replace')) return this.searchesText(callee.object, node.arguments[0]);
-    return GIVES_TEXT.test(name) && this.isPrimitive(callee.object);
+    if (factsAt(callee, ARRAY)?.returns === 'string') return this.isNewArray(callee.object);
+    const method = factsAt(callee, STRING);
+    if (method?.takesPattern) return !!method.calls && this.searchesText(callee.object, node.arguments[0]);
+    return !!method && this.isPrimitive(callee.object);
   }
 
   private readonly isEach = (node: t.Node | null | undefined): boolean => this.isPrimitive(node);
@@ -255,7 +248,7 @@ function methodTaking(
 /** Whether `argument` would be the pattern of a string's method, if the receiver were a string. */
 export function isNamedAsPattern(argument: t.Node, analysis: Analysis): boolean {
   const method = methodTaking(argument, analysis);
-  return method?.position === 0 && TAKES_PATTERN.test(method.name);
+  return method?.position === 0 && !!factsAt(method.call.callee, STRING)?.takesPattern;
 }
 
 /** `Object.keys`, if that is what the node says and `Object` is the global. */

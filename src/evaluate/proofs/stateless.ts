@@ -2,15 +2,16 @@
 import type { types as t } from '@babel/core';
 import { initOf, type Analysis, type Binding } from '../../analysis/scope';
 import type { Primitive } from '../../residual/build';
-import { isMember, staticKey, unwrap } from '../../syntax/shapes';
+import { isMember, unwrap } from '../../syntax/shapes';
+import { factsAt } from '../builtins/table';
+import { TableShape } from '../state/shapes';
 import { isNamedAsPattern } from './receivers';
 
-/** Whether a value is only asked for one of these members. */
-function isAskedFor(keys: RegExp, node: t.Node, analysis: Analysis): boolean {
+/** Whether an object of this class is only looked at here. */
+function isLookedAt(className: string, node: t.Node, analysis: Analysis): boolean {
   const { child, parent } = analysis.usage(node);
-  return (
-    isMember(parent) && parent.object === child && !analysis.isTarget(parent) && keys.test(staticKey(parent) ?? '')
-  );
+  const isOwner = isMember(parent) && parent.object === child && !analysis.isTarget(parent);
+  return isOwner && factsAt(parent, `${className}.prototype`)?.subject === 'looks';
 }
 
 function isOnlyUsed({ references, scope, exported }: Binding, isHarmless: (reference: t.Node) => boolean): boolean {
@@ -25,21 +26,15 @@ export function isStatelessRegExp(
 ): boolean {
   if (node.flags.includes('y')) return false;
   // With `g`, `test` and `exec` go on from their last match. The string methods start afresh.
-  const isAsked = (use: t.Node): boolean =>
-    !node.flags.includes('g') && isAskedFor(/^(test|exec|source|flags)$/, use, analysis);
+  const isAsked = (use: t.Node): boolean => !node.flags.includes('g') && isLookedAt('RegExp', use, analysis);
   const { parent } = analysis.usage(node);
   const binding = parent.type === 'VariableDeclarator' ? analysis.bindings.get(parent.id) : undefined;
   if (binding) return isOnlyUsed(binding, (use) => isAsked(use) || isPattern(use));
   return isAsked(node) || isNamedAsPattern(node, analysis);
 }
 
-export interface LookupTable {
-  type: 'Set' | 'Map';
-  entries: ReadonlyMap<Primitive, Primitive>;
-}
-
 /** A `new Set([...])` or `new Map([...])` of literals that is only ever asked. */
-export function lookupTableOf(binding: Binding): LookupTable | undefined {
+export function lookupTableOf(binding: Binding): TableShape | undefined {
   const init = initOf(binding);
   const type = init?.type === 'NewExpression' && init.callee.type === 'Identifier' ? init.callee.name : undefined;
   if (init?.type !== 'NewExpression' || (type !== 'Set' && type !== 'Map') || binding.scope.lookup(type))
@@ -52,9 +47,7 @@ export function lookupTableOf(binding: Binding): LookupTable | undefined {
   const isLiteral = (node: t.Node | null): node is t.StringLiteral =>
     /^(String|Numeric|Boolean)Literal$/.test(node?.type ?? '');
   if (!rows?.every((row) => row.length === 2 && row.every(isLiteral)) || init.arguments.length > 1) return undefined;
-  if (!isOnlyUsed(binding, (use) => isAskedFor(/^(has|get|size)$/, use, binding.scope.analysis))) return undefined;
-  return {
-    type,
-    entries: new Map(rows.map((row) => row.filter(isLiteral).map(({ value }) => value) as [Primitive, Primitive])),
-  };
+  if (!isOnlyUsed(binding, (use) => isLookedAt(type, use, binding.scope.analysis))) return undefined;
+  const entries = rows.map((row) => row.filter(isLiteral).map(({ value }) => value) as [Primitive, Primitive]);
+  return new TableShape(type, new Map(entries));
 }

@@ -10,16 +10,13 @@ import { callersOf, factsOf, namesOf } from '../../analysis/functions';
 import { memberName, membersOf } from '../../analysis/members';
 import { initOf, type Analysis, type Binding } from '../../analysis/scope';
 import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
-import { isMutator } from '../builtins/prototypes';
+import { ARRAY, factsAt } from '../builtins/table';
 import type { ObjectValue } from '../state/values';
 import { isArray, type Thing } from './containers';
-import { Trace, type Callee } from './data-flow';
+import { DataFlow, type Callee } from './data-flow';
 import { globalPath } from './receivers';
 
-const WRITES_FIRST = /^(Object|Reflect)\.(assign|definePropert(y|ies)|deleteProperty|set|setPrototypeOf)$/;
-const GIVES_FIRST = /^Object\.(preventExtensions|seal)$/;
-
-export class WriteSearch extends Trace {
+export class WriteSearch extends DataFlow {
   /** The objects that may gain, lose or change any key, each with a place where it does. */
   readonly reshaped = new Map<ObjectValue, t.Node>();
   private readonly entered = new Map<unknown, Set<Thing>>();
@@ -60,30 +57,26 @@ export class WriteSearch extends Trace {
   }
 
   protected override followMethod(call: Call, key: string | undefined, thing: Thing): void {
-    const method = thing.kind === 'object' && key !== undefined ? thing.members.get(key)?.value : undefined;
+    const method = thing.kind === 'object' && key !== undefined ? thing.shape.get(key)?.value : undefined;
     if (method?.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, thing);
-    else if (isArray(thing) && isMutator(key)) this.reshape(thing, call);
-    if (/^(get|pop|shift)$/.test(key ?? '') && !method)
-      for (const item of this.childrenOf(thing)) this.flow(call, item);
+    else if (key === 'get') this.intoBuiltin(call, factsAt(call.callee, 'Map.prototype'), thing);
     super.followMethod(call, key, thing);
   }
 
   protected override followArgument(call: Call | t.NewExpression, argument: t.Node, thing: Thing): void {
     const position = call.arguments.indexOf(argument as t.Expression);
     const callee = unwrap(call.callee);
-    const path = this.pathOf(callee) ?? '';
-    if (position === 0 && WRITES_FIRST.test(path)) return this.reshape(thing, call);
-    if (GIVES_FIRST.test(path)) return this.flow(call, thing);
     // The entries of a `Map` are pairs.
     if (call.type === 'NewExpression' && callee.type === 'Identifier' && /^(Map|Set)$/.test(callee.name))
       for (const item of this.childrenOf(thing)) this.flow(call, callee.name === 'Map' ? item : thing);
     const key = isMember(callee) ? staticKey(callee) : undefined;
     const owner = isMember(callee) ? unwrap(callee.object) : callee;
-    if (/^(add|push|set|unshift)$/.test(key ?? '')) this.intoPattern(owner, this.box(thing, true, undefined, call));
-    if (key === 'concat')
-      this.flow(call, isArray(thing) && thing.kind === 'box' ? thing : this.box(thing, true, undefined, call));
+    const method = factsAt(callee, ARRAY, 'Map.prototype', 'Set.prototype');
+    const boxed = method?.stores ? this.box(thing, true, undefined, call) : undefined;
+    if (method?.subject === 'changes') this.intoPattern(owner, boxed);
+    else this.flow(call, boxed && isArray(thing) && thing.kind === 'box' ? thing : boxed);
     if (!/^(apply|bind|call)$/.test(key ?? '')) return super.followArgument(call, argument, thing);
-    if (position === 0 && isMember(owner) && isMutator(staticKey(owner))) this.reshape(thing, call);
+    if (position === 0 && factsAt(owner, ARRAY)?.subject === 'changes') this.reshape(thing, call);
     for (const target of this.functionsAt(owner)) {
       if (position === 0) this.intoThis(target, thing);
       else
@@ -93,8 +86,8 @@ export class WriteSearch extends Trace {
   }
 
   /** Also through `const { assign } = Object` and `const define = Object.defineProperty`. */
-  private pathOf(callee: t.Node): string | undefined {
-    const binding = this.analysis.bindings.get(callee);
+  protected override pathOf(callee: t.Node): string | undefined {
+    const binding = this.analysis.bindings.get(unwrap(callee));
     const [declaration] = binding?.declarations ?? [];
     if (!binding || declaration?.type !== 'VariableDeclarator' || !declaration.init)
       return globalPath(callee, this.analysis);
@@ -122,10 +115,9 @@ export class WriteSearch extends Trace {
     if (calls.size > 0) return;
     const key = memberName('key' in fn ? fn : parent);
     if ('kind' in fn && fn.kind === 'get') return this.intoMember(key, thing);
-    const { modules } = this.surroundings;
     const uses = [
       ...(membersOf(this.analysis).read.get(key ?? '') ?? []).map((node) => ({ node, analysis: this.analysis })),
-      ...namesOf(fn, this.analysis).flatMap((name) => (name.exported ? modules.mentionsOf(name) : [])),
+      ...namesOf(fn, this.analysis).flatMap((name) => (name.exported ? this.surroundings.mentionsOf(name) : [])),
     ];
     for (const call of callersOf(fn, this.analysis).calls) this.flow(call, thing);
     for (const { node, analysis } of uses) {
@@ -155,7 +147,7 @@ export class WriteSearch extends Trace {
     // What a namespace exports is a member too.
     if (binding.declarations[0]?.type === 'TSParameterProperty' || (binding.exported && parent))
       this.within(analysis, () => this.intoMember(binding.name, thing));
-    for (const mention of binding.exported && !parent ? this.surroundings.modules.mentionsOf(binding) : [])
+    for (const mention of binding.exported && !parent ? this.surroundings.mentionsOf(binding) : [])
       this.within(mention.analysis, () => this.intoRead(mention.node, thing));
   }
 

@@ -1,9 +1,11 @@
-/** The few identities that hold for every value, `NaN`, `-0`, strings and `valueOf` included. */
+/** Operations on values that are partly known, by the few rules that hold for `NaN`, `-0`, strings and `valueOf` too. */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { negate } from '../../residual/effects';
+import { isPure, negate } from '../../residual/effects';
 import { at, note, noteOf } from '../../residual/notes';
-import { typeOf, type Result } from './values';
+import type { Context } from './context';
+import { after, known } from './operands';
+import { blameFor, isPlain, originOf, primitive, typeOf, unknown, type Result } from './values';
 
 function literalOf({ value, code }: Result): b.Primitive {
   return value.kind === 'primitive' && noteOf(code).constant ? value.value : undefined;
@@ -23,9 +25,8 @@ export function simplifyArithmetic(code: t.BinaryExpression, left: Result, right
     if (operator === '+' && typeof y === 'number' && y < 0)
       return withOperands('-', inner, at(right.code, b.literal(-y)));
     // ...but the sign of a zero is lost anyway in `n + 0 - 1`.
-    if ((operator === '+' || operator === '-') && typeof y === 'number' && y !== 0 && isNumberPlusZero(inner)) {
-      return withOperands(operator, inner.left as t.Expression, right.code);
-    }
+    if ((operator === '+' || operator === '-') && typeof y === 'number' && y !== 0 && noteOf(inner).addsZero)
+      return withOperands(operator, (inner as t.BinaryExpression).left as t.Expression, right.code);
   }
   if (leftType === 'boolean' && typeof y === 'boolean' && (operator === '===' || operator === '!==')) {
     return y === (operator === '===') ? inner : negate(inner, false);
@@ -35,12 +36,22 @@ export function simplifyArithmetic(code: t.BinaryExpression, left: Result, right
     if (x === '' && rightType === 'string') return right.code;
     if (y === '' && leftType === 'string') return inner;
   }
-  if (operator === '+' && leftType === 'number' && Object.is(y, 0)) numberPlusZero.add(code);
-  return code;
+  return operator === '+' && leftType === 'number' && Object.is(y, 0) ? note(code, { addsZero: true }) : code;
 }
 
-const numberPlusZero = new WeakSet<t.Node>();
+/** The parts converted to strings and joined, in order. */
+export function concatenate(ctx: Context, parts: readonly (string | Result)[], node: t.Node): Result {
+  const results = parts.filter((part) => typeof part !== 'string');
+  const values = results.map(({ value }) => value);
+  const textOf = (part: string | Result): string | undefined =>
+    typeof part === 'string' ? part : part.value.kind === 'primitive' ? String(part.value.value) : undefined;
+  const texts = parts.map(textOf);
+  const fits = texts.reduce((size, text) => size + (text?.length ?? 0), 0) <= ctx.limits.valueSize;
+  if (fits && !texts.includes(undefined)) return after(results, known(primitive(texts.join(''), originOf(values))));
 
-function isNumberPlusZero(node: t.Node): node is t.BinaryExpression {
-  return numberPlusZero.has(node);
+  const pieces = parts.map((part, i) =>
+    typeof part === 'string' ? part : ((fits && isPure(part.code) ? texts[i] : undefined) ?? part.code),
+  );
+  const value = { ...unknown('string', blameFor(values, node)), truthy: texts.some(Boolean) || undefined };
+  return { value, code: note(b.template(pieces), { pure: values.every(isPlain) }) };
 }

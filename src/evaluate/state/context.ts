@@ -1,21 +1,17 @@
-/**
- * The state of one evaluation: where code is being emitted, what has been spent, and how to undo it.
- *
- * There are two ways to take something back. An *attempt* (inlining, unrolling) is rolled back on the spot through
- * the journal. An *assumption* (that data which a closure reads never changes) may be refuted much later; the
- * refutation is written into the `Plan`, and the whole evaluation runs again.
- */
+/** The state of one evaluation. It joins the parts that each have a file, and knows where code is being emitted. */
 import type { types as t } from '@babel/core';
-import type { Binding } from '../../analysis/scope';
 import type { Moment } from '../../analysis/timing';
-import type { Miss } from '../../diagnostics/catalogue';
-import type { Limits } from '../../options';
-import type { Block, Label, Variable } from '../../residual/notes';
-import type { Constants } from '../walk/bindings/constants';
-import type { Helper } from '../walk/functions/helpers';
+import type { Limits } from '../../metadata';
+import type { Block, Label } from '../../residual/notes';
+import { Budget } from './budget';
 import type { Cell } from './environment';
+import { Journal, type Decision } from './journal';
+import { EVENTS, NOTHING_MEASURED } from './measurements';
+import { Abandon, Outline, Restart, type Plan } from './plan';
 import type { CallRecord } from './recursion';
-import type { FunctionValue, ObjectValue, Result, Value } from './values';
+import { Request } from './request';
+import type { Constants } from './surroundings';
+import type { Value } from './values';
 
 /** One residual function, or the code around the call. */
 export interface Activation {
@@ -42,49 +38,6 @@ export interface Target {
   jumps: { state: State; time: number; lastClosure: number }[];
 }
 
-/** A piece of knowledge given up. A loop that gives one up must be evaluated again without it. */
-export interface Loss {
-  birth: Birth;
-  repeat(): void;
-}
-
-/** What earlier runs of this evaluation have learned. */
-export class Plan {
-  /** By allocation site: where the objects escape, or which of their keys are assigned. */
-  readonly escaping = new Map<t.Node, t.Node>();
-  readonly volatileKeys = new Map<t.Node, Set<string>>();
-  readonly mutable = new Set<Binding>();
-  /** Calls that are too large, too recursive or too many to inline. */
-  readonly outlined = new Set<string>();
-  readonly neverInline = new Set<t.Node>();
-  /** Functions that stay in the output though they never escape. */
-  readonly eager = new Set<t.Node>();
-  readonly generalized = new Map<t.Node, Set<number>>();
-  /** A variant cannot call itself by its name. */
-  namelessVariants = false;
-  /** Private constants of other files, which have to be copied. */
-  readonly carried = new Set<Binding>();
-  /** Those that were tried and cannot be, each with the miss that it would be to need it. */
-  readonly uncarried = new Map<Binding, Miss | undefined>();
-  /** Misses that explain the entries above. */
-  readonly misses: Miss[] = [];
-}
-
-/** Gives up the innermost attempt or, outside all attempts, the whole call. */
-export class Abandon {
-  constructor(readonly miss?: Miss) {}
-}
-
-/** Gives up every attempt out to the inlined call with this key, which must become a helper. */
-export class Outline extends Abandon {
-  constructor(readonly key: string) {
-    super();
-  }
-}
-
-/** The plan has changed in a way that makes going on pointless. */
-export class Restart {}
-
 export interface Position {
   block: Block;
   state: State;
@@ -100,103 +53,49 @@ export interface Position {
   speculating: boolean;
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
-  /** Run-time operations in the current function. */
-  size: number;
-  /** Run-time operations in the variant's other functions. */
-  otherSize: number;
 }
-
-export type Checkpoint = () => void;
-
-/** What a loop or a `try` adds to a size: code with one is not small. */
-export const HEAVY = 15;
-
-let lastSharedId = 0;
 
 export class Context {
   at: Position;
+  /** The code around the call, and its statements. */
   readonly site: Activation;
   readonly siteBlock: Block;
   /** The source being evaluated, for diagnostics. */
   here: t.Node;
 
-  /** Counters. Their differences say whether a stretch of evaluation achieved anything. */
+  readonly journal = new Journal();
+  measured = { ...NOTHING_MEASURED };
+  budget: Budget;
+  readonly request: Request;
+  readonly limits: Limits;
+
+  /** These only order and tell apart what happens, so a rollback leaves gaps in them. */
   clock = 0;
-  forks = 0;
-  loops = 0;
-  decisions = 0;
-  /** The decisions that only looked a member up. */
-  lookups = 0;
-  dataReads = 0;
-  fixedReads = 0;
-  progress = 0;
-  lastClosure = -1;
   private lastId = 0;
-  private steps = 0;
-  allSteps = 0;
+  /** When the latest closure was made. */
+  lastClosure = -1;
 
-  readonly losses: Loss[] = [];
-  readonly writes: [Cell, Value][] = [];
-  readonly misses: Miss[] = [];
-  readonly refutations: ((plan: Plan) => void)[] = [];
-  private readonly journal: (() => void)[] = [];
-
-  readonly helpers = new Map<string, Helper>();
-  /** Helpers of earlier variants, which later ones do not share. */
-  readonly retired: Helper[] = [];
-  /** The sizeable calls that the current variant has inlined. */
-  readonly inlined = new Set<string>();
-  /** Objects and functions reached through the fixed arguments, with their source. */
-  readonly fixed = new Map<ObjectValue | FunctionValue, t.Node>();
-  readonly outer = new Map<Binding | string, Variable>();
-  /** Constants that only this call mentions, evaluated as if written in it. */
-  readonly privateConstants = new Map<Binding, Value>();
-  /** The keys asked of each fixed object, whether or not it has them. */
-  readonly asked = new Map<ObjectValue, Set<string>>();
-  /** This evaluates a call of the API, not the initializer of a constant. */
-  isRequest = false;
-  /** The variant's code will stand where the call's own variables cannot be seen. */
-  remote = false;
-  /** Whether the place where the variant's code will stand is strict. */
-  homeIsStrict: boolean;
-  /** The variant being made. A gap in `fixed` is an open position. */
-  variant?: { fn: FunctionValue; fixed: readonly (Result | undefined)[]; self: Variable | undefined };
-  /** The statements that stand with the variants, after the call's own. */
-  readonly home: t.Statement[] = [];
-  /** The source of each fixed argument. */
-  sources: readonly t.Node[] = [];
-  /** The start of the names of helpers. */
-  prefix = '';
-
+  /** With no `request`, it evaluates the initializer of a constant. */
   constructor(
     readonly constants: Constants,
-    readonly limits: Limits,
     readonly plan: Plan,
     public moment: Moment,
+    request?: Request,
+    readonly isRequest = request !== undefined,
   ) {
+    const scope = moment.analysis.scopeAround(moment.node);
+    this.limits = constants.surroundings.limits;
+    this.budget = new Budget(this.limits);
+    this.request = request ?? new Request(scope);
     this.here = moment.node;
-    this.site = { parent: undefined, strict: moment.analysis.scopeAround(moment.node).strict, node: undefined };
+    this.site = { parent: undefined, strict: scope.strict, node: undefined };
     this.siteBlock = { statements: [], open: true, owner: this.site };
-    this.homeIsStrict = this.site.strict;
-    this.at = {
-      block: this.siteBlock,
-      state: new Map(),
-      arm: {},
-      activation: this.site,
-      targets: [],
-      calls: undefined,
-      plain: false,
-      tryTime: 0,
-      speculating: false,
-      frugal: false,
-      size: 0,
-      otherSize: 0,
-    };
+    this.at = { ...startOf(this.siteBlock, this.site), calls: undefined, tryTime: 0, speculating: false };
   }
 
   /** A request numbers its values alike on each run, so that the plan can refer to them. Constants outlive it. */
-  newId(): number {
-    return this.isRequest ? this.lastId++ + 0.5 : ++lastSharedId;
+  newId(): string {
+    return this.isRequest ? `local${this.lastId++}` : `constant${this.constants.lastId++}`;
   }
 
   birth(): Birth {
@@ -214,38 +113,41 @@ export class Context {
   }
 
   emit(statement: t.Statement): void {
-    if (this.at.plain) throw new Abandon();
+    if (this.at.plain) throw new Abandon(undefined, 'no statement can stand here');
     this.at.block.statements.push(statement);
   }
 
-  /** Changes a record in a way that a rollback undoes. */
-  set<T extends object, K extends keyof T>(record: T, key: K, value: T[K]): void {
-    const old = record[key];
-    record[key] = value;
-    this.journal.push(() => (record[key] = old));
+  record(event: keyof typeof EVENTS, count = 1): void {
+    EVENTS[event](this.measured, count);
   }
 
-  onRollback(undo: () => void): void {
-    this.journal.push(undo);
+  /** Notes that a run-time test of `value` stays in the code. */
+  fork(value: Value, test: t.Node): void {
+    this.record('branchKept');
+    if (value.kind === 'unknown' && value.blame && this.at.activation !== this.site)
+      this.journal.misses.push({ ...value.blame, branch: test });
   }
 
-  checkpoint(): Checkpoint {
-    const at = { ...this.at };
-    const { forks, loops, decisions, lookups } = this;
-    const lists: unknown[][] = [at.block.statements, this.losses, this.writes, this.misses, this.refutations];
-    const lengths = lists.map((list) => list.length);
-    const depth = this.journal.length;
+  /** Adds to the trace. `position` puts it ahead of the decisions that were taken inside. */
+  decide(verdict: Decision['verdict'], node: t.Node, reason: string, subject = node, position = Infinity): void {
+    if (this.constants.surroundings.isTraced)
+      this.journal.decisions.splice(position, 0, { verdict, node, subject, reason });
+  }
+
+  /** Gives the function that takes back all that happens from now on. */
+  checkpoint(): () => void {
+    const { at, measured, here, lastClosure } = this;
+    const [position, counts, undo] = [{ ...at }, { ...measured }, this.journal.checkpoint(at.block.statements)];
     return () => {
-      while (this.journal.length > depth) this.journal.pop()?.();
-      lists.forEach((list, i) => (list.length = lengths[i] ?? 0));
-      Object.assign(this, { at: { ...at }, forks, loops, decisions, lookups });
+      undo();
+      Object.assign(this, { at: { ...position }, measured: { ...counts }, here, lastClosure });
     };
   }
 
   /** Runs `body`, or leaves no trace of it. */
   attempt<T>(body: () => T, key?: string): T | Abandon {
     const rollback = this.checkpoint();
-    const { speculating } = this.at;
+    const [{ speculating }, { fixedReads }] = [this.at, this.measured];
     this.at.speculating = true;
     try {
       const result = body();
@@ -253,57 +155,53 @@ export class Context {
       return result;
     } catch (error) {
       if (!(error instanceof Abandon) || (error instanceof Outline && error.key !== key)) throw error;
+      error.readFixedData = this.measured.fixedReads > fixedReads;
       rollback();
       return error;
     }
   }
 
-  /** Unrolled code that calls helpers is far faster than a loop that has lost its flags, so that is tried second. */
-  attemptUnrolling<T>(body: () => T): T | Abandon {
-    const first = this.attempt(body);
-    if (!(first instanceof Abandon) || first.miss?.limit !== 'functionSize' || this.at.frugal) return first;
-    return this.attempt(() => {
+  /**
+   * Unrolled code that calls helpers is far faster than a loop that has lost its flags, so that is tried second.
+   * Running out of budget on the fixed arguments' data is a miss at `node`.
+   */
+  attemptUnrolling<T>(node: t.Node, body: () => T): T | Abandon {
+    const frugally = (): T => {
       this.at.frugal = true;
       const result = body();
       this.at.frugal = false;
       return result;
-    });
+    };
+    let outcome = this.attempt(body);
+    if (outcome instanceof Abandon && outcome.miss?.limit === 'functionSize' && !this.at.frugal)
+      outcome = this.attempt(frugally);
+    if (outcome instanceof Abandon && outcome.miss?.code === 'over-budget' && outcome.readFixedData)
+      this.journal.misses.push({ ...outcome.miss, node });
+    return outcome;
   }
 
-  /** Work outside attempts is roughly linear in the source, so it has a far looser bound. */
+  /** Ends the run if it has relied on something that turned out to be false. */
+  checkAssumptions(): void {
+    for (const refute of this.journal.refutations) refute(this.plan);
+    if (this.journal.refutations.length > 0) throw new Restart();
+  }
+
   tick(): void {
-    if (this.at.speculating && ++this.steps > this.limits.effort) throw this.overBudget('effort');
-    if (++this.allSteps > 2_000_000 + 10 * this.limits.effort) throw this.overBudget('effort');
-  }
-
-  /** Each variant of a call has a budget of its own. */
-  resetBudget(): void {
-    this.steps = this.allSteps = this.at.size = this.at.otherSize = 0;
-    this.inlined.clear();
-  }
-
-  retireHelpers(): void {
-    this.retired.push(...this.helpers.values());
-    this.helpers.clear();
-  }
-
-  overBudget(limit: keyof Limits, node = this.here): Abandon {
-    return new Abandon({ code: 'over-budget', node, limit });
+    if (!this.budget.spend(this.at.speculating)) throw this.overBudget('effort');
   }
 
   /** Throws unless the code emitted so far fits. */
   checkSize(): void {
-    const { size, otherSize } = this.at;
-    if (size + otherSize > this.limits.outputSize) throw this.overBudget('outputSize');
-    if (size > this.limits.functionSize) throw this.overBudget('functionSize');
+    const limit = this.budget.exceeded(this.measured);
+    if (limit) throw this.overBudget(limit);
   }
 
-  /** Notes that a run-time test of `value` stays in the code. */
-  fork(value: Value, test: t.Node): void {
-    this.forks++;
-    this.at.size++;
-    if (value.kind === 'unknown' && value.blame && this.at.activation !== this.site) {
-      this.misses.push({ ...value.blame, branch: test });
-    }
+  overBudget(limit: keyof Limits): Abandon {
+    return new Abandon({ code: 'over-budget', node: this.here, limit }, `\`limits.${limit}\` ran out`);
   }
+}
+
+/** The position at the start of a function. */
+export function startOf(block: Block, activation: Activation): Omit<Position, 'calls' | 'tryTime' | 'speculating'> {
+  return { block, activation, state: new Map(), arm: {}, targets: [], plain: false, frugal: false };
 }

@@ -7,8 +7,9 @@
 import type { types as t } from '@babel/core';
 import type { Binding, Scope } from '../../analysis/scope';
 import type { Variable } from '../../residual/notes';
-import type { ReturnPoint } from '../walk/functions/inline';
 import type { Birth, Context, Target } from './context';
+import type { Want } from './operands';
+import type { Abandon } from './plan';
 import type { Blame, Result, Value } from './values';
 
 export interface Cell {
@@ -47,7 +48,7 @@ export interface Frame {
   parent: Frame | undefined;
   returns?: ReturnPoint;
   /** Loops found too long to unroll. */
-  longLoops?: Set<t.Node>;
+  longLoops?: Map<t.Node, Abandon>;
   /** For a variant: the fixed arguments that its `arguments` lacks. */
   hiddenArguments?: readonly Result[];
 }
@@ -108,21 +109,28 @@ export function scopeOf(node: t.Node, env: Env): Scope {
 export interface Found {
   cell: Cell | undefined;
   /** The innermost moved function that the mention reaches out of. */
-  blame: t.Function | undefined;
+  movedBy: t.Function | undefined;
 }
 
 export function lookup(binding: Binding | undefined, from: Env): Found {
-  let blame: t.Function | undefined;
+  let movedBy: t.Function | undefined;
   for (let env: Env | undefined = from; env; env = env.parent) {
     const cell = binding && env.cells.get(binding);
-    if (cell) return { cell, blame };
+    if (cell) return { cell, movedBy };
     const frame: Frame = env.frame;
-    if (env.parent?.frame !== frame && (frame.role === 'inline' || frame.role === 'helper')) blame ??= frame.node;
+    if (env.parent?.frame !== frame && (frame.role === 'inline' || frame.role === 'helper')) movedBy ??= frame.node;
   }
-  return { cell: undefined, blame };
+  return { cell: undefined, movedBy };
 }
 
 /** The cell of a name that is being declared. */
 export function cellOf(id: t.Node, env: Env): Cell {
   return lookup(bindingOf(id, env), env).cell as Cell;
+}
+
+export interface ReturnPoint {
+  target: Target;
+  variable: Variable;
+  want: Want;
+  sites: { result: Result; assignment: t.Statement | undefined; jump: t.Statement }[];
 }

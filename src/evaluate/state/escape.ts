@@ -6,7 +6,6 @@
  * one branch it holds for everything evaluated later, which is safe because loops are evaluated to a fixed point.
  */
 import type { types as t } from '@babel/core';
-import { fillHole } from '../walk/functions/closures';
 import type { Context } from './context';
 import type { Cell } from './environment';
 import { generalize, isSame, type ObjectValue, type Result, type Value } from './values';
@@ -14,15 +13,16 @@ import { generalize, isSame, type ObjectValue, type Result, type Value } from '.
 export function escape(ctx: Context, value: Value, where = ctx.here): void {
   if (value.kind === 'function') {
     if (value.escaped || value.sealed) return;
-    ctx.set(value, 'escaped', true);
-    ctx.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
-    fillHole(ctx, value);
+    ctx.journal.set(value, 'escaped', true);
+    ctx.journal.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
+    value.hole?.fill();
   } else if (value.kind === 'object') {
     if (value.escaped || value.sealed) return;
-    ctx.set(value, 'escaped', where);
-    ctx.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
-    if (value.birth.activation === ctx.at.activation) ctx.at.size += value.members.size;
-    if (value.assumed && !value.immutable) ctx.refutations.push((plan) => plan.escaping.set(value.site, where));
+    ctx.journal.set(value, 'escaped', where);
+    if (!value.immutable) ctx.decide('given up', where, 'code that is not evaluated gets hold of it', value.site);
+    ctx.journal.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
+    if (value.birth.activation === ctx.at.activation) ctx.record('operationKept', value.shape.size);
+    if (value.assumed && !value.immutable) ctx.journal.refutations.push((plan) => plan.escaping.set(value.site, where));
     escapeMembers(ctx, value, where);
   }
 }
@@ -30,8 +30,8 @@ export function escape(ctx: Context, value: Value, where = ctx.here): void {
 /** For code that reads from an object, at keys that are not known, but neither keeps nor changes it. */
 export function escapeMembers(ctx: Context, value: Value, where = ctx.here): void {
   if (value.kind !== 'object') return escape(ctx, value, where);
-  ctx.asked.get(value)?.add(ANY_KEY);
-  if (!value.sealed) for (const member of value.members.values()) escape(ctx, member.value, where);
+  ctx.journal.add(ctx.request.asked.get(value), ANY_KEY);
+  if (!value.sealed) for (const member of value.shape.values()) escape(ctx, member, where);
 }
 
 /** In `Context.asked`: every key may have been read. */
@@ -55,34 +55,35 @@ export function join(ctx: Context, a: Value, b: Value): Value {
 /** One key of an object may be assigned at any time from now on. */
 export function loseKey(ctx: Context, object: ObjectValue, key: string, where = ctx.here): void {
   if (object.volatile?.has(key)) return;
-  ctx.set(object, 'volatile', new Map(object.volatile).set(key, where));
-  ctx.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key, where) });
+  ctx.decide('given up', where, `only its \`${key}\`, which is assigned at run time`, object.site);
+  ctx.journal.set(object, 'volatile', new Map(object.volatile).set(key, where));
+  ctx.journal.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key, where) });
   if (object.assumed) {
-    ctx.refutations.push(({ volatileKeys }) =>
+    ctx.journal.refutations.push(({ volatileKeys }) =>
       volatileKeys.set(object.site, new Set(volatileKeys.get(object.site)).add(key)),
     );
   }
-  const member = object.members.get(key);
+  const member = object.shape.get(key);
   if (member) escape(ctx, member.value);
 }
 
 /** A closure will read the variable at run time. */
 export function expose(ctx: Context, cell: Cell): void {
   if (cell.exposed) return;
-  ctx.set(cell, 'exposed', true);
-  ctx.losses.push({ birth: cell.birth, repeat: () => expose(ctx, cell) });
+  ctx.journal.set(cell, 'exposed', true);
+  ctx.journal.losses.push({ birth: cell.birth, repeat: () => expose(ctx, cell) });
   for (const value of cell.held) escape(ctx, value);
 }
 
 /** The variable may be assigned at any time from now on. */
 export function loseCell(ctx: Context, cell: Cell): void {
   if (cell.variable.volatile) return;
-  ctx.set(cell.variable, 'volatile', true);
-  ctx.losses.push({ birth: cell.birth, repeat: () => loseCell(ctx, cell) });
+  ctx.journal.set(cell.variable, 'volatile', true);
+  ctx.journal.losses.push({ birth: cell.birth, repeat: () => loseCell(ctx, cell) });
   refuteCell(ctx, cell);
   expose(ctx, cell);
 }
 
 export function refuteCell(ctx: Context, cell: Cell): void {
-  if (cell.assumed) ctx.refutations.push((plan) => plan.mutable.add(cell.binding));
+  if (cell.assumed) ctx.journal.refutations.push((plan) => plan.mutable.add(cell.binding));
 }

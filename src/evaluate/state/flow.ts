@@ -84,7 +84,7 @@ export function jumpTo(
 ): t.Statement {
   const statement = b.jump(type, target.label);
   target.jumps.push({ state: ctx.at.state, time: ++ctx.clock, lastClosure: ctx.lastClosure });
-  ctx.onRollback(() => target.jumps.pop());
+  ctx.journal.onRollback(() => target.jumps.pop());
   ctx.emit(statement);
   return statement;
 }

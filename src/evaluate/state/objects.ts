@@ -7,16 +7,19 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
-import { isArrayIndex, isCall, isMember, staticKey, unwrap } from '../../syntax/shapes';
-import { isInherited, isMutator } from '../builtins/prototypes';
+import { isArrayIndex } from '../../syntax/shapes';
 import type { Context } from './context';
 import { ANY_KEY, escape, loseKey } from './escape';
 import { after, again, directCode, hold, insist, known, toMember } from './operands';
+import { ArrayShape, prototypeOf, Shape } from './shapes';
 import {
   hasIdentity,
+  isArrayValue,
   isTracked,
+  isTrackedArray,
   primitive,
   unknown,
+  type ArrayValue,
   type Blame,
   type Member,
   type ObjectValue,
@@ -24,18 +27,20 @@ import {
   type Value,
 } from './values';
 
-export function newObject(
-  ctx: Context,
-  site: t.Node,
-  prototype: ObjectValue['prototype'],
-  members: Map<string, Member>,
-  length = 0,
-): ObjectValue {
-  const object: ObjectValue = { kind: 'object', id: ctx.newId(), prototype, members, length, site, birth: ctx.birth() };
+export function newObject(ctx: Context, site: t.Node, shape: Shape): ObjectValue {
+  // Nothing can happen to an opaque object that would change what is known of it.
+  const object: ObjectValue = {
+    kind: 'object',
+    id: ctx.newId(),
+    shape,
+    site,
+    birth: ctx.birth(),
+    sealed: shape.isOpaque,
+  };
   const where = ctx.plan.escaping.get(site);
   if (where) escape(ctx, object, where);
   for (const key of ctx.plan.volatileKeys.get(site) ?? []) {
-    if (members.has(key)) loseKey(ctx, object, key);
+    if (shape.has(key)) loseKey(ctx, object, key);
     else escape(ctx, object);
   }
   return object;
@@ -46,7 +51,7 @@ export function makeArray(ctx: Context, site: t.Node, items: readonly (Result | 
   const members = new Map<string, Member>();
   items.forEach((item, i) => item && members.set(String(i), toMember(ctx, item, item.code)));
   return {
-    value: newObject(ctx, site, 'Array', members, items.length),
+    value: newObject(ctx, site, new ArrayShape(members, items.length)),
     code: b.array(items.map((item) => item && item.code)),
   };
 }
@@ -54,7 +59,7 @@ export function makeArray(ctx: Context, site: t.Node, items: readonly (Result | 
 export function makeObject(ctx: Context, site: t.Node, entries: readonly [string, Result][]): Result {
   const members = new Map(entries.map(([key, item]) => [key, toMember(ctx, item, item.code)]));
   return {
-    value: newObject(ctx, site, 'Object', members),
+    value: newObject(ctx, site, new Shape(prototypeOf('Object'), members)),
     code: b.object(entries.map(([key, item]) => b.property(key, item.code))),
   };
 }
@@ -62,54 +67,52 @@ export function makeObject(ctx: Context, site: t.Node, entries: readonly [string
 /** Notes that code depends on the object's present contents. */
 export function rely(ctx: Context, object: ObjectValue): void {
   if (!object.assumed && !object.sealed && object.birth.activation !== ctx.at.activation)
-    ctx.set(object, 'assumed', true);
-  ctx.decisions++;
-  ctx.lookups++;
+    ctx.journal.set(object, 'assumed', true);
+  ctx.record('lookedUp');
 }
 
 /** Own enumerable keys, in the language's order. */
 export function keysOf(ctx: Context, object: ObjectValue): string[] {
   rely(ctx, object);
-  ctx.asked.get(object)?.add(ANY_KEY);
-  const keys = [...object.members.keys()];
-  const indexes = keys.filter(isArrayIndex).sort((x, y) => Number(x) - Number(y));
-  return indexes.length > 0 ? [...indexes, ...keys.filter((key) => !isArrayIndex(key))] : keys;
+  ctx.journal.add(ctx.request.asked.get(object), ANY_KEY);
+  return object.shape.keys();
 }
 
 export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean {
   rely(ctx, object);
-  ctx.asked.get(object)?.add(key);
-  return object.members.has(key) || (key === 'length' && object.prototype === 'Array');
+  ctx.journal.add(ctx.request.asked.get(object), key);
+  return object.shape.has(key) || (key === 'length' && isArrayValue(object));
 }
 
-export function lengthOf(ctx: Context, array: ObjectValue): number {
+export function lengthOf(ctx: Context, array: ArrayValue): number {
   rely(ctx, array);
-  return array.length;
+  return array.shape.length;
 }
 
 /** What `object[key]` is. Nothing if it is inherited. */
 export function memberOf(ctx: Context, object: ObjectValue, key: string): Member | undefined {
-  const origin = ctx.fixed.get(object);
-  if (origin) ctx.fixedReads++;
+  const origin = ctx.request.fixed.get(object);
+  if (origin) ctx.record('fixedDataRead');
   if (!hasOwn(ctx, object, key)) {
-    return isInherited(object.prototype, key) ? undefined : { value: primitive(undefined, origin) };
+    return object.shape.inherits(key) ? undefined : { value: primitive(undefined, origin) };
   }
-  const member = object.members.get(key);
-  if (!member) return { value: primitive(object.length, origin) };
+  const member = object.shape.get(key);
+  if (!member) return { value: primitive((object as ArrayValue).shape.length, origin) };
   const assignment = object.volatile?.get(key);
   if (assignment) return { value: unknown(undefined, blameForChange(ctx, object, assignment)) };
-  if (member.value.kind === 'object' && !isArrayIndex(key)) member.value.label = key;
+  if (member.value.kind === 'object' && !isArrayIndex(key)) ctx.constants.labels.set(member.value, key);
   return origin ? { ...member, value: markFixed(ctx, member, member.source ?? origin) } : member;
 }
 
 /** Why part of a fixed object is not known. One that the template itself changes is state, not flags, and no miss. */
 export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node): Blame | undefined {
-  const node = ctx.fixed.get(object);
-  const template = ctx.variant?.fn;
+  const node = ctx.request.fixed.get(object);
+  const template = ctx.request.variant?.fn;
   const writes = ctx.constants.surroundings.lessons.writes.get(object.site);
   const cause = writes?.any ?? place;
   const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
-  const isState = isOwn && (isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause));
+  const isState =
+    isOwn && (ctx.constants.proofs.isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause));
   if (!node || isState) return undefined;
   if (writes) return { code: 'changeable-data', node, cause, remedy: WRITTEN };
   return object.isUntraced ? { code: 'over-budget', node, remedy: UNTRACED } : { code: 'changeable-data', node, cause };
@@ -121,17 +124,8 @@ const UNTRACED = 'Its uses were too many to follow. If it never changes, mark it
 /** A write that the evaluator meets wins over a mark, even if the search of the source did not find it. */
 export function noteWrite(ctx: Context, object: Value | undefined, key?: string): void {
   if (object?.kind !== 'object' || !object.marked) return;
-  const isAssigned = key !== undefined && object.members.has(key);
-  ctx.constants.tracing.noteWrites(object, isAssigned ? { keys: new Map([[key, ctx.here]]) } : { any: ctx.here });
-}
-
-function isMutation(node: t.Node): boolean {
-  if (!isCall(node))
-    return (
-      /^(Update|Unary)Expression$/.test(node.type) || (node.type === 'AssignmentExpression' && isMember(node.left))
-    );
-  const callee = unwrap(node.callee);
-  return isMember(callee) && isMutator(staticKey(callee));
+  const isAssigned = key !== undefined && object.shape.has(key);
+  ctx.constants.proofs.noteWrites(object, isAssigned ? { keys: new Map([[key, ctx.here]]) } : { any: ctx.here });
 }
 
 /** Tags a value as coming from the fixed arguments, so that failing to use it can be reported. */
@@ -139,9 +133,9 @@ export function markFixed(ctx: Context, { value }: Member, source: t.Node): Memb
   if (value.kind === 'primitive') return primitive(value.value, source);
   if (value.kind === 'unknown')
     return value.stateful ? value : { ...value, blame: { code: 'unknown-flag', node: source } };
-  if (hasIdentity(value) && !ctx.fixed.has(value)) {
-    ctx.fixed.set(value, source);
-    if (value.kind === 'object' && value.prototype !== 'Array') ctx.asked.set(value, new Set());
+  if (hasIdentity(value) && !ctx.request.fixed.has(value)) {
+    ctx.journal.put(ctx.request.fixed, value, source);
+    if (value.kind === 'object' && !isArrayValue(value)) ctx.journal.put(ctx.request.asked, value, new Set());
   }
   return value;
 }
@@ -162,8 +156,8 @@ export function readKnown(ctx: Context, object: Result, key: string): Result | u
 export function builtinCode(ctx: Context, path: string): t.Expression | undefined {
   const [root = '', ...keys] = path.split('.');
   const { analysis, node } = ctx.moment;
-  if (analysis.scopeAround(node).lookup(root) || ctx.remote) return undefined;
-  const global: t.Expression = b.mention(ctx.constants.variableFor(ctx, root, undefined), true);
+  if (analysis.scopeAround(node).lookup(root) || ctx.request.isRemote) return undefined;
+  const global: t.Expression = b.mention(ctx.request.variableFor(root), true);
   return keys.reduce<t.Expression>((owner, key) => note(b.member(owner, key), { constant: true }), global);
 }
 
@@ -181,7 +175,7 @@ export function elementsOf(ctx: Context, array: Result, from = 0, to = Infinity)
     insist(value.value.length <= ctx.limits.unroll);
     return [...value.value].slice(from, to).map((letter) => known(primitive(letter, value.origin)));
   }
-  insist(isTracked(value) && value.prototype === 'Array');
+  insist(isTrackedArray(value));
   const length = Math.min(to, lengthOf(ctx, value)) - from;
   insist(length <= ctx.limits.unroll);
   return Array.from({ length }, (_, i) => take(ctx, array, from + i));
@@ -194,30 +188,19 @@ export function canChange(ctx: Context, object: ObjectValue): boolean {
 
 /** Records a certain change. `undefined` removes the key. */
 export function changeMember(ctx: Context, object: ObjectValue, key: string, member: Member | undefined): void {
-  const { members } = object;
-  const old = members.get(key);
-  // Putting a deleted key back would change the order of keys.
-  if (!member && object.prototype !== 'Array')
-    ctx.set(object, 'members', new Map([...members].filter(([other]) => other !== key)));
-  else {
-    ctx.onRollback(() => (old ? members.set(key, old) : members.delete(key)));
-    if (member) members.set(key, member);
-    else members.delete(key);
-  }
+  ctx.journal.onRollback(object.shape.set(key, member));
   if (member && object.volatile?.has(key)) escape(ctx, member.value);
-  ctx.progress++;
-  ctx.dataReads++;
-  ctx.at.size++;
+  ctx.record('dataChanged');
 }
 
 /** Records `object[key] = result`, and says whether the change is followed. */
 export function writeKnown(ctx: Context, object: ObjectValue, key: string, result: Result): boolean {
-  const exists = object.members.has(key);
-  const isArray = object.prototype === 'Array';
-  const isOrdinary = isArray ? isArrayIndex(key) : key !== '__proto__';
+  const exists = object.shape.has(key);
+  const { shape } = object;
+  const isOrdinary = shape instanceof ArrayShape ? isArrayIndex(key) : key !== '__proto__';
   if (isOrdinary && canChange(ctx, object)) {
     changeMember(ctx, object, key, toMember(ctx, result, result.code));
-    if (isArray && Number(key) >= object.length) ctx.set(object, 'length', Number(key) + 1);
+    if (shape instanceof ArrayShape && Number(key) >= shape.length) ctx.journal.set(shape, 'length', Number(key) + 1);
     return true;
   }
   escape(ctx, result.value);

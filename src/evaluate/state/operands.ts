@@ -11,8 +11,9 @@ import * as b from '../../residual/build';
 import { effectsOf, isPure } from '../../residual/effects';
 import { at, homeOf, note, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { collapse } from '../../residual/tidy';
-import { Abandon, type Activation, type Context } from './context';
+import type { Activation, Context } from './context';
 import { inBlock } from './flow';
+import { Abandon } from './plan';
 import { primitive, type Member, type PrimitiveValue, type Result } from './values';
 
 /** How a result will be used. `held` means that its members are likely to be read. */
@@ -62,7 +63,7 @@ export function assignTemporary(variable: Variable, code: t.Expression): t.State
 function isHeld(ctx: Context, result: Result): boolean {
   if (!noteOf(result.code).constant) return false;
   return !(
-    ctx.remote &&
+    ctx.request.isRemote &&
     ctx.at.activation === ctx.site &&
     result.value.kind !== 'primitive' &&
     variableOf(result.code)?.kind !== 'local'
@@ -141,7 +142,7 @@ export class Operands {
 
   private settle(item: Operand): void {
     const original = item.code;
-    this.ctx.onRollback(() => (item.code = original));
+    this.ctx.journal.onRollback(() => (item.code = original));
     // Spreading runs an iterator, which must not be put off either.
     item.code = hold(
       this.ctx,
@@ -173,6 +174,6 @@ export function expressionOnly(ctx: Context, evaluate: () => Result): Result {
 }
 
 /** Throws unless `condition` holds. For use inside an attempt. */
-export function insist(condition: unknown): asserts condition {
-  if (!condition) throw new Abandon();
+export function insist(condition: unknown, reason?: string): asserts condition {
+  if (!condition) throw new Abandon(undefined, reason);
 }

@@ -1,29 +1,77 @@
-/** Runs an evaluation until none of its assumptions is refuted. */
-import { Abandon, Plan, Restart, type Context } from './context';
+/**
+ * The two ways to take something back. An *attempt*, such as inlining, is abandoned and rolled back on the spot. An
+ * *assumption*, such as that data which a closure reads never changes, may be refuted much later: that goes into the
+ * plan, and the whole evaluation runs again.
+ */
+import type { types as t } from '@babel/core';
+import type { Binding } from '../../analysis/scope';
+import type { Miss } from '../../diagnostics/catalogue';
 
-/** Every run only adds to the plan, so this is reached only by code built to reach it. */
-const MAX_RUNS = 40;
-
-export interface Run<T> {
-  ctx: Context;
-  outcome: T;
+/** What earlier runs of this evaluation have learned. */
+export class Plan {
+  /** By allocation site: where the objects escape, or which of their keys are assigned. */
+  readonly escaping = new Map<t.Node, t.Node>();
+  readonly volatileKeys = new Map<t.Node, Set<string>>();
+  readonly mutable = new Set<Binding>();
+  /** Calls that are too large, too recursive or too many to inline, each with the reason. */
+  readonly outlined = new Map<string, string>();
+  readonly neverInline = new Set<t.Node>();
+  /** Functions that stay in the output though they never escape. */
+  readonly eager = new Set<t.Node>();
+  readonly generalized = new Map<t.Node, Set<number>>();
+  /** A variant cannot call itself by its name. */
+  namelessVariants = false;
+  /** Private constants of other files, which have to be copied. */
+  readonly carried = new Set<Binding>();
+  /** Those that were tried and cannot be, each with the miss that it would be to need it. */
+  readonly uncarried = new Map<Binding, Miss | undefined>();
+  /** For `select`: the allocation site of each combination's flags. */
+  readonly combinations: t.Node[] = [];
+  /** Misses that explain the entries above. */
+  readonly misses: Miss[] = [];
 }
 
-/** `finish` may reject a run too, by changing the plan and throwing `Restart`. */
-export function settle<T>(run: (plan: Plan) => Run<T>, finish?: (settled: Run<T>) => void): Run<T> | Abandon {
-  const plan = new Plan();
-  for (let count = 0; count < MAX_RUNS; count++) {
+/** Gives up the innermost attempt or, outside all attempts, the whole call. */
+export class Abandon {
+  /** Whether the attempt that it ended had read any of the fixed arguments. */
+  readFixedData = false;
+
+  /** `reason` is for the trace. */
+  constructor(
+    readonly miss?: Miss,
+    readonly reason?: string,
+  ) {}
+}
+
+/** Gives up every attempt out to the inlined call with this key, which must become a helper. */
+export class Outline extends Abandon {
+  constructor(
+    readonly key: string,
+    reason: string,
+  ) {
+    super(undefined, reason);
+  }
+}
+
+/** The plan has changed in a way that makes going on pointless. */
+export class Restart {}
+
+/** Each run only adds to what is known, so this is reached only by code built to reach it. */
+const MAX_RUNS = 40;
+
+/** The only loop that starts anything again: it runs `steps` until they do not throw `Restart`. */
+export function untilSettled<T>(steps: () => T, maxRuns = MAX_RUNS): T | Abandon {
+  for (let count = 0; count < maxRuns; count++) {
     try {
-      const result = run(plan);
-      const { refutations } = result.ctx;
-      for (const refute of refutations) refute(plan);
-      if (refutations.length > 0) continue;
-      finish?.(result);
-      return result;
+      return steps();
     } catch (error) {
       if (error instanceof Abandon) return error;
       if (!(error instanceof Restart)) throw error;
     }
   }
   return new Abandon({ code: 'over-budget', limit: 'effort' });
+}
+
+export function reasonOf({ reason, miss }: Abandon): string {
+  return reason ?? (miss?.name ? `\`${miss.name}\` cannot be moved` : 'something in it cannot be evaluated');
 }

@@ -6,10 +6,20 @@
  * unknown in all calls of that function, on the next run.
  */
 import { steersCode } from '../../analysis/functions';
-import type { Call } from '../walk/functions/calls';
-import { Outline, Restart, type Context } from './context';
+import type { Call } from './calls';
+import type { Context } from './context';
 import { escape } from './escape';
-import { isSame, isTracked, typeOf, unknown, type FunctionValue, type ObjectValue, type Value } from './values';
+import { Outline, Restart } from './plan';
+import {
+  isArrayValue,
+  isSame,
+  isTracked,
+  typeOf,
+  unknown,
+  type FunctionValue,
+  type ObjectValue,
+  type Value,
+} from './values';
 
 export interface CallRecord {
   fn: FunctionValue;
@@ -27,7 +37,11 @@ export interface CallRecord {
 /** An object made at run time is passed to a helper by its shape, so that equal ones share the helper. */
 export function isPassedByShape(ctx: Context, value: Value): value is ObjectValue & { local: true } {
   return (
-    isTracked(value) && !value.sealed && !value.volatile && value.birth.activation !== ctx.site && !ctx.fixed.has(value)
+    isTracked(value) &&
+    !value.sealed &&
+    !value.volatile &&
+    value.birth.activation !== ctx.site &&
+    !ctx.request.fixed.has(value)
   );
 }
 
@@ -38,8 +52,10 @@ export function keyOf(ctx: Context, fn: FunctionValue, args: readonly Value[]): 
     if (value.kind === 'builtin') return value.path;
     return value.kind === 'function' || isTracked(value) ? `#${value.id}` : '?';
   };
-  const shapeOf = ({ prototype, length, members }: ObjectValue): string =>
-    `${prototype}${length}{${[...members].map(([key, { value }]) => `${JSON.stringify(key)}:${describe(value)}`).join()}}`;
+  const shapeOf = (value: ObjectValue): string => {
+    const members = value.shape.entries().map(([key, member]) => `${JSON.stringify(key)}:${describe(member.value)}`);
+    return `${isArrayValue(value) ? value.shape.length : value.shape.className}{${members.join()}}`;
+  };
   return `${fn.id}(${args.map((value) => (isPassedByShape(ctx, value) ? shapeOf(value) : describe(value))).join()})`;
 }
 
@@ -68,7 +84,7 @@ export function enterCall<T>(
     args,
     key,
     kind,
-    forks: ctx.forks,
+    forks: ctx.measured.forks,
     time: ++ctx.clock,
     depth: (parent?.depth ?? 0) + 1,
     risks: 0,
@@ -87,10 +103,11 @@ export function enterCall<T>(
 /** `earlier` lists the calls of the same function that are in progress, innermost first. */
 function checkRecursion(ctx: Context, call: CallRecord, earlier: CallRecord[]): void {
   const [nearest, outermost] = [earlier[0], earlier.at(-1)] as [CallRecord, CallRecord];
-  const isConditional = ctx.forks > nearest.forks;
+  const isConditional = ctx.measured.forks > nearest.forks;
   const tooDeep = call.depth > ctx.limits.depth;
   const twin = earlier.findLast(({ key, kind }) => key === call.key && kind === 'inline');
-  if (twin && (ctx.forks > twin.forks || tooDeep)) throw new Outline(call.key);
+  if (twin && (ctx.measured.forks > twin.forks || tooDeep))
+    throw new Outline(call.key, 'it calls itself with the same known arguments');
   if ((!isConditional && !tooDeep) || descends(call, earlier)) return;
 
   const changed = call.args.flatMap((value, i) => {
@@ -120,7 +137,10 @@ function descends({ args }: CallRecord, earlier: CallRecord[]): boolean {
   return args.some((value, i) => {
     if (value.kind !== 'function' && !isTracked(value)) return false;
     const before = earlier[0]?.args[i];
-    const isShorter = value.kind === 'object' && before?.kind === 'object' && value.length < before.length;
+    const isShorter =
+      value.kind === 'object' &&
+      isArrayValue(before) &&
+      (isArrayValue(value) ? value.shape.length : 0) < before.shape.length;
     return (
       (value.sealed || value.birth.time < start || isShorter) && earlier.every((record) => record.args[i] !== value)
     );

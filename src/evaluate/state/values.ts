@@ -9,9 +9,9 @@ import type { types as t } from '@babel/core';
 import type { Analysis } from '../../analysis/scope';
 import type { Primitive } from '../../residual/build';
 import type { Block } from '../../residual/notes';
-import type { LookupTable } from '../proofs/stateless';
 import type { Birth } from './context';
 import type { Env } from './environment';
+import { ArrayShape, RegExpShape, type Shape } from './shapes';
 
 export type Value = PrimitiveValue | ObjectValue | FunctionValue | BuiltinValue | NamespaceValue | UnknownValue;
 
@@ -26,24 +26,22 @@ export interface PrimitiveValue {
 export interface Member {
   value: Value;
   code?: t.Expression;
+  /** The value is a function that runs when the member is read or assigned. */
+  accessor?: 'get' | 'set';
   /** Where it was written, for diagnostics. */
   source?: t.Node;
 }
 
-/** A plain object or an array, for as long as every change to it is one that the evaluator has seen. */
+/** An object, whose shape is believed for as long as every change to it is one that the evaluator has seen. */
 export interface ObjectValue {
   kind: 'object';
-  id: number;
-  prototype: 'Object' | 'Array' | 'null';
-  members: Map<string, Member>;
-  length: number;
+  id: string;
+  shape: Shape;
   /** The syntax that made it. */
   site: t.Node;
   birth: Birth;
   /** Where unknown code got hold of it. */
   escaped?: t.Node;
-  /** The key that it was last read under, for naming helpers. */
-  label?: string;
   /** Keys that exist but may be assigned at any time, each with a place where it is. */
   volatile?: ReadonlyMap<string, t.Node>;
   /** Another function has relied on its members, so a later change means evaluating again. */
@@ -60,14 +58,16 @@ export interface ObjectValue {
   anonymous?: boolean;
 }
 
+export type ArrayValue = ObjectValue & { shape: ArrayShape };
+
 export interface FunctionValue {
   kind: 'function';
-  id: number;
+  id: string;
   node: t.Function;
   env: Env;
   birth: Birth;
-  /** The residual function, to be filled in if the value escapes, and the block that it is in. */
-  hole?: { node: t.Function; block: Block };
+  /** The block that its residual function is in, and the way to give that a body once the value escapes. */
+  hole?: { block: Block; fill(): void };
   escaped?: boolean;
   sealed?: boolean;
   /** A constant that unknown code got hold of while it was being made. */
@@ -103,9 +103,6 @@ export interface UnknownValue {
   /** It is not `undefined`, though it may be `null`. */
   defined?: boolean;
   blame?: Blame;
-  /** What a regular expression matches, or a `Set` or `Map` holds, where no use can change that. */
-  regexp?: t.RegExpLiteral;
-  table?: LookupTable;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
 }
@@ -138,11 +135,19 @@ export function hasLocals({ env }: FunctionValue): boolean {
 
 /** Whether an object's shape, and its members but for the volatile ones, are known. */
 export function isTracked(value: Value | undefined): value is ObjectValue & { tracked: true } {
-  return value?.kind === 'object' && (!value.escaped || value.immutable === true);
+  return value?.kind === 'object' && !value.shape.isOpaque && (!value.escaped || value.immutable === true);
 }
 
-export function isTrackedArray(value: Value | undefined): value is ObjectValue & { prototype: 'Array' } {
-  return isTracked(value) && value.prototype === 'Array';
+export function isArrayValue(value: Value | undefined): value is ArrayValue {
+  return value?.kind === 'object' && value.shape instanceof ArrayShape;
+}
+
+export function isTrackedArray(value: Value | undefined): value is ArrayValue & { tracked: true } {
+  return isTracked(value) && isArrayValue(value);
+}
+
+export function isOpaque(value: Value): boolean {
+  return value.kind === 'object' && value.shape.isOpaque;
 }
 
 export function typeOf(value: Value): Type | undefined {
@@ -183,13 +188,7 @@ export function isSame(a: Value, b: Value): boolean {
   if (a.kind === 'primitive' && b.kind === 'primitive') return Object.is(a.value, b.value);
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.path === b.path;
   if (a.kind !== 'unknown' || b.kind !== 'unknown') return false;
-  return (
-    a.type === b.type &&
-    a.truthy === b.truthy &&
-    !a.defined === !b.defined &&
-    a.regexp === b.regexp &&
-    a.table === b.table
-  );
+  return a.type === b.type && a.truthy === b.truthy && !a.defined === !b.defined;
 }
 
 /** What is true of both values. Objects and functions that this loses sight of must be made to escape. */
@@ -213,8 +212,52 @@ export function originOf(values: readonly Value[]): t.Node | undefined {
 
 /** The blame for an operation that was not folded, if it depends on fixed arguments and on nothing at run time. */
 export function blameFor(operands: readonly Value[], operation: t.Node): Blame | undefined {
-  if (operands.some((value) => (value.kind === 'unknown' ? !value.blame && !value.regexp : hasIdentity(value))))
-    return undefined;
+  const isOpen = (value: Value): boolean =>
+    value.kind === 'object'
+      ? !(value.shape instanceof RegExpShape)
+      : value.kind === 'unknown'
+        ? !value.blame
+        : value.kind === 'function';
+  if (operands.some(isOpen)) return undefined;
   const origin = originOf(operands);
   return operands.map(blameOf).find(Boolean) ?? (origin && { code: 'not-folded', node: origin, cause: operation });
+}
+
+export function typeName(value: Value): string | undefined {
+  switch (value.kind) {
+    case 'primitive':
+      return typeof value.value;
+    case 'function':
+      return 'function';
+    case 'builtin':
+      return isCallable(value.path) ? 'function' : 'object';
+    case 'unknown':
+      return ['number', 'bigint', 'string', 'boolean'].find((name) => name === value.type);
+    default:
+      return 'object';
+  }
+}
+
+/** `x === y`. */
+export function isIdentical(x: Value, y: Value): boolean | undefined {
+  if (x.kind === 'primitive' && y.kind === 'primitive') return x.value === y.value;
+  if (hasIdentity(x) && hasIdentity(y) && x.kind === y.kind) {
+    return [x, y].some((value) => value.kind === 'object' && value.anonymous) ? undefined : x === y;
+  }
+  if (x.kind === 'builtin' && y.kind === 'builtin') return isSameBuiltin(x.path, y.path);
+  if (x.kind !== 'unknown' && y.kind !== 'unknown') return x.kind === y.kind ? undefined : false;
+  if ((isNullish(x) && isNullish(y) === false) || (isNullish(y) && isNullish(x) === false)) return false;
+  const [p, q] = [typeName(x), typeName(y)];
+  if (p && q && p !== q) return false;
+  return (isPlain(x) && typeOf(y) === 'object') || (isPlain(y) && typeOf(x) === 'object') ? false : undefined;
+}
+
+export function isCallable(path: string): boolean {
+  return path !== 'Math' && path !== 'JSON' && !path.endsWith('.prototype');
+}
+
+/** `Number.parseFloat === parseFloat`. No other function in the table has two paths. */
+export function isSameBuiltin(a: string, b: string): boolean {
+  const [x, y] = [a, b].map((path) => path.replace(/^Number\.parse/, 'parse'));
+  return x === y;
 }

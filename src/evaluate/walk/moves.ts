@@ -1,8 +1,9 @@
 /** Keeps code from another file out of this one, unless it may move. */
 import type { types as t } from '@babel/core';
 import { whyBodyStays, whySyntaxStays, type Refusal } from '../../modules/portable';
-import { Abandon, Restart, type Context } from '../state/context';
+import type { Context } from '../state/context';
 import { lookup, type Env } from '../state/environment';
+import { Abandon, Restart } from '../state/plan';
 
 const REMEDY = 'Put it in an exported function, which the template calls, or move the call into that module.';
 
@@ -20,7 +21,7 @@ export function moveBody(ctx: Context, fn: t.Function, env: Env): void {
 function refuse(ctx: Context, node: t.Node, env: Env, refusal: Refusal | undefined): void {
   if (!refusal) return;
   // A closure may be evaluated long after the attempt that inlined its maker has succeeded.
-  const maker = ctx.at.speculating ? undefined : lookup(undefined, env).blame;
+  const maker = ctx.at.speculating ? undefined : lookup(undefined, env).movedBy;
   if (!maker || ctx.plan.neverInline.has(maker))
     throw new Abandon({ code: 'out-of-reach', node, remedy: REMEDY, ...refusal });
   ctx.plan.neverInline.add(maker);

@@ -225,8 +225,8 @@ export class Simplifier {
 /** Whether the `else` is not the author's, or was one statement before it grew. */
 function isSynthetic(node: t.IfStatement): boolean {
   return (
-    !noteOf(node).hasElse ||
-    (!!node.alternate && !noteOf(node.alternate).hasBraces && bodyOf(node.alternate).length > 1)
+    !noteOf(node).asWritten ||
+    (!!node.alternate && !noteOf(node.alternate).asWritten && bodyOf(node.alternate).length > 1)
   );
 }
 

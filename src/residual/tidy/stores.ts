@@ -145,14 +145,7 @@ function mergeMember(
     const index = literal.properties.findLastIndex((item) => item.type !== 'SpreadElement' && staticKey(item) === key);
     literal.properties[index < 0 ? literal.properties.length : index] = property;
   } else return false;
-  built.add(literal);
+  note(literal, { built: true });
   usages.of(owner).reads--;
   return true;
-}
-
-const built = new WeakSet<t.Node>();
-
-/** Whether a literal was put together here, so that its variable existed only for building it. */
-export function wasBuilt(node: t.Node): boolean {
-  return built.has(node);
 }

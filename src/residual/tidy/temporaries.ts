@@ -9,7 +9,6 @@ import { become, walk } from '../../syntax/tree';
 import * as b from '../build';
 import { asCompound, isMovable, negate, pureOperands } from '../effects';
 import { addComments, noteOf, variableOf, type Variable } from '../notes';
-import { wasBuilt } from './stores';
 import { asAssignment, asDeclaration, assigns, forEachMention, refill, type Usages } from './usage';
 
 /** Moves `previous`, if it declares a temporary, into `statement`. */
@@ -22,7 +21,7 @@ export function foldInto(previous: t.Statement, statement: t.Statement, usages: 
   if (reads !== 1 || writes > 0 || captured || !usages.isOurs(variable) || noteOf(value).declares) return false;
   const isReturned = statement.type === 'ReturnStatement' && variableOf(statement.argument) === variable;
   // Where only an expression will do, the locals of inlined code have to go as well.
-  if (!variable.synthetic && usages.isWhole && !(isReturned && (wasBuilt(value) || !noteOf(statement).asWritten)))
+  if (!variable.synthetic && usages.isWhole && !(isReturned && (noteOf(value).built || !noteOf(statement).asWritten)))
     return false;
 
   const head = headOf(statement);

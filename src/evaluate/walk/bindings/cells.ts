@@ -10,18 +10,19 @@ import type { types as t } from '@babel/core';
 import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, homeOf, note, noteOf, variableOf } from '../../../residual/notes';
-import { Abandon, type Context, type Target } from '../../state/context';
+import type { Context, Target } from '../../state/context';
 import { bindingOf, lookup, type Cell, type Env } from '../../state/environment';
 import { escape, expose, loseCell, refuteCell } from '../../state/escape';
 import { discard, isShort, known } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import { hasIdentity, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readOuter } from './outer-names';
 
 export function readVariable(ctx: Context, node: t.Node, name: string, env: Env): Result {
   const binding = bindingOf(node, env);
-  const { cell, blame } = lookup(binding, env);
+  const { cell, movedBy } = lookup(binding, env);
   const result = cell ? readCell(ctx, cell) : readOuter(ctx, name, binding, env.scope.analysis);
-  if (blame && !noteOf(result.code).blame) note(result.code, { blame });
+  if (movedBy && !noteOf(result.code).movedBy) note(result.code, { movedBy });
   at(node, result.code);
   return result;
 }
@@ -41,7 +42,7 @@ function isUsable(ctx: Context, cell: Cell): boolean {
     cell.mayBeSkipped &&
     !(cell.birth.activation === ctx.at.activation && variable.block && homeOf(variable.block).open);
   if (cell.value && !inOtherCase) return true;
-  if (!variable.pinned) ctx.set(variable, 'pinned', true);
+  if (!variable.pinned) ctx.journal.set(variable, 'pinned', true);
   expose(ctx, cell);
   return false;
 }
@@ -58,12 +59,12 @@ function capturedValue(ctx: Context, cell: Cell): Value {
     expose(ctx, cell);
     return UNKNOWN;
   }
-  if (!cell.assumed) ctx.set(cell, 'assumed', true);
+  if (!cell.assumed) ctx.journal.set(cell, 'assumed', true);
   return value;
 }
 
 function mentionOf(ctx: Context, cell: Cell): t.Expression {
-  if (!cell.mentioned) ctx.set(cell, 'mentioned', true);
+  if (!cell.mentioned) ctx.journal.set(cell, 'mentioned', true);
   const code = b.mention(cell.variable, cell.constant && !cell.variable.volatile);
   return cell.binding.name === 'this' ? note({ type: 'ThisExpression' }, noteOf(code)) : code;
 }
@@ -76,8 +77,8 @@ export function idOf(cell: Cell, source: t.Node): t.Identifier {
 /** Records that a declaration has given the cell its first value. */
 export function initialize(ctx: Context, cell: Cell, value: Value, constant = keepsValue(cell)): void {
   noteSkipping(ctx, cell);
-  ctx.set(cell, 'value', value);
-  ctx.set(cell, 'constant', constant);
+  ctx.journal.set(cell, 'value', value);
+  ctx.journal.set(cell, 'constant', constant);
   cell.variable.block = ctx.at.block;
   remember(ctx, cell, value);
 }
@@ -87,7 +88,8 @@ function noteSkipping(ctx: Context, cell: Cell): void {
   const { binding, birth } = cell;
   const jumpedAfterClosure = ({ jumps }: Target): boolean =>
     jumps.some(({ time, lastClosure }) => time > birth.time && lastClosure > birth.time);
-  if (binding.captured && !cell.value && ctx.at.targets.some(jumpedAfterClosure)) ctx.set(cell, 'mayBeSkipped', true);
+  if (binding.captured && !cell.value && ctx.at.targets.some(jumpedAfterClosure))
+    ctx.journal.set(cell, 'mayBeSkipped', true);
 }
 
 function keepsValue({ binding }: Cell): boolean {
@@ -122,8 +124,8 @@ export function declare(
   if (canStandIn && (isLiteral || isCopy)) {
     if (isLiteral) discard(ctx, result);
     else if (copied?.synthetic && !copied.binding && (!copied.name || copied.result))
-      ctx.set(copied, 'name', variable.name);
-    ctx.set(cell, 'alias', isLiteral ? b.literal(value.value) : result.code);
+      ctx.journal.set(copied, 'name', variable.name);
+    ctx.journal.set(cell, 'alias', isLiteral ? b.literal(value.value) : result.code);
   } else {
     ctx.emit(at(source, b.declaration(kind, idOf(cell, source), result.code)));
   }
@@ -139,21 +141,21 @@ function isRenaming({ binding }: Cell): boolean {
 /** Records an assignment to a variable, and gives the identifier to assign to. */
 export function assignVariable(ctx: Context, node: t.Identifier, value: Value, env: Env): t.Identifier {
   const binding = bindingOf(node, env);
-  const { cell, blame } = lookup(binding, env);
+  const { cell, movedBy } = lookup(binding, env);
   if (!cell) {
     escape(ctx, value);
     return at(
       node,
-      note(b.name(node.name), { variable: ctx.constants.variableFor(ctx, node.name, binding), blame, assigned: true }),
+      note(b.name(node.name), { variable: ctx.request.variableFor(node.name, binding), movedBy, assigned: true }),
     );
   }
   if (cell.alias) throw new Abandon({ code: 'unsupported-syntax', node });
   assignCell(ctx, cell, value);
-  return note(idOf(cell, node), { blame });
+  return note(idOf(cell, node), { movedBy });
 }
 
 export function assignCell(ctx: Context, cell: Cell, value: Value): void {
-  if (!cell.mentioned) ctx.set(cell, 'mentioned', true);
+  if (!cell.mentioned) ctx.journal.set(cell, 'mentioned', true);
   if (cell.binding.kind === 'const' || cell.binding.kind === 'self' || cell.binding.kind === 'other') {
     // This throws, or does nothing.
     cell.variable.pinned = true;
@@ -161,21 +163,21 @@ export function assignCell(ctx: Context, cell: Cell, value: Value): void {
   }
   if (!isUsable(ctx, cell) || cell.birth.activation !== ctx.at.activation) loseCell(ctx, cell);
   if (cell.variable.volatile) {
-    ctx.at.size++;
+    ctx.record('operationKept');
     return escape(ctx, value);
   }
-  if (value.kind !== 'unknown') ctx.progress++;
+  if (value.kind !== 'unknown') ctx.record('variableChanged');
   setValue(ctx, cell, value);
 }
 
 /** Changes what is known of a variable on the current path. */
 export function setValue(ctx: Context, cell: Cell, value: Value): void {
   refuteCell(ctx, cell);
-  if (!cell.conditional && ctx.isCertain(cell.birth)) ctx.set(cell, 'value', value);
+  if (!cell.conditional && ctx.isCertain(cell.birth)) ctx.journal.set(cell, 'value', value);
   else {
-    if (!cell.conditional) ctx.set(cell, 'conditional', true);
+    if (!cell.conditional) ctx.journal.set(cell, 'conditional', true);
     ctx.at.state = new Map(ctx.at.state).set(cell, value);
-    ctx.writes.push([cell, value]);
+    ctx.journal.writes.push([cell, value]);
     // A handler may get hold of it halfway, before later changes that would otherwise count as certain.
     if (cell.birth.time < ctx.at.tryTime) escape(ctx, value);
   }

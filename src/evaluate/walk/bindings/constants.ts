@@ -5,30 +5,28 @@
  * stays where it is. The objects in the value are then checked against every use of the binding, and *sealed*.
  */
 import type { types as t } from '@babel/core';
-import type { Definition, Imported, Imports } from '../../../analysis/definitions';
+import type { Imported } from '../../../analysis/definitions';
 import { factsOf } from '../../../analysis/functions';
 import { hasConstComment } from '../../../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
-import type { Timing } from '../../../analysis/timing';
-import type { Miss } from '../../../diagnostics/catalogue';
-import type { Limits } from '../../../options';
 import * as b from '../../../residual/build';
-import type { Variable } from '../../../residual/notes';
 import { tidy } from '../../../residual/tidy';
 import { isFunction, isLoop, targetsOf } from '../../../syntax/shapes';
-import { Tracing, type Writes } from '../../proofs/constancy';
-import type { ApiCall } from '../../proofs/receivers';
+import { Constancy } from '../../proofs/constancy';
 import { lookupTableOf } from '../../proofs/stateless';
-import { Abandon, Context } from '../../state/context';
+import type { Budget } from '../../state/budget';
+import { Context } from '../../state/context';
 import { outerEnv, type Cell, type Env } from '../../state/environment';
 import { escape } from '../../state/escape';
 import { inBlock } from '../../state/flow';
+import { newObject } from '../../state/objects';
 import { discard } from '../../state/operands';
-import { settle } from '../../state/plan';
+import { Abandon, Plan, untilSettled } from '../../state/plan';
+import type { Constants, Surroundings } from '../../state/surroundings';
 import {
   hasIdentity,
   hasLocals,
-  SOME_OBJECT,
+  isOpaque,
   UNKNOWN,
   type FunctionValue,
   type ObjectValue,
@@ -39,31 +37,7 @@ import { functionValue, inActivation } from '../functions/closures';
 import { evaluateEnum } from './enums';
 import { bindPattern } from './patterns';
 
-/** What compiling a file's calls has shown, which may prove earlier ones wrong. */
-export interface Lessons {
-  /** By the syntax that makes the objects. */
-  writes: Map<t.Node, Writes>;
-  /** The globals that generated code mentions, which no new declaration may hide. */
-  globals: Set<string>;
-  /** The calls have to be compiled again. */
-  isOutdated: boolean;
-}
-
-export interface Surroundings {
-  limits: Limits;
-  timing: Timing;
-  lessons: Lessons;
-  apiCall: ApiCall;
-  holdsApiCall(node: t.Node): boolean;
-  modules: Imports & {
-    /** Why an import is not known, and what to do about it. */
-    whyNotImported(binding: Binding): Partial<Miss>;
-    /** The mentions of an export in the other files that have been read. */
-    mentionsOf(binding: Binding): Definition[];
-  };
-}
-
-export class Constants {
+export class FileConstants implements Constants {
   private readonly values = new Map<Binding, Value>();
   private readonly namespaces = new Map<Analysis, Value>();
   private readonly trusted = new Map<ObjectValue, ObjectValue>();
@@ -73,19 +47,14 @@ export class Constants {
 
   /** The steps that evaluating declarations has taken. */
   steps = 0;
-  readonly tracing: Tracing;
+  lastId = 0;
+  readonly labels = new Map<ObjectValue, string>();
+  readonly proofs: Constancy;
 
   constructor(readonly surroundings: Surroundings) {
-    this.tracing = new Tracing(surroundings);
+    this.proofs = new Constancy(surroundings);
   }
 
-  variableFor(ctx: Context, name: string, binding: Binding | undefined): Variable {
-    const variable = ctx.outer.get(binding ?? name) ?? { name, kind: binding ? 'outer' : 'global', binding };
-    ctx.outer.set(binding ?? name, variable);
-    return variable;
-  }
-
-  /** `isReady`: it is out of its dead zone. `isFinal`: it will not be assigned again. */
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean } {
     const moment = { ...ctx.moment, deferred: ctx.at.activation !== ctx.site && ctx.at.activation.node !== undefined };
     const isReady = this.surroundings.timing.isInitialized(binding, moment);
@@ -136,17 +105,16 @@ export class Constants {
     return this.namespaces.get(module);
   }
 
-  /** The same data, for a use at which the author has marked it as never changing. */
   trust(value: Value): Value {
     if (value.kind !== 'object' || !value.sealed) return value;
     let view = this.trusted.get(value);
     if (!view) {
-      this.tracing.findWritesTo(value);
+      this.proofs.findWritesTo(value);
       const { any, keys: volatile } = this.surroundings.lessons.writes.get(value.site) ?? {};
       const mark = any ? {} : { immutable: true, marked: true, volatile };
-      view = { ...value, id: -value.id, members: new Map(), anonymous: true, ...mark };
+      view = { ...value, id: `marked-${value.id}`, anonymous: true, ...mark };
       this.trusted.set(value, view);
-      for (const [key, member] of value.members) view.members.set(key, { ...member, value: this.trust(member.value) });
+      view.shape = value.shape.map((member) => ({ ...member, value: this.trust(member.value) }));
     }
     return view;
   }
@@ -167,17 +135,16 @@ export class Constants {
       node = analysis.parents.get(node)
     ) {
       const owner = node.type === 'VariableDeclarator' ? analysis.bindings.get(node.id) : undefined;
-      if (node === ctx.moment.node || (owner && ctx.privateConstants.has(owner))) return true;
+      if (node === ctx.moment.node || (owner && ctx.request.privateConstants.has(owner))) return true;
     }
     return false;
   }
 
   private privateValue(ctx: Context, binding: Binding): Value {
     const { init } = binding.declarations[0] as t.VariableDeclarator;
-    let value = ctx.privateConstants.get(binding);
+    let value = ctx.request.privateConstants.get(binding);
     if (value || !init) return value ?? UNKNOWN;
-    ctx.privateConstants.set(binding, UNKNOWN);
-    ctx.onRollback(() => ctx.privateConstants.delete(binding));
+    ctx.journal.put(ctx.request.privateConstants, binding, UNKNOWN);
     const shared = this.valueOf(binding);
     if (!isSpoiled(shared)) value = shared;
     else {
@@ -191,7 +158,7 @@ export class Constants {
         ctx.moment = moment;
       }
     }
-    ctx.privateConstants.set(binding, value ?? UNKNOWN);
+    ctx.request.privateConstants.set(binding, value ?? UNKNOWN);
     return value ?? UNKNOWN;
   }
 
@@ -219,20 +186,16 @@ export class Constants {
     )
       return;
     const table = lookupTableOf(binding);
-    if (table) {
-      this.residues.set(node, []);
-      return void this.values.set(binding, { ...SOME_OBJECT, table });
-    }
-    const { limits } = this.surroundings;
     let residue: t.Statement[] = [];
-    const runs: Context[] = [];
-    const found = settle((plan) => {
-      const ctx = new Context(this, limits, plan, { analysis, node, deferred: false });
-      runs.push(ctx);
+    const [plan, budgets] = [new Plan(), [] as Budget[]];
+    const found = untilSettled(() => {
+      const ctx = new Context(this, plan, { analysis, node, deferred: false });
+      budgets.push(ctx.budget);
       const env = outerEnv(scope);
       const values = new Map<Binding, Value>();
       residue = [];
-      if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
+      if (table) values.set(binding, newObject(ctx, node, table));
+      else if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
       else if (isFunction(node)) values.set(binding, functionValue(ctx, node, env));
       else if (node.type === 'TSEnumDeclaration')
         values.set(
@@ -244,16 +207,17 @@ export class Constants {
       const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
       for (const value of functions) value.leaked = value.escaped;
       for (const value of functions) if (hasLocals(value)) escape(ctx, value);
-      return { ctx, outcome: values };
+      ctx.checkAssumptions();
+      return values;
     });
-    for (const { allSteps } of runs) this.steps += allSteps;
+    for (const { steps } of budgets) this.steps += steps;
     if (found instanceof Abandon) return void this.values.set(binding, UNKNOWN);
     this.residues.set(node, residue);
-    const values = [...found.outcome].filter(([name]) => keepsValue(name));
-    const made = reachable(found.outcome.values());
+    const values = [...found].filter(([name]) => keepsValue(name));
+    const made = reachable(found.values());
     // An enum is sealed from the start.
-    const own = node.type === 'TSEnumDeclaration' ? [...found.outcome.values()].filter(hasIdentity) : made;
-    this.tracing.findChanges(found.outcome, own);
+    const own = node.type === 'TSEnumDeclaration' ? [...found.values()].filter(hasIdentity) : made;
+    this.proofs.findChanges(found, own);
     for (const value of made) seal(value);
     for (const [name, value] of values)
       this.values.set(name, value.kind === 'unknown' ? { ...value, blame: undefined } : value);
@@ -294,19 +258,16 @@ function reachable(roots: Iterable<Value>): Set<ObjectValue | FunctionValue> {
   const found = new Set([...roots].filter(hasIdentity).filter(({ sealed }) => !sealed));
   for (const value of found) {
     if (value.kind !== 'object') continue;
-    for (const member of value.members.values())
-      if (hasIdentity(member.value) && !member.value.sealed) found.add(member.value);
+    for (const member of value.shape.values()) if (hasIdentity(member) && !member.sealed) found.add(member);
   }
   return found;
 }
 
 function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
-  if (value.kind !== 'object' || seen.has(value)) return false;
+  if (value.kind !== 'object' || isOpaque(value) || seen.has(value)) return false;
   seen.add(value);
   return (
-    !value.immutable ||
-    value.volatile !== undefined ||
-    [...value.members.values()].some((member) => isSpoiled(member.value, seen))
+    !value.immutable || value.volatile !== undefined || value.shape.values().some((member) => isSpoiled(member, seen))
   );
 }
 
@@ -314,5 +275,5 @@ function seal(value: ObjectValue | FunctionValue): void {
   value.sealed = true;
   if (value.kind === 'function') return;
   value.immutable ||= !value.escaped;
-  for (const [key, member] of value.members) if (member.code) value.members.set(key, { ...member, code: undefined });
+  value.shape = value.shape.map((member) => (member.code ? { ...member, code: undefined } : member));
 }

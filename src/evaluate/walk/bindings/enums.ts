@@ -5,9 +5,11 @@ import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { at } from '../../../residual/notes';
 import { enumMembers, nameOf } from '../../../syntax/shapes';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { cellOf, childEnv, scopeOf, type Env } from '../../state/environment';
 import { newObject } from '../../state/objects';
+import { Abandon } from '../../state/plan';
+import { prototypeOf, Shape } from '../../state/shapes';
 import { primitive, type ObjectValue, type PrimitiveValue, type Value } from '../../state/values';
 import { evaluate } from '../expressions';
 import { shell } from '../expressions/verbatim';
@@ -20,7 +22,10 @@ export function evaluateEnum(
   outer: Env,
   announce: (value: Value) => void,
 ): ObjectValue {
-  const object = Object.assign(newObject(ctx, node, 'Object', new Map()), { immutable: true, sealed: true });
+  const object = Object.assign(newObject(ctx, node, new Shape(prototypeOf('Object'))), {
+    immutable: true,
+    sealed: true,
+  });
   announce(object);
   const env = childEnv(ctx, outer, scopeOf(node, outer));
   let next: number | undefined = 0;
@@ -34,8 +39,8 @@ export function evaluateEnum(
     if (typeof value !== 'number' && typeof value !== 'string')
       throw new Abandon({ code: 'unsupported-syntax', node: item });
     const name = nameOf(item.id);
-    object.members.set(name, { value: primitive(value), source: item });
-    if (typeof value === 'number') object.members.set(String(value), { value: primitive(name), source: item });
+    object.shape.set(name, { value: primitive(value), source: item });
+    if (typeof value === 'number') object.shape.set(String(value), { value: primitive(name), source: item });
     next = typeof value === 'number' ? value + 1 : undefined;
     const binding = env.scope.bindings.get(name);
     Object.assign((binding && env.cells.get(binding)) ?? {}, {
@@ -47,8 +52,10 @@ export function evaluateEnum(
   return object;
 }
 
-export function enumLiteral({ members }: ObjectValue): t.Expression {
-  return b.object([...members].map(([key, { value }]) => b.property(key, b.literal((value as PrimitiveValue).value))));
+export function enumLiteral({ shape }: ObjectValue): t.Expression {
+  return b.object(
+    shape.entries().map(([key, { value }]) => b.property(key, b.literal((value as PrimitiveValue).value))),
+  );
 }
 
 export function declareEnum(ctx: Context, node: t.TSEnumDeclaration, env: Env): void {
@@ -58,7 +65,7 @@ export function declareEnum(ctx: Context, node: t.TSEnumDeclaration, env: Env): 
   if (languageOf(ctx.moment.analysis) !== 'typescript')
     return ctx.emit(at(node, b.declaration('const', idOf(cell, node.id), enumLiteral(object))));
   const members = enumMembers(node).map((item): t.TSEnumMember => {
-    const value = object.members.get(nameOf(item.id))?.value;
+    const value = object.shape.get(nameOf(item.id))?.value;
     return {
       ...shell(item),
       id: shell(item.id),

@@ -6,10 +6,10 @@ import { globalValue } from '../../builtins/globals';
 import type { Context } from '../../state/context';
 import { builtinCode } from '../../state/objects';
 import { isShort, known } from '../../state/operands';
-import { UNKNOWN, type Result } from '../../state/values';
+import { isTracked, UNKNOWN, type Result } from '../../state/values';
 
 export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
-  const variable = ctx.constants.variableFor(ctx, name, binding);
+  const variable = ctx.request.variableFor(name, binding);
   if (!binding) {
     const value = globalValue(name);
     if (value?.kind === 'primitive') return known(value);
@@ -22,6 +22,8 @@ export function readOuter(ctx: Context, name: string, binding: Binding | undefin
   }
   const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
   if (value.kind === 'primitive' && isShort(value)) return known(value);
+  if (value.kind === 'object' && value.escaped && !isTracked(value))
+    ctx.decide('given up', value.escaped, 'this constant may be changed from here', value.site);
   // Another module's `const { abs } = Math` need not be reached.
   const builtin = value.kind === 'builtin' && module !== ctx.moment.analysis ? builtinCode(ctx, value.path) : undefined;
   if (builtin) return { value, code: builtin };

@@ -8,12 +8,13 @@ import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { cellOf, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { elementsOf, keysOf, lengthOf, makeArray, makeObject, take } from '../../state/objects';
 import { again, constant, discard, expressionOnly, hold, insist } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import {
   blameOf,
   isNullish,
@@ -78,7 +79,7 @@ function bindName(ctx: Context, id: t.Identifier, result: Result, env: Env, mode
     return declare(ctx, cell, result, mode === 'param' ? (isConstant(cell.binding) ? 'const' : 'let') : mode, id);
   const isInlined = env.frame.role === 'inline';
   if (isLikeConst(ctx, cell, env)) {
-    ctx.set(cell, 'variable', { ...cell.variable, hoisted: false, owner: undefined });
+    ctx.journal.set(cell, 'variable', { ...cell.variable, hoisted: false, owner: undefined });
     return declare(ctx, cell, result, isInlined ? 'const' : 'var', id, true);
   }
   assignCell(ctx, cell, result.value);
@@ -163,7 +164,7 @@ function splitArray(ctx: Context, node: t.ArrayPattern, source: Result, env: Env
   const length = isTrackedArray(value) ? lengthOf(ctx, value) : undefined;
   node.elements.forEach((item, i) => {
     // A default value may have changed the array.
-    insist(length === undefined || (isTrackedArray(value) && value.length === length));
+    insist(length === undefined || (isTrackedArray(value) && value.shape.length === length));
     const elements = elementsOf(ctx, source, i, item?.type === 'RestElement' ? Infinity : i + 1);
     if (item?.type === 'RestElement') bindPattern(ctx, item.argument, makeArray(ctx, item, elements), env, mode);
     else if (item) bindPattern(ctx, item, elements[0] ?? constant(undefined), env, mode);

@@ -4,13 +4,14 @@ import * as b from '../../../residual/build';
 import { asCompound } from '../../../residual/effects';
 import { at, note } from '../../../residual/notes';
 import { isMember, targetsOf, unwrap, type Member as MemberNode } from '../../../syntax/shapes';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { canChange, changeMember, noteWrite, readKnown, writeKnown } from '../../state/objects';
 import { after, again, constant, expressionOnly, hold, known, Operands, type Want } from '../../state/operands';
-import { isTracked, typeOf, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
+import { Abandon } from '../../state/plan';
+import { isArrayValue, isTracked, typeOf, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { assignVariable, readVariable } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
 import { evaluateReference } from './chains';
@@ -128,11 +129,7 @@ function assignPattern(ctx: Context, node: t.AssignmentExpression, pattern: t.No
   const isSwap = unwrap(node.right).type === 'ArrayExpression';
   const right = evaluate(ctx, node.right, env, canSplit && !isSwap ? 'held' : 'value');
   const { value } = right;
-  if (
-    canSplit &&
-    isTracked(value) &&
-    (!isSwap || [...value.members.values()].some((item) => item.value.kind !== 'unknown'))
-  ) {
+  if (canSplit && isTracked(value) && (!isSwap || value.shape.values().some((item) => item.kind !== 'unknown'))) {
     bindPattern(ctx, pattern, right, env, 'assign');
     return constant(undefined);
   }
@@ -170,13 +167,7 @@ export function evaluateDelete(ctx: Context, target: MemberNode | t.Identifier, 
   const { key } = reference;
   const object = reference.object.value;
   noteWrite(ctx, object);
-  if (
-    isTracked(object) &&
-    key !== undefined &&
-    object.prototype !== 'Array' &&
-    canChange(ctx, object) &&
-    !object.volatile
-  ) {
+  if (isTracked(object) && key !== undefined && !isArrayValue(object) && canChange(ctx, object) && !object.volatile) {
     changeMember(ctx, object, key, undefined);
   } else escape(ctx, object);
   return { value, code: b.unary('delete', codeOf(reference)) };

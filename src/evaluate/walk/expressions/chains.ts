@@ -1,10 +1,10 @@
 /** Members and calls, which are evaluated together because one `?.` can skip any number of them. */
 import type { types as t } from '@babel/core';
-import { factsOf } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
+import { asCallee, ignoresReceiver, isTableOfFunctions } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
@@ -13,7 +13,7 @@ import { memberOf } from '../../state/objects';
 import { after, constant, Operands, type Want } from '../../state/operands';
 import { isNullish, isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
-import { applyCall, asCallee, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
+import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { splitCall } from '../functions/split';
 import { evaluate, withContextOf } from './index';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
@@ -46,7 +46,7 @@ function previousLink(node: MemberNode | CallNode): t.OptionalMemberExpression |
 }
 
 function skipped(ctx: Context, base: Result): Link {
-  ctx.decisions++;
+  ctx.record('decided');
   return { result: after([base], constant(undefined)), short: true };
 }
 
@@ -82,7 +82,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   }
   if (method.kind === 'function' || method.kind === 'builtin') {
     // An own method must be looked up before the arguments can replace it.
-    const inherited = method.kind === 'builtin' && !(isTracked(object.value) && object.value.members.has(key ?? ''));
+    const inherited = method.kind === 'builtin' && !(isTracked(object.value) && object.value.shape.has(key ?? ''));
     const args = inherited
       ? evaluateArguments(ctx, node, env, reference.operands, 'held')
       : evaluateArgumentsInPlace(ctx, node, env);
@@ -98,23 +98,6 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
 function peek(ctx: Context, object: Value, key: string): Value {
   if (object.kind === 'namespace') return ctx.constants.exported(object.module, key) ?? UNKNOWN;
   return (isTracked(object) ? memberOf(ctx, object, key)?.value : undefined) ?? methodOf(ctx, object, key) ?? UNKNOWN;
-}
-
-export function ignoresReceiver(value: Value): boolean {
-  if (value.kind === 'builtin') return !/prototype|^Array\.(from|of)$/.test(value.path);
-  if (value.kind !== 'function') return false;
-  const facts = factsOf(value.node, value.env.scope.analysis);
-  return !facts.usesThis && !facts.obstacle;
-}
-
-/** `table[key](...)` is taken to call one of the table's own functions, if it holds nothing else. */
-export function isTableOfFunctions(value: Value): boolean {
-  return (
-    isTracked(value) &&
-    !value.volatile &&
-    value.members.size > 0 &&
-    [...value.members.values()].every((item) => ignoresReceiver(item.value))
-  );
 }
 
 function callValue(

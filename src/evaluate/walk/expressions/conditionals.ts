@@ -24,7 +24,7 @@ type Operator = t.LogicalExpression['operator'];
 
 /** Evaluates what follows a decided test, keeping the test's effects ahead of it. */
 export function following(ctx: Context, test: Result, next: () => Result): Result {
-  ctx.decisions++;
+  ctx.record('decided');
   if (isPure(test.code)) return next();
   const effects = after([test], constant(undefined));
   const result = new Operands(ctx, [effects]).add(next);
@@ -88,7 +88,7 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   const runs = goesOn(operator, left.value);
   if (runs) return following(ctx, left, () => evaluate(ctx, node.right, env, want));
   if (runs === false) {
-    ctx.decisions++;
+    ctx.record('decided');
     return left;
   }
 

@@ -9,8 +9,10 @@ import { isStatelessRegExp } from '../../proofs/stateless';
 import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
+import { newObject } from '../../state/objects';
 import { after, constant, Operands, type Want } from '../../state/operands';
-import { primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
+import { RegExpShape } from '../../state/shapes';
+import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
 import { evaluateNew } from '../functions/calls';
 import { evaluateClass } from '../functions/classes';
@@ -32,7 +34,8 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   const result = dispatch(ctx, node, env, want);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);
-  if (result.value.kind === 'unknown' && node.type !== 'Identifier') ctx.at.size++;
+  if ((result.value.kind === 'unknown' || isOpaque(result.value)) && node.type !== 'Identifier')
+    ctx.record('operationKept');
   if (result.value.kind === 'object' && isMarkedConstant(node, env.scope.analysis))
     trustLiteral(ctx, result.value, node, env);
   if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression' && hasConstComment(node))
@@ -64,7 +67,7 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
       const receivers = new Receivers(env.scope.analysis, ctx.constants.surroundings.apiCall);
       const isKnown = isStatelessRegExp(node, env.scope.analysis, (use) => receivers.isLikelyPattern(use));
       return {
-        value: isKnown ? { ...SOME_OBJECT, regexp: node } : SOME_OBJECT,
+        value: isKnown ? newObject(ctx, node, new RegExpShape(node)) : SOME_OBJECT,
         code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags },
       };
     }
@@ -151,9 +154,9 @@ function evaluateMetaProperty(ctx: Context, node: t.MetaProperty, env: Env): Res
 /** Ties `super` or `new.target` to the function whose `this` it shares. */
 export function withContextOf<T extends t.Node>(ctx: Context, code: T, source: t.Node, env: Env): T {
   const binding = bindingOf(source, env);
-  const { cell, blame } = lookup(binding, env);
+  const { cell, movedBy } = lookup(binding, env);
   return at(
     source,
-    note(code, { variable: cell?.variable ?? ctx.constants.variableFor(ctx, binding?.name ?? '', binding), blame }),
+    note(code, { variable: cell?.variable ?? ctx.request.variableFor(binding?.name ?? '', binding), movedBy }),
   );
 }

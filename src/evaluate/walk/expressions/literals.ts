@@ -5,7 +5,8 @@ import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { addComments, at, note, noteOf } from '../../../residual/notes';
 import { isAnonymous, isPrototypeSetter, staticKey, unwrap } from '../../../syntax/shapes';
-import { Abandon, type Context } from '../../state/context';
+import { toArgument } from '../../state/calls';
+import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, loseKey, use } from '../../state/escape';
 import { elementsOf, keysOf, newObject, take } from '../../state/objects';
@@ -19,6 +20,8 @@ import {
   type Operand,
   type Want,
 } from '../../state/operands';
+import { Abandon } from '../../state/plan';
+import { ArrayShape, prototypeOf, Shape } from '../../state/shapes';
 import {
   isPlain,
   isTracked,
@@ -58,10 +61,6 @@ export function escapeIterated(ctx: Context, { value }: Result): void {
   else escape(ctx, value);
 }
 
-export function toArgument(operand: Operand): b.Argument {
-  return operand.spread ? at(operand.code, b.spread(operand.code)) : operand.code;
-}
-
 export function evaluateArray(ctx: Context, node: t.ArrayExpression, env: Env, want: Want): Result {
   const holds = want === 'held' && !ctx.at.plain && node.elements.length <= MAX_HELD;
   const operands = new Operands(ctx);
@@ -85,7 +84,7 @@ export function evaluateArray(ctx: Context, node: t.ArrayExpression, env: Env, w
   }
   const members = new Map<string, Member>();
   items.forEach(({ operand, source }, i) => operand && members.set(String(i), toMember(ctx, operand, source)));
-  return { value: newObject(ctx, node, 'Array', members, items.length), code };
+  return { value: newObject(ctx, node, new ArrayShape(members, items.length)), code };
 }
 
 /** One property of a literal that is being built. */
@@ -101,7 +100,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   const holds = want === 'held' && !ctx.at.plain && node.properties.length <= MAX_HELD;
   const operands = new Operands(ctx);
   const entries: Entry[] = [];
-  let prototype: ObjectValue['prototype'] = 'Object';
+  let prototype = prototypeOf('Object');
   // How V8 orders an accessor among the other keys depends on the spreads and computed keys beside it, so those stay.
   const hasAccessor = node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method');
   // After a spread or key that can run code, nothing may be moved ahead of the literal.
@@ -158,11 +157,11 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     }
     const value = next(item.value, key);
     const setsPrototype = isPrototypeSetter(item);
-    if (setsPrototype && value.value.kind === 'primitive' && value.value.value === null) prototype = 'null';
+    if (setsPrototype && value.value.kind === 'primitive' && value.value.value === null) prototype = value.value;
     const build = (): t.ObjectProperty =>
       withComments(item, at(item, { type: 'ObjectProperty', ...keyOf(), value: value.code, shorthand: false }));
     entries.push({
-      key: setsPrototype && prototype !== 'null' ? undefined : key,
+      key: setsPrototype && prototype.kind !== 'primitive' ? undefined : key,
       value,
       source: setsPrototype ? item : item.value,
       build,
@@ -179,7 +178,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   for (const { key, value, source } of entries) {
     if (!isPrototypeSetter(source)) members.set(key as string, toMember(ctx, value, source));
   }
-  return { value: newObject(ctx, node, prototype, members), code };
+  return { value: newObject(ctx, node, new Shape(prototype, members)), code };
 }
 
 function keyAsWritten(
@@ -211,7 +210,7 @@ function spreadKnown(ctx: Context, source: Result, operands: Operands): [string,
     const members = operands.addAll(() => {
       // Emitting anything moves `source` to a temporary too, so its code is first taken out of play.
       const { code } = source;
-      ctx.set(source, 'code', b.literal(undefined));
+      ctx.journal.set(source, 'code', b.literal(undefined));
       if (isEmpty) discard(ctx, { value, code });
       const held = isEmpty ? source : hold(ctx, { value, code });
       return keys.map((key) => take(ctx, held, key));
@@ -223,7 +222,7 @@ function spreadKnown(ctx: Context, source: Result, operands: Operands): [string,
 
 /** `as const` covers the literal and those written inside it, but not objects that it only mentions. */
 export function trustLiteral(ctx: Context, object: ObjectValue, literal: t.Node, env: Env): void {
-  ctx.constants.tracing.findWritesAt(env.scope.analysis, literal, object);
+  ctx.constants.proofs.findWritesAt(env.scope.analysis, literal, object);
   mark(ctx, object, literal);
 }
 
@@ -232,10 +231,10 @@ function mark(ctx: Context, object: ObjectValue, literal: t.Node): void {
   const { any, keys = [] } = ctx.constants.surroundings.lessons.writes.get(literal) ?? {};
   if (!any) {
     for (const [key, write] of keys) loseKey(ctx, object, key, write);
-    ctx.set(object, 'immutable', true);
-    ctx.set(object, 'marked', true);
+    ctx.journal.set(object, 'immutable', true);
+    ctx.journal.set(object, 'marked', true);
   }
-  for (const { value, source } of object.members.values()) {
+  for (const [, { value, source }] of object.shape.entries()) {
     if (value.kind === 'object' && source && inheritsMark(source)) mark(ctx, value, unwrap(source));
   }
 }

@@ -4,7 +4,7 @@ import * as b from '../../../residual/build';
 import { isComparison, negate } from '../../../residual/effects';
 import { note, noteOf, variableOf } from '../../../residual/notes';
 import { isMember, unwrap } from '../../../syntax/shapes';
-import { isCallable, isConstructor, isInherited, isSameBuiltin } from '../../builtins/prototypes';
+import { isConstructor } from '../../builtins/globals';
 import { simplifyArithmetic } from '../../state/algebra';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
@@ -15,13 +15,14 @@ import { after, constant, known, Operands, type Want } from '../../state/operand
 import {
   blameFor,
   blameOf,
-  hasIdentity,
+  isIdentical,
   isNullish,
   isPlain,
   isTracked,
   originOf,
   primitive,
   truthiness,
+  typeName,
   typeOf,
   unknown,
   type Result,
@@ -83,21 +84,6 @@ function residualTypeof(node: t.UnaryExpression, operand: Result, env: Env): Res
   return { value, code: note(b.unary('typeof', argument), { pure: !wasGlobal }) };
 }
 
-function typeName(value: Value): string | undefined {
-  switch (value.kind) {
-    case 'primitive':
-      return typeof value.value;
-    case 'function':
-      return 'function';
-    case 'builtin':
-      return isCallable(value.path) ? 'function' : 'object';
-    case 'unknown':
-      return ['number', 'bigint', 'string', 'boolean'].find((name) => name === value.type);
-    default:
-      return 'object';
-  }
-}
-
 /** Converts to a number without running code or throwing. */
 function isNumberLike(value: Value): boolean {
   const type = typeOf(value);
@@ -144,7 +130,7 @@ export function applyBinary(
   if ((!onlyCompares && operator !== 'in') || y.kind === 'function') escape(ctx, y);
   // V8 turns `typeof x === 'number'` into a check of a tag, but only against a literal.
   const isTypeCheck = left.code.type === 'UnaryExpression' && left.code.operator === 'typeof' && y.kind === 'primitive';
-  if (isTypeCheck && node.type === 'BinaryExpression' && node.right.type !== 'StringLiteral') ctx.decisions++;
+  if (isTypeCheck && node.type === 'BinaryExpression' && node.right.type !== 'StringLiteral') ctx.record('decided');
   const type = resultType(operator, x, y);
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });
@@ -181,24 +167,10 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
     else if (typeOf(x) === 'object' && typeOf(y) === 'object') answer = isIdentical(x, y);
   } else if (operator === 'in' && x.kind === 'primitive' && isTracked(y)) {
     const key = String(x.value);
-    answer = hasOwn(ctx, y, key) || (isInherited(y.prototype, key) && undefined);
+    answer = hasOwn(ctx, y, key) || (y.shape.inherits(key) && undefined);
   } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {
     if (isPlain(x)) answer = false;
-    else if (isTracked(x)) answer = x.prototype !== 'null' && (y.path === 'Object' || y.path === x.prototype);
+    else if (isTracked(x)) answer = !!x.shape.className && (y.path === 'Object' || y.path === x.shape.className);
   }
   return answer === undefined ? undefined : { value: operator.startsWith('!') ? !answer : answer };
-}
-
-/** `x === y`. */
-export function isIdentical(x: Value, y: Value): boolean | undefined {
-  if (x.kind === 'primitive' && y.kind === 'primitive') return x.value === y.value;
-  if (hasIdentity(x) && hasIdentity(y) && x.kind === y.kind) {
-    return [x, y].some((value) => value.kind === 'object' && value.anonymous) ? undefined : x === y;
-  }
-  if (x.kind === 'builtin' && y.kind === 'builtin') return isSameBuiltin(x.path, y.path);
-  if (x.kind !== 'unknown' && y.kind !== 'unknown') return x.kind === y.kind ? undefined : false;
-  if ((isNullish(x) && isNullish(y) === false) || (isNullish(y) && isNullish(x) === false)) return false;
-  const [p, q] = [typeName(x), typeName(y)];
-  if (p && q && p !== q) return false;
-  return (isPlain(x) && typeOf(y) === 'object') || (isPlain(y) && typeOf(x) === 'object') ? false : undefined;
 }

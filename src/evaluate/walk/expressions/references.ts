@@ -79,9 +79,8 @@ export function makeReference(
     if (computed.value.kind === 'primitive' && isPure(computed.code)) {
       reference.key = String(computed.value.value);
       if (!property.type.endsWith('Literal')) {
-        ctx.decisions++;
-        if (typeof computed.value.value === 'number') ctx.lookups++;
-        if (object.value.kind !== 'unknown') ctx.dataReads++;
+        ctx.record(typeof computed.value.value === 'number' ? 'lookedUp' : 'decided');
+        if (object.value.kind !== 'unknown') ctx.record('dataRead');
       }
     }
   }

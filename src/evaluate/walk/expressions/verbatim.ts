@@ -6,14 +6,15 @@ import * as b from '../../../residual/build';
 import { addComments, at, note, noteOf } from '../../../residual/notes';
 import { isMember, unwrap } from '../../../syntax/shapes';
 import { fieldsOf, hostTypes, keysOf, mapChildren, TYPE_FIELDS } from '../../../syntax/tree';
-import { Abandon, type Context } from '../../state/context';
+import { asCallee } from '../../state/calls';
+import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { expressionOnly } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import { UNKNOWN } from '../../state/values';
 import { readCell, readVariable } from '../bindings/cells';
-import { asCallee } from '../functions/calls';
 import { evaluateReference } from './chains';
 import { evaluate } from './index';
 import { codeOf } from './references';
@@ -61,7 +62,7 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
       !/Attribute|Namespaced/.test(parent.type) &&
       isComponentName(node, parent);
     if (!isMention) return shell(node);
-    const { variable, blame } = noteOf(use(ctx, readVariable(ctx, node, node.name, env)));
+    const { variable, movedBy } = noteOf(use(ctx, readVariable(ctx, node, node.name, env)));
     if (!variable) throw new Abandon({ code: 'unsupported-syntax', node });
     // A function expression knows itself by a tag, but its inlined copy has only the name of what holds it.
     if (parent.type !== 'JSXMemberExpression' && variable.binding !== bindingOf(node, env)) {
@@ -70,7 +71,7 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
         throw new Abandon({ code: 'unsupported-syntax', node });
     }
     variable.pinned = true;
-    return note(shell(node), { variable, blame });
+    return note(shell(node), { variable, movedBy });
   }
   if (parent.type === 'JSXAttribute' && node.type === 'StringLiteral') return shell(node);
   if (node.type === 'JSXOpeningElement' || node.type === 'JSXOpeningFragment')
@@ -94,12 +95,12 @@ function factoriesAt(ctx: Context, node: t.Node, env: Env): t.Identifier[] {
   return [...analysis.jsxFactories].flatMap((name) => {
     const binding = scope.lookup(name);
     if (binding && !binding.isJsxFactory && !binding.mayBeJsxFactory) return [];
-    const { cell, blame } = lookup(binding, env);
-    const variable = cell?.variable ?? ctx.constants.variableFor(ctx, name, binding);
-    if (cell) ctx.set(variable, 'exact', true);
+    const { cell, movedBy } = lookup(binding, env);
+    const variable = cell?.variable ?? ctx.request.variableFor(name, binding);
+    if (cell) ctx.journal.set(variable, 'exact', true);
     if (cell) use(ctx, readCell(ctx, cell));
     // If the name clashes with another of the same block, the function that brought it must not be inlined.
-    return at(node, note(b.name(name), { variable, blame: blame ?? lookup(undefined, env).blame }));
+    return at(node, note(b.name(name), { variable, movedBy: movedBy ?? lookup(undefined, env).movedBy }));
   });
 }
 

@@ -1,72 +1,29 @@
-/** A call whose callee and arguments have been evaluated: follow it if that pays, and otherwise leave it. */
+/** Evaluates arguments, and follows a call if that pays. */
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
-import { at } from '../../../residual/notes';
-import { isMember, type Call as CallNode } from '../../../syntax/shapes';
+import type { Call as CallNode } from '../../../syntax/shapes';
 import { allocate } from '../../builtins/arrays';
 import { callBuiltin } from '../../builtins/call';
+import { callCode, escapeCall, toArgument, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
-import { escape, use } from '../../state/escape';
+import { use } from '../../state/escape';
 import { expressionOnly, type Operand, type Operands, type Want } from '../../state/operands';
-import { SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
+import { isOpaque, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { evaluate } from '../expressions';
-import { evaluateItem, expand, toArgument } from '../expressions/literals';
+import { evaluateItem, expand } from '../expressions/literals';
 import { followCall } from './known-calls';
-
-/** The code of the callee, the receiver and the arguments is still to be run, in that order. */
-export interface Call {
-  node: t.Node;
-  callee: Result;
-  receiver?: Result;
-  /** Builds `receiver.method`, if that is how the callee is reached. `callee.code` then means nothing. */
-  method?: () => t.Expression;
-  /** The callee may stay a member expression, since it ignores `this`. */
-  keepsMember?: boolean;
-  args: Operand[];
-  want: Want;
-  /** The callee was handed over to be called here, as to `map`. */
-  isCallback?: boolean;
-}
 
 export function applyCall(ctx: Context, call: Call): Result {
   const { value } = call.callee;
-  if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path);
+  if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall);
   // A regular expression is known on the understanding that only a string's own method gets it.
-  for (const item of call.args) if (item.value.kind === 'unknown' && item.value.regexp) item.value = SOME_OBJECT;
+  for (const item of call.args) if (isOpaque(item.value)) item.value = SOME_OBJECT;
   const result = value.kind === 'function' ? followCall(ctx, call, value) : undefined;
   if (result) return result;
   escapeCall(ctx, call);
   return { value: UNKNOWN, code: callCode(call) };
-}
-
-export function escapeCall(ctx: Context, call: Call): void {
-  for (const item of [call.callee, call.receiver, ...call.args]) if (item) escape(ctx, item.value);
-}
-
-export function callCode({ node, callee, receiver, method, keepsMember, args }: Call): t.CallExpression {
-  const list = args.map(toArgument);
-  if (method) return at(node, b.call(method(), list));
-  if (receiver) return at(node, b.call(b.member(callee.code, 'call'), [receiver.code, ...list]));
-  return at(
-    node,
-    b.call(
-      keepsMember ||
-        (callee.value.kind === 'builtin' &&
-          /^(Math|Object|Number|JSON|String)\.(?!proto)|isArray/.test(callee.value.path))
-        ? callee.code
-        : asCallee(callee.code),
-      list,
-    ),
-  );
-}
-
-/** `(true && o.m)()` must not become `o.m()`, which would pass `o` as `this`. Nor may a direct `eval` appear. */
-export function asCallee(code: t.Expression): t.Expression {
-  return isMember(code) || (code.type === 'Identifier' && code.name === 'eval')
-    ? b.sequence([b.literal(0), code])
-    : code;
 }
 
 export function evaluateArguments(ctx: Context, node: CallNode, env: Env, operands: Operands, want: Want): Operand[] {

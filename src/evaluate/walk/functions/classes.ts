@@ -5,10 +5,11 @@ import * as b from '../../../residual/build';
 import { at, note } from '../../../residual/notes';
 import { decoratorsIn, isDescribed, isField, isFunction, isTypeOnly, paramsOf } from '../../../syntax/shapes';
 import { fieldsOf, hostTypes } from '../../../syntax/tree';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { cellOf, childEnv, scopeOf, type Env, type Frame } from '../../state/environment';
 import { use } from '../../state/escape';
 import { expressionOnly } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import { SOME_OBJECT } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { hoist, leaveScope } from '../bindings/scopes';
@@ -116,7 +117,7 @@ function fillMember(ctx: Context, code: t.Node, node: t.Node, env: Env): void {
     return fillFunction(ctx, code, functionValue(ctx, node, env), { role: 'own', slots: [] });
   if (!isField(node) && node.type !== 'StaticBlock') throw new Abandon({ code: 'unsupported-syntax', node });
   const frame: Frame = { node: undefined, role: 'own', parent: env.frame };
-  ctx.forks++;
+  ctx.record('functionKept');
   const statements = inActivation(ctx, { parent: ctx.at.activation, strict: true, node: code }, () => {
     const inner = childEnv(ctx, env, scopeOf(node, env), frame);
     note(code, { context: bindContext(ctx, inner) });

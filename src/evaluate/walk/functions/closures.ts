@@ -10,14 +10,16 @@ import type { Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { addComments, at, note, type Variable } from '../../../residual/notes';
 import { hasUseStrict, inferredName, isAnonymous, staticKey } from '../../../syntax/shapes';
-import { Abandon, type Context, type Position } from '../../state/context';
+import { startOf, type Context, type Position } from '../../state/context';
 import { childEnv, scopeOf, type Env, type Frame } from '../../state/environment';
 import { escape } from '../../state/escape';
+import { Abandon } from '../../state/plan';
+import type { Slot } from '../../state/request';
 import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { moveBody } from '../moves';
 import { evaluateReturn, evaluateScope } from '../statements';
-import { bindParameters, type Slot } from './parameters';
+import { bindParameters } from './parameters';
 
 export function functionValue(ctx: Context, node: t.Function, env: Env): FunctionValue {
   return { kind: 'function', id: ctx.newId(), node, env, birth: ctx.birth() };
@@ -30,11 +32,13 @@ export function makeClosure(
   isReady = true,
 ): { value: FunctionValue; code: t.Function } {
   // Its body is evaluated after the attempt has ended, too late to keep a tagged template from being repeated.
-  if (ctx.at.speculating && factsOf(node, env.scope.analysis).tagged) throw new Abandon();
+  if (ctx.at.speculating && factsOf(node, env.scope.analysis).tagged)
+    throw new Abandon(undefined, 'a tagged template must not be repeated');
   const code = at(node, { ...b.func([], []), type: node.type } as t.Function);
   if ('kind' in node) Object.assign(code, { kind: node.kind });
   note(code, { hole: node, name: isAnonymous(node) ? nameAt(node, env) : undefined });
-  const value: FunctionValue = { ...functionValue(ctx, node, env), hole: { node: code, block: ctx.at.block } };
+  const value = functionValue(ctx, node, env);
+  value.hole = { block: ctx.at.block, fill: () => fillHole(ctx, value, code) };
   ctx.lastClosure = ctx.clock;
   if (isReady && ctx.plan.eager.has(node)) escape(ctx, value);
   return { value, code };
@@ -51,16 +55,14 @@ export function functionName({ node, env }: FunctionValue): string {
   return (('id' in node ? node.id?.name : undefined) ?? nameAt(node, env) ?? '').replace('*default*', '');
 }
 
-export function fillHole(ctx: Context, fn: FunctionValue): void {
-  if (!fn.hole) return;
-  const { node } = fn.hole;
+function fillHole(ctx: Context, fn: FunctionValue, node: t.Function): void {
   const empty = { ...node };
-  ctx.onRollback(() => Object.assign(node, empty));
-  const { decisions } = ctx;
-  ctx.forks++;
+  ctx.journal.onRollback(() => Object.assign(node, empty));
+  const { decisions } = ctx.measured;
+  ctx.record('functionKept');
   fillFunction(ctx, node, fn, { role: 'own', slots: [] });
   // What was decided in there does not depend on how the code around it is called.
-  if (fn.birth.activation === ctx.site) ctx.decisions = decisions;
+  if (fn.birth.activation === ctx.site) ctx.measured.decisions = decisions;
 }
 
 export function selfBinding({ node, env }: FunctionValue): Binding | undefined {
@@ -97,21 +99,13 @@ export interface Filling {
 export function inActivation(ctx: Context, activation: Position['activation'], body: () => void): t.Statement[] {
   const outer = ctx.at;
   const block = { statements: [], open: true, owner: activation };
-  ctx.at = {
-    ...outer,
-    block,
-    state: new Map(),
-    arm: {},
-    activation,
-    targets: [],
-    plain: false,
-    frugal: false,
-    size: 0,
-    otherSize: outer.otherSize + outer.size,
-  };
+  const { size, otherSize } = ctx.measured;
+  ctx.at = { ...outer, ...startOf(block, activation) };
+  Object.assign(ctx.measured, { size: 0, otherSize: otherSize + size });
   body();
   block.open = false;
-  ctx.at = { ...outer, otherSize: ctx.at.otherSize + ctx.at.size - outer.size };
+  ctx.at = { ...outer };
+  Object.assign(ctx.measured, { size, otherSize: ctx.measured.otherSize + ctx.measured.size - size });
   return block.statements;
 }
 
@@ -121,7 +115,7 @@ export function fillFunction(ctx: Context, target: t.Function, fn: FunctionValue
   const facts = factsOf(node, fn.env.scope.analysis);
   if (facts.obstacle) throw new Abandon(facts.obstacle);
   const parent = fn.sealed ? ctx.site : fn.birth.activation;
-  const around = filling.role !== 'own' && parent === ctx.site ? ctx.homeIsStrict : parent.strict;
+  const around = filling.role !== 'own' && parent === ctx.site ? ctx.request.homeScope.strict : parent.strict;
   const strict = around || (facts.scope.strict && (facts.dependsOnMode || hasUseStrict(node.body) || 'key' in node));
   const statements = inActivation(ctx, { parent, strict, node: target }, () => {
     const env = functionEnv(ctx, fn, filling.role, filling.self);

@@ -3,12 +3,14 @@ import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { effectsOf, isPure } from '../../../residual/effects';
 import { describeValue } from '../../../residual/names';
-import { at, note, variableOf, type Block, type Variable } from '../../../residual/notes';
+import { at, note, variableOf, type Variable } from '../../../residual/notes';
 import { paramsOf } from '../../../syntax/shapes';
+import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { escape, use } from '../../state/escape';
 import { after, constant, insist, isShort, known } from '../../state/operands';
 import { enterCall, isPassedByShape } from '../../state/recursion';
+import type { Helper, Slot } from '../../state/request';
 import {
   isSame,
   isTracked,
@@ -18,23 +20,11 @@ import {
   type Result,
   type Value,
 } from '../../state/values';
-import type { Call } from './calls';
 import { fillFunction, functionName } from './closures';
-import type { Slot } from './parameters';
-
-export interface Helper {
-  variable: Variable;
-  declaration: t.FunctionDeclaration;
-  /** The block of the closure that it is made from. Nothing if it belongs beside the variant. */
-  block: Block | undefined;
-  slots: Slot[];
-  /** Calls made before the parameters were known, which share this list. */
-  optional: (Variable | undefined)[];
-}
 
 export function callHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): Result {
   insist(isPure(call.callee.code) && (!call.receiver || isPure(call.receiver.code)));
-  const helper = ctx.helpers.get(key) ?? makeHelper(ctx, call, fn, key);
+  const helper = ctx.request.helpers.get(key) ?? makeHelper(ctx, call, fn, key);
   const args: t.Expression[] = [];
   // The effects of dropped arguments still happen in their turn.
   let effects: t.Expression[] = [];
@@ -42,13 +32,13 @@ export function callHelper(ctx: Context, call: Call, fn: FunctionValue, key: str
     const slot = helper.slots[i];
     if (slot?.kind === 'fixed') return void effects.push(...effectsOf(item.code));
     if (slot?.kind !== 'passed') use(ctx, item);
-    else if (isPassedByShape(ctx, item.value) && !item.value.assumed) ctx.set(item.value, 'assumed', true);
+    else if (isPassedByShape(ctx, item.value) && !item.value.assumed) ctx.journal.set(item.value, 'assumed', true);
     args.push(b.sequence([...effects, item.code]));
     effects = [];
   });
   insist(effects.length === 0);
-  ctx.decisions++;
-  const callee = at(call.node, note(b.mention(helper.variable, true), { blame: fn.node }));
+  ctx.record('decided');
+  const callee = at(call.node, note(b.mention(helper.variable, true), { movedBy: fn.node }));
   return { value: UNKNOWN, code: at(call.node, note(b.call(callee, args), { optional: helper.optional })) };
 }
 
@@ -67,8 +57,12 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
   });
   insist(slots.some(({ kind }) => kind !== 'open'));
   const base = functionName(fn) || 'callback';
-  const details = values.slice(0, slots.length).map(describe).filter(Boolean).slice(0, 2);
-  const name = [ctx.prefix, ctx.prefix === base ? '' : base, ...details].filter(Boolean).join('_');
+  const details = values
+    .slice(0, slots.length)
+    .map((value) => describe(ctx, value))
+    .filter(Boolean)
+    .slice(0, 2);
+  const name = [ctx.request.prefix, ctx.request.prefix === base ? '' : base, ...details].filter(Boolean).join('_');
   const variable: Variable = { name, kind: 'local', synthetic: true };
   const declaration: t.FunctionDeclaration = {
     ...b.func([], []),
@@ -77,35 +71,34 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
   };
   const isLocal = !fn.sealed && fn.birth.activation !== ctx.site;
   const helper: Helper = { variable, declaration, block: isLocal ? fn.hole?.block : undefined, slots, optional: [] };
-  ctx.helpers.set(key, helper);
-  ctx.onRollback(() => ctx.helpers.delete(key));
+  ctx.journal.put(ctx.request.helpers, key, helper);
 
-  const { decisions } = ctx;
-  ctx.forks++;
+  const { decisions } = ctx.measured;
+  ctx.record('functionKept');
   enterCall(ctx, fn, values, key, 'helper', () =>
     fillFunction(ctx, declaration, fn, { role: 'helper', slots, optional: helper.optional }),
   );
-  insist(ctx.decisions > decisions);
-  if (ctx.at.size + ctx.at.otherSize > ctx.limits.outputSize) throw ctx.overBudget('outputSize');
+  insist(ctx.measured.decisions > decisions, 'its known arguments decide nothing');
+  if (ctx.budget.exceeded(ctx.measured) === 'outputSize') throw ctx.overBudget('outputSize');
   note(declaration, { optional: helper.optional });
   return helper;
 }
 
-function describe(value: Value): string {
+function describe(ctx: Context, value: Value): string {
   if (value.kind === 'primitive') return value.value === undefined ? '' : describeValue(value.value);
-  return value.kind === 'object' && value.label ? describeValue(value.label) : '';
+  return value.kind === 'object' ? describeValue(ctx.constants.labels.get(value) ?? '') : '';
 }
 
 /** An object of the same shape. If the helper lets it escape, that refutes the assumption made of all of them. */
 function standIn(ctx: Context, object: ObjectValue): ObjectValue {
-  const members = new Map([...object.members].map(([key, { value }]) => [key, { value }]));
+  const shape = object.shape.map(({ value }) => ({ value }));
   const birth = { ...ctx.birth(), activation: { parent: undefined, strict: false, node: undefined }, arm: {} };
-  return { ...object, id: ctx.newId(), members, birth, assumed: true, anonymous: true };
+  return { ...object, id: ctx.newId(), shape, birth, assumed: true, anonymous: true };
 }
 
 /** A recursive call that passes the fixed arguments on unchanged is a call of the variant itself. */
 export function callOwnVariant(ctx: Context, call: Call, fn: FunctionValue): Result | undefined {
-  const { variant } = ctx;
+  const { variant } = ctx.request;
   if (variant?.fn !== fn || !variant.self || call.receiver || call.args.length < variant.fixed.length) return undefined;
   const isPassedOn = (fixed: Result | undefined, i: number): boolean => {
     const { value, code } = call.args[i] as Result;
@@ -116,6 +109,7 @@ export function callOwnVariant(ctx: Context, call: Call, fn: FunctionValue): Res
       : isSame(value, fixed.value);
   };
   if (!variant.fixed.every(isPassedOn)) return undefined;
+  ctx.decide('variant', call.node, 'it passes the fixed arguments on');
   const args = call.args.filter((_, i) => !variant.fixed[i]);
   for (const { value } of args) escape(ctx, value);
   const code = b.call(

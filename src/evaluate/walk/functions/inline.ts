@@ -9,11 +9,12 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
-import { note, noteOf, type Variable } from '../../../residual/notes';
+import { note, noteOf } from '../../../residual/notes';
 import { collapse } from '../../../residual/tidy';
 import { paramsOf } from '../../../syntax/shapes';
-import type { Context, Target } from '../../state/context';
-import type { Env } from '../../state/environment';
+import type { Call } from '../../state/calls';
+import type { Context } from '../../state/context';
+import type { Env, ReturnPoint } from '../../state/environment';
 import { join } from '../../state/escape';
 import { breakable, jumpTo, newTarget } from '../../state/flow';
 import { makeArray } from '../../state/objects';
@@ -25,27 +26,18 @@ import {
   hold,
   insist,
   resultVariable,
-  type Want,
 } from '../../state/operands';
 import { truthiness, UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { declare } from '../bindings/cells';
 import { bindPattern } from '../bindings/patterns';
-import type { Call } from './calls';
 import { evaluateBody, functionEnv, functionName, selfBinding } from './closures';
-
-export interface ReturnPoint {
-  target: Target;
-  variable: Variable;
-  want: Want;
-  sites: { result: Result; assignment: t.Statement | undefined; jump: t.Statement }[];
-}
 
 export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void {
   const assignment = point.want === 'effect' ? undefined : assignTemporary(point.variable, result.code);
   if (assignment) ctx.emit(note(assignment, { truthy: truthiness(result.value) }));
   else discard(ctx, result);
   point.sites.push({ result, assignment, jump: jumpTo(ctx, point.target) });
-  ctx.onRollback(() => point.sites.pop());
+  ctx.journal.onRollback(() => point.sites.pop());
 }
 
 export function inline(ctx: Context, call: Call, fn: FunctionValue): Result {

@@ -1,138 +1,116 @@
-/** Decides what becomes of a call to a known function: inlined, a helper variant, the variant itself, or left alone. */
-import type { types as t } from '@babel/core';
+/**
+ * A call of a known function is inlined, becomes a helper or the variant itself, or is left. `legality.ts` says what may
+ * be done and `profit.ts` what should be. This measures, and has it done.
+ */
 import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
-import { hasUseStrict } from '../../../syntax/shapes';
-import { Abandon, Outline, type Context } from '../../state/context';
+import type { Call } from '../../state/calls';
+import type { Context } from '../../state/context';
+import { since } from '../../state/measurements';
+import { Abandon, Outline, reasonOf } from '../../state/plan';
 import { enterCall, keyOf, withoutGeneralized } from '../../state/recursion';
-import { hasIdentity, isTracked, type FunctionValue, type Result, type Value } from '../../state/values';
-import type { Call } from './calls';
+import {
+  hasIdentity,
+  isArrayValue,
+  isTracked,
+  type FunctionValue,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../../state/values';
+import { isWorthTrying, judgeCall, type Prospect } from '../profit';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
-
-/** A callback that leaves at most this many operations is inlined, though nothing is known of its arguments. */
-const SMALL_CALLBACK = 30;
-/** The same for a function that the template declares and names, which its author expects to find again. */
-const SMALL_LOCAL = 12;
-/** Source nodes beyond which a function is not tried in the hope that it shrinks that far. */
-const LARGE_SOURCE = 400;
+import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
 
 export function followCall(ctx: Context, original: Call, fn: FunctionValue): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
-  if (original.args.some(({ spread }) => spread)) return undefined;
+  const leave = (reason: string): undefined => void ctx.decide('left', original.node, reason);
+  if (original.args.some(({ spread }) => spread)) return leave('it is given a spread of unknown length');
   const recursive = callOwnVariant(ctx, original, fn);
   if (recursive) return recursive;
-  if (facts.obstacle || facts.needsFrame || facts.argumentsUses.length > 0 || ctx.plan.neverInline.has(fn.node))
-    return undefined;
-
-  // Each copy of a call of the API would be compiled in its turn, and could bring more copies.
-  if (ctx.constants.surroundings.holdsApiCall(fn.node)) return undefined;
+  const objection = whyNotFollowed(ctx, fn, facts);
+  if (objection) return leave(objection);
 
   const call = withoutGeneralized(ctx, original, fn);
+  const prospect = prospectOf(ctx, call, fn, facts);
+  if (!isWorthTrying(prospect, ctx.limits)) return leave('nothing that is known could decide anything in it');
+
   const values = call.args.map(({ value }) => value);
-  const informed =
-    values.some((value, i) => isInformative(value, i, fn.node, facts)) ||
-    (facts.usesThis && isTracked(call.receiver?.value));
-  const allowance = smallAllowance(ctx, call, fn, facts);
-  const isConstantCall = values.every(({ kind }) => kind !== 'unknown');
-  if (!informed && allowance === 0 && !isConstantCall) return undefined;
-
   const key = keyOf(ctx, fn, call.receiver && facts.usesThis ? [call.receiver.value, ...values] : values);
-  const atSite = ctx.at.activation === ctx.site;
-  const canOutline = informed && !atSite && !facts.usesThis && canBeHelper(ctx, fn, facts);
-  let failure: Abandon | undefined;
-  if (!ctx.plan.outlined.has(key) && !ctx.helpers.has(key) && canInline(ctx, call, fn, facts)) {
-    let paid = true;
-    const outcome = ctx.attempt(
-      () =>
-        enterCall(ctx, fn, values, key, 'inline', () => {
-          const { decisions, loops, at } = ctx;
-          const room = at.frugal ? Math.min(SMALL_LOCAL, ctx.limits.inlineSize) : ctx.limits.inlineSize;
-          const outer = at.size;
-          // The callee is measured by itself, as it would be in a helper.
-          const { frugal } = at;
-          Object.assign(at, { size: 0, frugal: false });
-          const result = inline(ctx, call, fn);
-          const { size } = ctx.at;
-          Object.assign(ctx.at, { size: size + outer, frugal });
-          const { value } = result;
-          const isKnown =
-            (value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown') && call.want !== 'effect';
-          const decided = informed && (ctx.decisions > decisions || size <= SMALL_LOCAL);
-          // At the call itself, code runs once: only knowledge is worth having.
-          paid = atSite
-            ? isKnown || size === 0
-            : decided || size < allowance || (isKnown && (informed || size <= SMALL_LOCAL));
-          if (!paid) throw new Abandon();
-          if (size > room && canOutline) throw new Outline(key);
-          // Beside a loop, the cost of a call is nothing.
-          if (size > SMALL_CALLBACK && ctx.loops > loops && canOutline && !isKnown && standsAlone(ctx, fn, values))
-            throw new Outline(key);
-          if (size > SMALL_LOCAL) ctx.checkSize();
-          if (size > SMALL_CALLBACK && canOutline && !isKnown) noteCopy(ctx, key);
-          return result;
-        }),
-      key,
-    );
+  const shared = ctx.plan.outlined.get(key) ?? (ctx.request.helpers.has(key) ? 'it has been made already' : undefined);
+  const reason = shared ?? whyNotInlined(ctx, call, fn, facts);
+  let outcome = reason
+    ? new Abandon(undefined, reason)
+    : ctx.attempt(() => tryInlining(ctx, call, fn, key, prospect), key);
+  if (!(outcome instanceof Abandon)) return outcome;
+  if (outcome instanceof Outline) ctx.plan.outlined.set(key, reasonOf(outcome));
+  if (prospect.mayBeHelper && !(outcome instanceof Unprofitable)) {
+    const why = reasonOf(outcome);
+    outcome = ctx.attempt(() => (ctx.decide('helper', call.node, why), callHelper(ctx, call, fn, key)));
     if (!(outcome instanceof Abandon)) return outcome;
-    if (!paid) return undefined;
-    if (outcome instanceof Outline) ctx.plan.outlined.add(key);
-    failure = outcome;
   }
-  if (canOutline) {
-    const outcome = ctx.attempt(() => callHelper(ctx, call, fn, key));
-    if (!(outcome instanceof Abandon)) return outcome;
-    failure = outcome;
-  }
-  if (failure?.miss?.code === 'over-budget' && informed) ctx.misses.push({ ...failure.miss, node: call.node });
-  return undefined;
+  if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
+    ctx.journal.misses.push({ ...outcome.miss, node: call.node });
+  return leave(reasonOf(outcome));
 }
 
-/** It is not one step of an interpreter, and shares no local data with its caller. */
-function standsAlone(ctx: Context, fn: FunctionValue, args: readonly Value[]): boolean {
-  for (let call = ctx.at.calls?.parent; call; call = call.parent) if (call.fn === fn) return false;
-  const isLocal = (value: Value): boolean => hasIdentity(value) && !value.sealed && value.birth.activation !== ctx.site;
-  return (
-    !isLocal(fn) &&
-    !args.some((value) => isLocal(value) && !(value.kind === 'object' && value.escaped) && !isFlat(value))
-  );
+class Unprofitable extends Abandon {}
+
+function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, prospect: Prospect): Result {
+  const values = call.args.map(({ value }) => value);
+  const position = ctx.journal.decisions.length;
+  return enterCall(ctx, fn, values, key, 'inline', () => {
+    const before = { ...ctx.measured };
+    // The callee is measured by itself, as it would be in a helper.
+    [ctx.measured.size, ctx.at.frugal] = [0, false];
+    const result = inline(ctx, call, fn);
+    [ctx.measured.size, ctx.at.frugal] = [ctx.measured.size + before.size, prospect.isShortOfRoom];
+    const gained = since(before, ctx.measured);
+    const isResultKnown = isKnown(result.value) && call.want !== 'effect';
+    const trial = { ...gained, isResultKnown, standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values) };
+    const { verdict, reason, isSizeable, isWorthSharing } = judgeCall(prospect, trial, ctx.limits);
+    if (verdict !== 'inlined')
+      throw verdict === 'helper' ? new Outline(key, reason) : new Unprofitable(undefined, reason);
+    if (isSizeable) ctx.checkSize();
+    // The second copy makes all of them one helper, on the next run.
+    if (isWorthSharing && ctx.request.inlined.has(key))
+      ctx.journal.refutations.push((plan) => plan.outlined.set(key, 'the same call is made several times'));
+    else if (isWorthSharing) ctx.journal.add(ctx.request.inlined, key);
+    ctx.decide(verdict, call.node, reason, call.node, position);
+    return result;
+  });
 }
 
-function isFlat(value: Value): boolean {
-  return (
-    value.kind === 'object' &&
-    value.prototype !== 'Array' &&
-    [...value.members.values()].every((item) => item.value.kind === 'primitive')
-  );
+function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: FunctionFacts): Prospect {
+  const { analysis } = facts.scope;
+  const informs = ({ value }: Result, i: number): boolean =>
+    value.kind === 'primitive' ? value.origin !== undefined || steersCode(fn.node, i, analysis) : isKnown(value);
+  const isInformed = call.args.some(informs) || (facts.usesThis && isTracked(call.receiver?.value));
+  const isNamed =
+    fn.node.type === 'FunctionDeclaration' || analysis.usage(fn.node).parent.type === 'VariableDeclarator';
+  const isLocal = fn.birth.activation === ctx.at.activation && !fn.sealed;
+  const runsOnce = ctx.at.activation === ctx.site;
+  return {
+    isInformed,
+    isConstant: call.args.every(({ value }) => value.kind !== 'unknown'),
+    role: call.isCallback || ctx.request.fixed.has(fn) || !isNamed ? 'callback' : isLocal ? 'local' : 'other',
+    sourceSize: facts.size,
+    runsOnce,
+    mayBeHelper: isInformed && !runsOnce && mayBeHelper(ctx, fn, facts),
+    isShortOfRoom: ctx.at.frugal,
+  };
 }
 
-/** The second copy of a sizeable call makes all of them one helper, on the next run. */
-function noteCopy(ctx: Context, key: string): void {
-  if (ctx.inlined.has(key)) return void ctx.refutations.push((plan) => plan.outlined.add(key));
-  ctx.inlined.add(key);
-  ctx.onRollback(() => ctx.inlined.delete(key));
-}
-
-function isInformative(value: Value, position: number, node: t.Function, facts: FunctionFacts): boolean {
-  if (value.kind === 'primitive') return value.origin !== undefined || steersCode(node, position, facts.scope.analysis);
+function isKnown(value: Value): boolean {
   return value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown';
 }
 
-function smallAllowance(ctx: Context, call: Call, fn: FunctionValue, facts: FunctionFacts): number {
-  if (facts.size > LARGE_SOURCE) return 0;
-  const parent = facts.scope.analysis.usage(fn.node).parent.type;
-  const isNamed = fn.node.type === 'FunctionDeclaration' || parent === 'VariableDeclarator';
-  if (call.isCallback || ctx.fixed.has(fn) || !isNamed) return Math.min(SMALL_CALLBACK, ctx.limits.inlineSize);
-  return fn.birth.activation === ctx.at.activation && !fn.sealed ? Math.min(SMALL_LOCAL, ctx.limits.inlineSize) : 0;
-}
-
-function canInline(ctx: Context, call: Call, { node }: FunctionValue, facts: FunctionFacts): boolean {
-  if (node.async || node.generator) return false;
-  if (facts.dependsOnMode && facts.scope.strict !== ctx.at.activation.strict) return false;
-  // A sloppy function boxes a primitive `this`, and has the global object for none.
-  return !facts.usesThis || facts.scope.strict || call.receiver?.value.kind === 'object';
-}
-
-function canBeHelper(ctx: Context, fn: FunctionValue, facts: FunctionFacts): boolean {
-  const home = fn.sealed || fn.birth.activation === ctx.site ? ctx.homeIsStrict : fn.birth.activation.strict;
-  return !facts.dependsOnMode || facts.scope.strict === home || hasUseStrict(fn.node.body);
+function standsAlone(ctx: Context, fn: FunctionValue, args: readonly Value[]): boolean {
+  for (let call = ctx.at.calls?.parent; call; call = call.parent) if (call.fn === fn) return false;
+  const isLocal = (value: Value): boolean => hasIdentity(value) && !value.sealed && value.birth.activation !== ctx.site;
+  const isFlat = (value: ObjectValue): boolean =>
+    value.shape.values().every(({ kind }) => kind === 'primitive') && !isArrayValue(value);
+  const isShared = (value: Value): boolean =>
+    isLocal(value) && !(value.kind === 'object' && (value.escaped || isFlat(value)));
+  return !isLocal(fn) && !args.some(isShared);
 }

@@ -11,20 +11,15 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf, variableOf, type Variable } from '../../../residual/notes';
 import { paramsOf, targetsOf } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { cellOf, type Env } from '../../state/environment';
 import { escape, expose, loseCell } from '../../state/escape';
 import { again, temporary } from '../../state/operands';
-import { isUndefined, SOME_OBJECT, type Result, type Value } from '../../state/values';
+import { Abandon } from '../../state/plan';
+import type { Slot } from '../../state/request';
+import { isUndefined, SOME_OBJECT, type Value } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
-
-export type Slot =
-  | { kind: 'open' }
-  /** Not a parameter of the residual function. The code is constant. */
-  | { kind: 'fixed'; result: Result }
-  /** Still a parameter, but its value is known. With `asWritten`, its pattern must not be taken apart. */
-  | { kind: 'passed'; value: Value; asWritten?: t.Node };
 
 /** The parameters cannot be split between the list and the body. */
 export class TangledParameters extends Abandon {}

@@ -38,7 +38,7 @@ function isChoiceOfData(ctx: Context, node: t.Node, env: Env): boolean {
   if (node.type !== 'ConditionalExpression' || ![node.consequent, node.alternate].every(isPath)) return false;
   const rollback = ctx.checkpoint();
   const values = [node.consequent, node.alternate].map((arm) => evaluate(ctx, arm, env).value);
-  const isData = values.every((value) => isTracked(value) && ctx.fixed.has(value));
+  const isData = values.every((value) => isTracked(value) && ctx.request.fixed.has(value));
   rollback();
   return isData;
 }

@@ -6,14 +6,16 @@ import { isBindable, toBindable } from '../../../residual/names';
 import { at, note, type Variable } from '../../../residual/notes';
 import { arityOf, hasUseStrict, paramsOf, targetsOf } from '../../../syntax/shapes';
 import { someNode } from '../../../syntax/tree';
+import { Budget } from '../../state/budget';
 import type { Context } from '../../state/context';
 import { escape } from '../../state/escape';
 import { again, declareTemporary } from '../../state/operands';
 import { enterCall } from '../../state/recursion';
+import type { Slot } from '../../state/request';
 import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { canShiftArguments } from './arguments';
 import { directive, fillFunction } from './closures';
-import { TangledParameters, type Slot } from './parameters';
+import { TangledParameters } from './parameters';
 
 export interface Template {
   fn: FunctionValue;
@@ -48,8 +50,11 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
     );
   const canCallItself = !isLexical && !ctx.plan.namelessVariants && isBindable(name);
   const own: Variable | undefined = canCallItself ? (self ?? { name, kind: 'local' }) : undefined;
-  ctx.resetBudget();
-  ctx.variant = { fn, fixed, self: own };
+  // Each variant of a call has a budget of its own.
+  ctx.budget = new Budget(ctx.limits);
+  Object.assign(ctx.measured, { size: 0, otherSize: 0 });
+  ctx.request.inlined.clear();
+  ctx.request.variant = { fn, fixed, self: own };
 
   const fill = (slots: Slot[], hiddenArguments?: Result[]): Made['node'] => {
     const node = isArrow ? b.arrow([], []) : b.func([], []);
@@ -88,13 +93,13 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
     const whole = fill(
       fixed.map((item, i): Slot =>
         item && params[i]?.type !== 'RestElement'
-          ? { kind: 'passed', value: item.value, asWritten: ctx.sources[i] ?? fn.node }
+          ? { kind: 'passed', value: item.value, asWritten: ctx.request.sources[i] ?? fn.node }
           : { kind: 'open' },
       ),
     );
     node = forward(ctx, fn, whole, fixed, name);
   }
-  ctx.variant = undefined;
+  ctx.request.variant = undefined;
   return { node: note(node, { name, isVariant: true }), self: own, isLexical };
 }
 
@@ -124,7 +129,7 @@ function forward(
 ): t.FunctionExpression {
   const variable: Variable = { name: toBindable(`${name}_body`, 'body'), kind: 'local', synthetic: true, pinned: true };
   const id = note(b.name(variable.name), { variable });
-  ctx.home.push(
+  ctx.request.home.push(
     whole.type === 'ArrowFunctionExpression'
       ? declareTemporary(variable, 'const', whole)
       : { ...whole, type: 'FunctionDeclaration', id },
@@ -153,6 +158,6 @@ function forward(
     });
   const node = at(fn.node, note(b.func(params, [b.returns(call)]), { context: [self, list] }));
   // A sloppy function would box `this` on the way.
-  if (!ctx.homeIsStrict) node.body.directives.push(directive('use strict'));
+  if (!ctx.request.homeScope.strict) node.body.directives.push(directive('use strict'));
   return node;
 }

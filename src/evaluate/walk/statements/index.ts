@@ -3,11 +3,12 @@ import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { addComments, at, note } from '../../../residual/notes';
 import { isLoop, isTypeOnly } from '../../../syntax/shapes';
-import { Abandon, type Context } from '../../state/context';
+import type { Context } from '../../state/context';
 import { scopeOf, withExit, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { breakable, inArm, inBlock, jumpTo, meet, newTarget } from '../../state/flow';
 import { constant, discard } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import { truthiness } from '../../state/values';
 import { declareEnum } from '../bindings/enums';
 import { bindPattern } from '../bindings/patterns';
@@ -122,7 +123,7 @@ export function evaluateDeclaration(ctx: Context, node: t.VariableDeclaration, e
 export function bodyLike(source: t.Node, statements: t.Statement[]): t.BlockStatement {
   const block = b.block(statements);
   if (source.innerComments) addComments(block, [{ leading: [], trailing: [], inner: source.innerComments }]);
-  return source.type === 'BlockStatement' ? at(source, note(block, { hasBraces: true })) : block;
+  return source.type === 'BlockStatement' ? at(source, note(block, { asWritten: true })) : block;
 }
 
 function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
@@ -130,7 +131,7 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
   const run = (arm: t.Statement | null | undefined): boolean => !arm || evaluateList(ctx, [arm], env);
   const truthy = truthiness(test.value);
   if (truthy !== undefined) {
-    ctx.decisions++;
+    ctx.record('decided');
     discard(ctx, test);
     return run(truthy ? node.consequent : node.alternate);
   }
@@ -139,7 +140,7 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
   const no = inArm(ctx, () => run(node.alternate));
   const alternate = node.alternate && bodyLike(node.alternate, no.statements);
   const consequent = bodyLike(node.consequent, yes.statements);
-  ctx.emit(at(node, note({ type: node.type, test: test.code, consequent, alternate }, { hasElse: !!alternate })));
+  ctx.emit(at(node, note({ type: node.type, test: test.code, consequent, alternate }, { asWritten: !!alternate })));
   return meet(
     ctx,
     [yes, no].filter(({ outcome }) => outcome).map(({ state }) => state),

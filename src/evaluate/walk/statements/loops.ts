@@ -9,11 +9,12 @@ import * as b from '../../../residual/build';
 import { at, note, variableOf } from '../../../residual/notes';
 import { targetsOf } from '../../../syntax/shapes';
 import { walk } from '../../../syntax/tree';
-import { Abandon, HEAVY, type Context, type State, type Target } from '../../state/context';
+import type { Context, State, Target } from '../../state/context';
 import { bindingOf, childEnv, lookup, scopeOf, withExit, type Cell, type Env } from '../../state/environment';
 import { escape, join, use } from '../../state/escape';
 import { inArm, inBlock, jumpStates, meet, newTarget, valueIn, withTargets } from '../../state/flow';
 import { after, constant, discard, expressionOnly } from '../../state/operands';
+import { Abandon } from '../../state/plan';
 import {
   generalize,
   hasIdentity,
@@ -57,14 +58,12 @@ interface Pass {
 }
 
 function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pass): boolean {
-  ctx.forks++;
-  ctx.loops++;
-  ctx.at.size += HEAVY;
+  ctx.record('loopKept');
   forgetCounters(ctx, loop.node, env);
   for (;;) {
     const rollback = ctx.checkpoint();
     const top = ctx.at.state;
-    const start = { time: ++ctx.clock, losses: ctx.losses.length };
+    const start = { time: ++ctx.clock, losses: ctx.journal.losses.length };
     const pass = withTargets(ctx, [loop.breakTo], () => inArm(ctx, evaluatePass).outcome);
     const changes: [Cell, Value][] = [];
     for (const [cell, value] of pass.again ?? []) {
@@ -73,7 +72,9 @@ function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pa
       const both = join(ctx, before, value);
       if (!isSame(both, before)) changes.push([cell, both]);
     }
-    const losses = pass.again ? ctx.losses.slice(start.losses).filter(({ birth }) => birth.time < start.time) : [];
+    const losses = pass.again
+      ? ctx.journal.losses.slice(start.losses).filter(({ birth }) => birth.time < start.time)
+      : [];
     if (changes.length === 0 && losses.length === 0) {
       ctx.emit(at(loop.node, note(pass.statement, { label: loop.breakTo.label })));
       return meet(ctx, pass.done ? [...jumpStates(loop.breakTo), pass.done] : jumpStates(loop.breakTo));

@@ -17,10 +17,9 @@ import {
   type Arm,
 } from '../../state/flow';
 import { discard, expressionOnly } from '../../state/operands';
-import { blameFor, unknown, type Result } from '../../state/values';
+import { blameFor, isIdentical, unknown, type Result } from '../../state/values';
 import { hoist, leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
-import { isIdentical } from '../expressions/operators';
 import { bodyLike, evaluateList, keepComments } from './index';
 
 /** A case whose test is evaluated. `state` is there if it can match. */
@@ -54,7 +53,7 @@ function evaluateDecided(ctx: Context, node: t.SwitchStatement, subject: Result,
       return matches !== false;
     });
     if (!isDecided) return false;
-    ctx.decisions++;
+    ctx.record('decided');
     if (first < 0) first = node.cases.findIndex(({ test }) => !test);
     const body = first < 0 ? [] : node.cases.slice(first).flatMap(({ consequent }) => consequent);
     const reachesEnd = evaluateList(ctx, body, withExit(env, { labels: [], kind: 'switch', breakTo }));

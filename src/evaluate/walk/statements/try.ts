@@ -1,7 +1,7 @@
 /** `try`. An exception can leave the block after any of its assignments, so the handlers allow for each of them. */
 import type { types as t } from '@babel/core';
 import { at } from '../../../residual/notes';
-import { HEAVY, type Context, type State } from '../../state/context';
+import type { Context, State } from '../../state/context';
 import { childEnv, scopeOf, type Env } from '../../state/environment';
 import { join } from '../../state/escape';
 import { inArm, meet, valueIn } from '../../state/flow';
@@ -10,10 +10,10 @@ import { bodyLike, evaluateScope } from './index';
 
 export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boolean {
   const { state: before, targets, tryTime } = ctx.at;
-  const start = { time: ++ctx.clock, writes: ctx.writes.length };
+  const start = { time: ++ctx.clock, writes: ctx.journal.writes.length };
   const anyMoment = (): State => {
     const state = new Map(before);
-    for (const [cell, value] of ctx.writes.slice(start.writes)) {
+    for (const [cell, value] of ctx.journal.writes.slice(start.writes)) {
       if (cell.birth.time < start.time) state.set(cell, join(ctx, valueIn(state, cell), value));
     }
     return state;
@@ -21,8 +21,7 @@ export function evaluateTry(ctx: Context, node: t.TryStatement, env: Env): boole
   const run = (block: t.BlockStatement, scope = env): boolean => evaluateScope(ctx, block, block.body, scope);
 
   ctx.at.tryTime = start.time;
-  ctx.forks++;
-  ctx.at.size += HEAVY;
+  ctx.record('tryKept');
   const arms = [inArm(ctx, () => run(node.block))];
   const statement: t.TryStatement = at(node, {
     type: node.type,

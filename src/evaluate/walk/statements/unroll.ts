@@ -5,24 +5,22 @@
  */
 import type { types as t } from '@babel/core';
 import { staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
-import { Abandon, type Context, type Target } from '../../state/context';
+import type { Context, Target } from '../../state/context';
 import { childEnv, scopeOf, withExit, type Env } from '../../state/environment';
 import { breakable, newTarget } from '../../state/flow';
+import { since } from '../../state/measurements';
 import { elementsOf, hasOwn, keysOf, lengthOf, makeArray, take } from '../../state/objects';
 import { constant, discard, hold, insist, known } from '../../state/operands';
+import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, isTracked, isTrackedArray, primitive, truthiness, type Result } from '../../state/values';
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
+import { judgeLoop } from '../profit';
 import { evaluateDeclaration, evaluateList } from './index';
 import { nextIteration, type EachLoop } from './loops';
 
-/** A loop that only counts gains little from unrolling, and V8 can do that itself. */
-const MAX_COUNTING = 16;
-/** A loop that only looks values up by index is faster as a loop past this share of `limits.unroll`. */
-const LOOKUP_SHARE = 1 / 4;
-/** A loop that leaves no code behind may run this many times `limits.unroll`. */
-const FREE_FACTOR = 16;
+const UNKNOWN_DATA = 'what it goes through is not known';
 
 /** Prepares iteration `index`, and gives its environment, or nothing if the loop is over. */
 type Step = (index: number) => Env | undefined;
@@ -38,15 +36,10 @@ export function unrollLoop(
   labels: readonly string[],
 ): boolean | Result | undefined {
   const run = (begin: () => Step): boolean | undefined => {
-    if (env.frame.longLoops?.has(node)) return undefined;
-    const reads = ctx.fixedReads;
-    const outcome = ctx.attemptUnrolling(() => {
-      const breakTo = newTarget(labels[0] ?? 'loop');
-      return breakable(ctx, breakTo, () => iterate(ctx, node, env, labels, breakTo, begin()));
-    });
-    if (!(outcome instanceof Abandon)) return outcome;
-    if (outcome.miss?.code === 'over-budget' && ctx.fixedReads > reads) ctx.misses.push({ ...outcome.miss, node });
-    return undefined;
+    const unroll = (target = newTarget(labels[0] ?? 'loop')): boolean =>
+      breakable(ctx, target, () => iterate(ctx, node, env, labels, target, begin()));
+    const outcome = env.frame.longLoops?.get(node) ?? ctx.attemptUnrolling(node, unroll);
+    return outcome instanceof Abandon ? void ctx.decide('kept', node, reasonOf(outcome)) : outcome;
   };
   if (node.type !== 'ForInStatement' && node.type !== 'ForOfStatement') return run(() => testedSteps(ctx, node, env));
 
@@ -55,15 +48,16 @@ export function unrollLoop(
   if (iterator) {
     const outcome = run(() => {
       const array = evaluate(ctx, iterator.array, env, 'held');
-      insist(isTrackedArray(array.value));
+      insist(isTrackedArray(array.value), UNKNOWN_DATA);
       return eachSteps(ctx, node, array, env, iterator.kind);
     });
     if (outcome !== undefined) return outcome;
   }
   const subject = evaluate(ctx, node.right, env, 'held');
-  return (
-    (subject.value.kind === 'unknown' ? undefined : run(() => eachSteps(ctx, node, subject, env, 'values'))) ?? subject
-  );
+  if (subject.value.kind === 'unknown') ctx.decide('kept', node, UNKNOWN_DATA);
+  const outcome =
+    subject.value.kind === 'unknown' ? undefined : run(() => eachSteps(ctx, node, subject, env, 'values'));
+  return outcome ?? subject;
 }
 
 function iterate(
@@ -74,44 +68,33 @@ function iterate(
   breakTo: Target,
   step: Step,
 ): boolean {
-  const start = { size: ctx.at.size + ctx.at.otherSize, dataReads: ctx.dataReads, pruned: ctx.decisions - ctx.lookups };
-  const isEach = node.type === 'ForInStatement' || node.type === 'ForOfStatement';
+  const [start, position] = [{ ...ctx.measured }, ctx.journal.decisions.length];
+  const isOverData = node.type === 'ForInStatement' || node.type === 'ForOfStatement';
   const sizes = new Set<number>();
-  let last = { size: start.size, progress: -1 };
-  const giveUp = (reason: Abandon): never => {
-    (outer.frame.longLoops ??= new Set()).add(node);
-    throw reason;
-  };
-  for (let index = 0; ; index++) {
-    const env = step(index);
-    if (!env) break;
-    const size = ctx.at.size + ctx.at.otherSize;
-    if (index > 1) sizes.add(size - last.size);
-    // Nothing known has changed, so nothing known will end it.
-    if (!isEach && ctx.progress === last.progress) giveUp(new Abandon());
-    last = { size, progress: ctx.progress };
-    const followsData = isEach || ctx.dataReads > start.dataReads || sizes.size > 1;
-    const isFree = size === start.size;
-    if (!isFree && !followsData && (index >= MAX_COUNTING || size - start.size > ctx.limits.inlineSize))
-      giveUp(new Abandon());
-    const onlyLooksUp =
-      !isEach && !isFree && ctx.at.activation !== ctx.site && ctx.decisions - ctx.lookups === start.pruned;
-    if (onlyLooksUp && index >= Math.max(MAX_COUNTING, ctx.limits.unroll * LOOKUP_SHARE)) giveUp(new Abandon());
-    if (index >= ctx.limits.unroll * (isFree ? FREE_FACTOR : 1))
-      giveUp(followsData ? ctx.overBudget('unroll') : new Abandon());
-    if (!isFree) ctx.checkSize();
+  let [count, goesOn, last] = [0, true, { size: 0, progress: -1 }];
+  for (let env = step(0); env; env = goesOn ? step(count) : undefined) {
+    const gained = since(start, ctx.measured);
+    const now = { ...gained, size: gained.size + gained.otherSize };
+    if (count > 1) sizes.add(now.size - last.size);
+    const shape = { isOverData, hasProgressed: now.progress !== last.progress, iterationsDiffer: sizes.size > 1 };
+    const objection = judgeLoop({ ...now, ...shape, count, runsOnce: ctx.at.activation === ctx.site }, ctx.limits);
+    if (objection) {
+      const reason = objection.limit ? ctx.overBudget(objection.limit) : new Abandon(undefined, objection.reason);
+      (outer.frame.longLoops ??= new Map()).set(node, reason);
+      throw reason;
+    }
+    if (now.size > 0) ctx.checkSize();
+    last = now;
 
     const target = newTarget('iteration');
     const bodyEnv = withExit(env, { labels, kind: 'loop', breakTo, continueTo: { target, type: 'BreakStatement' } });
-    const goesOn = breakable(ctx, target, () => evaluateList(ctx, [node.body], bodyEnv));
-    if (isEach) leaveScope(ctx, env);
-    if (!goesOn) {
-      ctx.decisions++;
-      return false;
-    }
+    goesOn = breakable(ctx, target, () => evaluateList(ctx, [node.body], bodyEnv));
+    if (isOverData) leaveScope(ctx, env);
+    count++;
   }
-  ctx.decisions++;
-  return true;
+  ctx.record('decided');
+  ctx.decide('unrolled', node, `it runs ${count === 1 ? 'once' : `${count} times`}`, node, position);
+  return goesOn;
 }
 
 function testedSteps(ctx: Context, node: Exclude<t.Loop, EachLoop>, outer: Env): Step {
@@ -130,7 +113,7 @@ function testedSteps(ctx: Context, node: Exclude<t.Loop, EachLoop>, outer: Env):
     if (!node.test || (index === 0 && node.type === 'DoWhileStatement')) return env;
     const test = evaluate(ctx, node.test, env, 'test');
     const truthy = truthiness(test.value);
-    insist(truthy !== undefined);
+    insist(truthy !== undefined, 'its test is not known');
     discard(ctx, test);
     return truthy ? env : undefined;
   };
@@ -178,13 +161,13 @@ function eachSteps(ctx: Context, node: EachLoop, subject: Result, outer: Env, ki
 
 function keySource(ctx: Context, { value }: Result): (index: number) => Result | undefined {
   if (isNullish(value)) return () => undefined;
-  insist(isTracked(value));
+  insist(isTracked(value), UNKNOWN_DATA);
   const keys = keysOf(ctx, value);
-  const origin = ctx.fixed.get(value);
-  if (origin) ctx.fixedReads++;
+  const origin = ctx.request.fixed.get(value);
+  if (origin) ctx.record('fixedDataRead');
   return (index) => {
     // Engines differ on keys that are added or deleted meanwhile.
-    insist(isTracked(value) && value.members.size === keys.length);
+    insist(isTracked(value) && value.shape.size === keys.length);
     const key = keys[index];
     if (key === undefined) return undefined;
     insist(hasOwn(ctx, value, key));
@@ -204,7 +187,7 @@ function elementSource(
     return (index) => letters[index];
   }
   return (index) => {
-    insist(isTrackedArray(value));
+    insist(isTrackedArray(value), UNKNOWN_DATA);
     if (index >= lengthOf(ctx, value)) return undefined;
     if (kind === 'keys') return constant(index);
     const item = take(ctx, subject, index);

@@ -1,0 +1,23 @@
+/** Keeps one variant's evaluation within the limits. Effort that is spent stays spent, or attempts could go on for ever. */
+import type { Limits } from '../../metadata';
+import type { Measurements } from './measurements';
+
+export class Budget {
+  /** All steps, and those inside attempts. */
+  steps = 0;
+  private attempted = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  /** Work outside attempts is roughly linear in the source, so it has a far looser bound. Says whether it is within. */
+  spend(isAttempt: boolean): boolean {
+    const { effort } = this.limits;
+    return (!isAttempt || ++this.attempted <= effort) && ++this.steps <= 2_000_000 + 10 * effort;
+  }
+
+  /** The limit that the code emitted so far is over, if any. */
+  exceeded({ size, otherSize }: Measurements): keyof Limits | undefined {
+    const { outputSize, functionSize } = this.limits;
+    return size + otherSize > outputSize ? 'outputSize' : size > functionSize ? 'functionSize' : undefined;
+  }
+}
