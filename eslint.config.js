@@ -2,6 +2,7 @@ const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
+const layers = require('./scripts/layers');
 
 module.exports = defineConfig(
   // Fixtures are compiler input and output: many are deliberately bad style.
@@ -10,5 +11,9 @@ module.exports = defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
-  { files: ['src/**/*.{ts,mts,cts}'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  {
+    files: ['src/**/*.{ts,mts,cts}'],
+    plugins: { local: { rules: { layers } } },
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error', 'local/layers': 'error' },
+  },
 );

@@ -24,6 +24,12 @@ test("the README's template compiles to the output that it shows", () => {
   expect(compile(source, 'readme.mjs').code).toBe(output);
 });
 
+test("the architecture page's template ends as it shows", () => {
+  const blocks = read('docs/architecture.md').match(/(?<=^```js\n)[^]*?(?=\n```)/gm);
+  const source = `import { specialize } from 'babel-plugin-specialize/runtime';\n${blocks[0]}`;
+  expect(compile(source, 'architecture.mjs').code).toBe(blocks.at(-1));
+});
+
 test('the README links to every page', () => {
   expect(pages.filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
 });

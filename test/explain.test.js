@@ -22,6 +22,62 @@ const report = (...args) => JSON.parse(explain('--json', ...args).stdout).files;
 const configure = (config) => scratch.write('babel.config.json', JSON.stringify(config));
 const codesOf = ({ misses }) => misses.map(({ code }) => code);
 
+describe('--trace', () => {
+  const traceOf = (code, files = {}) => {
+    for (const [name, text] of Object.entries({ 'main.js': `${IMPORT}${code}`, ...files })) scratch.write(name, text);
+    return report('--trace', 'main.js')[0].trace.flatMap(({ decisions }) =>
+      decisions.map(
+        ({ loc, verdict, subject, reason }) => `${loc.file}:${loc.start.line} ${verdict} ${subject}: ${reason}`,
+      ),
+    );
+  };
+
+  test('prints what the docs show', () => {
+    const page = fs.readFileSync(require.resolve('../docs/explain.md'), 'utf8');
+    const [, source, shown] = /## The trace[^]*?```js\n([^]*?)```\s+```text\n([^]*?)```/.exec(page);
+    scratch.write('main.js', source);
+    expect(explain('--trace', 'main.js').stdout).toBe(`${shown}\n1 variant in 1 file, no misses.\n`);
+  });
+
+  test('has each verdict on a call, at its place in any file', () => {
+    const library = [
+      'export function scan(k, xs) {',
+      '  let sum = 0;',
+      `  for (const x of xs) sum += k ? ${Array(40).fill('x.a').join(' * ')} : 0;`,
+      '  return sum;',
+      '}',
+      'export const twice = (x) => x + x;',
+    ];
+    const template = 'function t(k, xs) {\n  return xs.next ? t(k, xs.next) : twice(scan(k, xs));\n}';
+    const main = `import { scan, twice } from './library.js';\n${template}\nexport const f = specialize(t, true);`;
+    expect(traceOf(main, { 'library.js': library.join('\n') })).toMatchInlineSnapshot(`
+     [
+       "main.js:4 variant t(k, xs.next): it passes the fixed arguments on",
+       "main.js:4 helper scan(k, xs): beside its loop, a call costs nothing",
+       "library.js:3 kept for (const x of xs): what it goes through is not known",
+       "main.js:4 left twice(scan(k, xs)): nothing that is known could decide anything in it",
+     ]
+    `);
+  });
+
+  test('leaves out what an abandoned attempt decided', () => {
+    const template = 'const t = (on, f) => { for (let i = 0; i < 99; i++) f(pick(on, f)); };';
+    const main = `const pick = (on, x) => (on ? x : 0);\n${template}\nexport const f = specialize(t, true);`;
+    scratch.write('main.js', IMPORT + main);
+    const [{ decisions }] = report('--trace', 'main.js')[0].trace;
+    expect(decisions.map(({ verdict, times }) => [verdict, times])).toEqual([
+      ['kept', 1],
+      ['inlined', 1],
+    ]);
+  });
+
+  test('changes nothing else in the report', () => {
+    const [{ trace, ...rest }] = report('--trace', 'miss.js');
+    expect([rest]).toEqual(report('miss.js'));
+    expect(trace).toMatchObject([{ call: rest.variants[0].loc }]);
+  });
+});
+
 describe('in the terminal', () => {
   test('each variant has its name, flags, size and code', () => {
     const { stdout, stderr, status } = explain('equation.js');

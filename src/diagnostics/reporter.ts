@@ -4,6 +4,7 @@ import { codeFrameColumns } from '@babel/code-frame';
 import type { types as t } from '@babel/core';
 import type { DiagnosticDetail } from '../host';
 import type { Limits, Location } from '../metadata';
+import { staticKey } from '../syntax/shapes';
 import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
 
 /** The call that a problem arose in. */
@@ -20,8 +21,7 @@ export interface Sources {
   textOf(filename: string | undefined): string | undefined;
   /** The file that a node is from, if that is another one. */
   fileOf(node: t.Node): string | undefined;
-  /** The key of the property that a node is the value of. */
-  keyOf(node: t.Node): string | undefined;
+  parentOf(node: t.Node): t.Node | undefined;
 }
 
 const NOWHERE = { line: 1, column: 0 };
@@ -64,9 +64,10 @@ export class Reporter {
 
   describe(problem: Problem<MissCode | MisuseCode>, { call, template, variant }: Subject): DiagnosticDetail {
     const node = problem.node ?? call;
+    const parent = this.sources.parentOf(node);
     const [cause, usual] = CATALOGUE[problem.code](problem, {
       subject: `\`${this.quote(node)}\``,
-      flag: this.sources.keyOf(node),
+      flag: parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined,
       template: template || 'template',
       variant: variant ? `\`${variant}\`` : 'the variant',
       place: (other = node) => {
@@ -99,6 +100,15 @@ export class Reporter {
   quote(node: t.Node): string {
     const text = this.text(node) || (node.type === 'Identifier' ? node.name : node.type);
     return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE - 3)}...` : text;
+  }
+
+  /** Enough of a node to find it by: a loop's head, or a value with the name that it is declared under. */
+  sketch(node: t.Node): string {
+    const parent = this.sources.parentOf(node);
+    const isLoop = /^(For|While)/.test(node.type);
+    const end = isLoop && (node as t.Loop).body.loc?.start;
+    if (end && node.loc) return this.quote({ ...node, loc: { ...node.loc, end } });
+    return this.quote(parent?.type === 'VariableDeclarator' && /^(Array|Object)/.test(node.type) ? parent : node);
   }
 
   private linesOf(filename: string | undefined): string[] {

@@ -1,7 +1,7 @@
 /** The command line. */
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../diagnostics/suggest';
-import { PlainError } from './failure';
+import { PlainError } from './report/failure';
 
 export interface Explain {
   kind: 'explain';

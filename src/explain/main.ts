@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HELP, readArguments } from './arguments';
-import { EXIT, messageOf, PlainError } from './failure';
+import { EXIT, messageOf, PlainError } from './report/failure';
 
 async function main(args: string[]): Promise<number> {
   const command = readArguments(args);

@@ -2,13 +2,13 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Explain } from './arguments';
-import { EXIT, fileProblem, PlainError } from './failure';
+import { EXIT, fileProblem, PlainError } from './report/failure';
 import { renderPage } from './html/page';
 import { renderJson } from './json';
 import { explainFile, type FileReport } from './report';
-import { Sources } from './sources';
+import { Sources } from './report/sources';
 import { colorsFor, renderError, renderFile } from './terminal';
-import { summarize } from './wording';
+import { summarize } from './report/wording';
 
 export async function run({ files, json, check, trace, html, config }: Explain): Promise<number> {
   const sources = new Sources(config && resolve(config));

@@ -1,8 +1,8 @@
 /** The report as text. */
 import { createColors } from 'picocolors';
-import type { Listing, TokenKind } from './listing';
+import type { Listing, TokenKind } from './report/listing';
 import type { FileReport, Miss, Trace, VariantReport } from './report';
-import { describeSize, NO_CALLS, visible, where } from './wording';
+import { describeSize, NO_CALLS, visible, where } from './report/wording';
 
 export type Colors = ReturnType<typeof createColors>;
 

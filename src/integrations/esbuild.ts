@@ -1,4 +1,4 @@
-import { defineAdapter, type EsbuildPlugin } from './entry-point';
+import { defineAdapter, type EsbuildPlugin } from './core/entry-point';
 import { createPlugin } from './hosts/esbuild';
 
 export = defineAdapter<EsbuildPlugin>(createPlugin);

@@ -1,4 +1,4 @@
-import { defineAdapter, type RollupLikePlugin } from './entry-point';
+import { defineAdapter, type RollupLikePlugin } from './core/entry-point';
 import { RollupLike, type InputOptions } from './hosts/rollup-like';
 
 export = defineAdapter<RollupLikePlugin>((options) => {

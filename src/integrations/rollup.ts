@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { MAY_USE_API } from '../api-names';
 import { SCRIPT } from './core/bundler';
-import { defineAdapter, type RollupLikePlugin } from './entry-point';
+import { defineAdapter, type RollupLikePlugin } from './core/entry-point';
 import { sorted, type Context } from './hosts/rollup-hooks';
 import { RollupLike, type InputOptions } from './hosts/rollup-like';
 

@@ -1,4 +1,4 @@
-import { defineAdapter, type WebpackLikePlugin } from './entry-point';
+import { defineAdapter, type WebpackLikePlugin } from './core/entry-point';
 import { createPlugin } from './hosts/webpack-like';
 
 export = defineAdapter<WebpackLikePlugin>((options) => createPlugin('rspack', options));

@@ -2,7 +2,7 @@ import { MAY_USE_API } from '../api-names';
 import type { Refusal } from '../host';
 import { notCode } from './core/bundler';
 import type { Drops } from './core/dropped';
-import { defineAdapter, type RollupLikePlugin } from './entry-point';
+import { defineAdapter, type RollupLikePlugin } from './core/entry-point';
 import type { Context, Plugin } from './hosts/rollup-hooks';
 import { flatten, RollupLike, type InputOptions } from './hosts/rollup-like';
 

@@ -14,7 +14,6 @@ import type { Parse } from '../modules/read';
 import { recordSources } from '../modules/source-map';
 import type { Settings } from '../options';
 import { GraphBarrels } from '../requests/barrels';
-import { staticKey } from '../syntax/shapes';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
 import { FileRun, type Listener } from './file-run';
@@ -60,10 +59,7 @@ export function compile(job: Job): void {
       cwd: file.opts.cwd ?? process.cwd(),
       textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
       fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
-      keyOf: (node) => {
-        const { parent } = (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node) ?? {};
-        return parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined;
-      },
+      parentOf: (node) => (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node)?.parent,
     },
     settings.limits,
   );
@@ -107,7 +103,7 @@ function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Liste
       const detail = ({ node, subject, ...rest }: Decision): DecisionDetail => ({
         ...rest,
         loc: reporter.locate(node),
-        subject: reporter.quote(subject),
+        subject: reporter.sketch(subject),
       });
       host.onDecisions?.(reporter.locate(call), decisions.map(detail));
       const text = (flag: t.Node | string): string => (typeof flag === 'string' ? flag : reporter.text(flag));

@@ -70,6 +70,7 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
   if (!evaluate || (builtin.raw ? !isPure(call.callee.code) || !!call.receiver : !data)) return undefined;
   const { node, want } = call;
   const outcome = ctx.attemptUnrolling(node, () => {
+    if (builtin.calls === 'each' || builtin.calls === 'fold') ctx.decide('unrolled', node, 'its array is known');
     if (!builtin.raw) discard(ctx, call.callee);
     const self = call.receiver ? hold(ctx, call.receiver) : constant(undefined);
     const args = builtin.raw ? call.args : call.args.map((item) => hold(ctx, item));

@@ -1,7 +1,7 @@
 /** A listing as HTML: links are nested spans, and the text inside them is cut wherever its colour or fate changes. */
-import { slice, type Listing } from '../listing';
-import { spanOf, type Span } from '../nodes';
-import type { Excerpt, Link } from '../fates';
+import { slice, type Listing } from '../report/listing';
+import { spanOf, type Span } from '../report/nodes';
+import type { Excerpt, Link } from '../report/fates';
 import { escape, Markup } from './markup';
 
 export function renderExcerpt({ source, node, fates, links }: Excerpt): Markup {

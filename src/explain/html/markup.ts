@@ -1,5 +1,5 @@
 /** HTML that escapes by default: only what `html` made is ever taken as markup. */
-import { visible } from '../wording';
+import { visible } from '../report/wording';
 
 export class Markup {
   constructor(readonly text: string) {}

@@ -1,9 +1,9 @@
 /** The report as one page that needs no other file. */
 import { createHash } from 'node:crypto';
 import type { FileReport, Miss, VariantReport } from '../report';
-import { displayName, type Sources } from '../sources';
-import { trace, type Trace } from '../fates';
-import { count, describeSize, NO_CALLS, percentOf, summarize, where } from '../wording';
+import { displayName, type Sources } from '../report/sources';
+import { trace, type Trace } from '../report/fates';
+import { count, describeSize, NO_CALLS, percentOf, summarize, where } from '../report/wording';
 import { renderCode, renderExcerpt } from './code';
 import { html, Markup } from './markup';
 import { SCRIPT } from './script';

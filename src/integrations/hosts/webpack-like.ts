@@ -10,7 +10,7 @@ import type { Options } from '../../options';
 import { NOT_A_FILE, notCode, type Bundler, type Resolved } from '../core/bundler';
 import { replayImported, replayOwn } from '../core/replay';
 import { transform, type Output } from '../core/transform';
-import type { WebpackLikePlugin } from '../entry-point';
+import type { WebpackLikePlugin } from '../core/entry-point';
 import { loaderSteps, type LoaderContext, type Use } from './webpack-loaders';
 import { findInRspack, watchFactory } from './rspack-modules';
 import { findInWebpack } from './webpack-modules';

@@ -2,6 +2,7 @@
  * A call of a known function is inlined, becomes a helper or the variant itself, or is left. `legality.ts` says what may
  * be done and `profit.ts` what should be. This measures, and has it done.
  */
+import type { types as t } from '@babel/core';
 import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
@@ -24,7 +25,7 @@ import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
 
 export function followCall(ctx: Context, original: Call, fn: FunctionValue): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
-  const leave = (reason: string): undefined => void ctx.decide('left', original.node, reason);
+  const leave = (reason: string): undefined => void ctx.decide('left', original.node, reason, subjectOf(original));
   if (original.args.some(({ spread }) => spread)) return leave('it is given a spread of unknown length');
   const recursive = callOwnVariant(ctx, original, fn);
   if (recursive) return recursive;
@@ -46,7 +47,9 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
   if (outcome instanceof Outline) ctx.plan.outlined.set(key, reasonOf(outcome));
   if (prospect.mayBeHelper && !(outcome instanceof Unprofitable)) {
     const why = reasonOf(outcome);
-    outcome = ctx.attempt(() => (ctx.decide('helper', call.node, why), callHelper(ctx, call, fn, key)));
+    outcome = ctx.attempt(
+      () => (ctx.decide('helper', call.node, why, subjectOf(call)), callHelper(ctx, call, fn, key)),
+    );
     if (!(outcome instanceof Abandon)) return outcome;
   }
   if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
@@ -55,6 +58,11 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
 }
 
 class Unprofitable extends Abandon {}
+
+/** A callback's call is not in the source, so the trace shows the callback. */
+function subjectOf({ node, callee: { value }, isCallback }: Call): t.Node {
+  return isCallback && value.kind === 'function' ? value.node : node;
+}
 
 function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, prospect: Prospect): Result {
   const values = call.args.map(({ value }) => value);
@@ -76,7 +84,7 @@ function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, p
     if (isWorthSharing && ctx.request.inlined.has(key))
       ctx.journal.refutations.push((plan) => plan.outlined.set(key, 'the same call is made several times'));
     else if (isWorthSharing) ctx.journal.add(ctx.request.inlined, key);
-    ctx.decide(verdict, call.node, reason, call.node, position);
+    ctx.decide(verdict, call.node, reason, subjectOf(call), position);
     return result;
   });
 }

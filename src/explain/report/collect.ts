@@ -1,10 +1,10 @@
 /** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
 import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
-import { MACRO } from '../api-names';
-import type { DecisionDetail, DiagnosticDetail, Host, Location, VariantDetail } from '../host';
-import { resolveModule } from '../modules/resolve';
-import { readOptions } from '../options';
-import { createPlugin, type Plugin } from '../plugin';
+import { MACRO } from '../../api-names';
+import type { DecisionDetail, DiagnosticDetail, Host, Location, VariantDetail } from '../../host';
+import { resolveModule } from '../../modules/resolve';
+import { readOptions } from '../../options';
+import { createPlugin, type Plugin } from '../../plugin';
 import type { Config } from './config';
 import type { Generate } from './print';
 

@@ -1,7 +1,7 @@
 /** Small questions about syntax trees. */
 import { types as t } from '@babel/core';
-import type { Location } from '../host';
-import { fieldsOf } from '../syntax/tree';
+import type { Location } from '../../host';
+import { fieldsOf } from '../../syntax/tree';
 
 /** Offsets into a text. */
 export interface Span {

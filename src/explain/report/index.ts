@@ -1,6 +1,6 @@
 /** Builds the report on one file, which the terminal, JSON and HTML views then show. */
 import { resolve, sep } from 'node:path';
-import type { DecisionDetail, DiagnosticDetail, Location, VariantDetail } from '../host';
+import type { DecisionDetail, DiagnosticDetail, Location, VariantDetail } from '../../host';
 import { collect } from './collect';
 import { loadConfig } from './config';
 import { codeOf, messageOf, PlainError } from './failure';

@@ -1,5 +1,5 @@
 /** What the entry points share. Their types name no bundler, so that a project needs only the types of its own. */
-import { readOptions, type Options } from '../options';
+import { readOptions, type Options } from '../../options';
 
 export interface Adapter<Plugin> {
   (options?: Options): Plugin;

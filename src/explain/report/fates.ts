@@ -6,10 +6,10 @@
  */
 import { types as t } from '@babel/core';
 import { resolve } from 'node:path';
-import type { Location } from '../host';
+import type { Location } from '../../host';
 import { childrenOf, encloses, keysOf, rangeKey, slotOf, spanOf, type Span } from './nodes';
 import type { Printed } from './print';
-import type { VariantReport } from './report';
+import type { VariantReport } from './index';
 import type { Source, Sources } from './sources';
 
 export type Fate = 'kept' | 'replaced' | 'pruned';

@@ -1,7 +1,7 @@
 /** Takes two things from the project's Babel config: the syntax, and this plugin's options. None of its transforms run. */
 import * as babel from '@babel/core';
 import type { ParserOptions, TransformOptions, types as t } from '@babel/core';
-import { parseSource, type Syntax } from '../modules/parse';
+import { parseSource, type Syntax } from '../../modules/parse';
 import { messageOf, PlainError } from './failure';
 
 export interface Config {

@@ -1,5 +1,5 @@
 /** Phrases that the terminal and the page share. */
-import type { FileReport, Place, VariantReport } from './report';
+import type { FileReport, Place, VariantReport } from './index';
 
 export const NO_CALLS = 'no calls to specialize';
 
