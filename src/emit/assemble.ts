@@ -36,12 +36,8 @@ export function assemble(call: Omit<Draft, 'root' | 'home' | 'maker'>): Draft {
 /** A function that never escapes can still be part of a literal that stays, and then needs its body. */
 export function checkComplete({ ctx, root, home }: Draft): void {
   // An argument of the call is sure to throw.
-  if (
-    ![home, root.body].every(
-      (list) => (list.at(-1) as t.ReturnStatement)?.argument && list.at(-1)?.type === 'ReturnStatement',
-    )
-  )
-    throw new Abandon({ code: 'indirect-use' });
+  const returns = (last?: t.Statement): boolean => last?.type === 'ReturnStatement' && !!last.argument;
+  if (!returns(home.at(-1)) || !returns(root.body.at(-1))) throw new Abandon({ code: 'indirect-use' });
   const before = ctx.plan.eager.size;
   walk(root, (node) => {
     const { hole } = noteOf(node);

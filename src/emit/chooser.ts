@@ -13,7 +13,7 @@ import { distinctPositions, type Combination, type Flag } from '../requests/requ
 import * as b from '../residual/build';
 import { negate } from '../residual/effects';
 import { describeFlag, describeValue, show, toBindable, variantName } from '../residual/names';
-import { note, type Variable } from '../residual/notes';
+import type { Variable } from '../residual/notes';
 
 /** Names each distinct variant after the flags that tell it from the others. */
 export function nameVariants(template: string, flags: readonly Flag[], combinations: readonly Combination[]): void {
@@ -70,27 +70,21 @@ export function buildChooser(
       n < groups.length - 1 ? [b.branch(anyOf(i, values), choose(i + 1, members))] : choose(i + 1, members),
     );
   };
-  const ids = inputs.map(idFor);
+  const ids = inputs.map(b.id);
   const properties = flags.map(({ key }, i) => ({ ...b.property(key ?? '', ids[i] as t.Identifier), computed: false }));
   const param: t.Identifier | t.ObjectPattern =
     flags[0] && flags[0].key === undefined ? (ids[0] as t.Identifier) : { type: 'ObjectPattern', properties };
-  const chooser = b.func(flags.length > 0 ? [param] : [idFor({ name: 'flags', kind: 'local' })], [
+  const chooser = b.func(flags.length > 0 ? [param] : [b.id({ name: 'flags', kind: 'local' })], [
     ...checks,
     ...choose(0, combinations),
   ]);
   return { chooser, support: flags.length > 0 ? [buildError(notListed, global)] : [] };
 }
 
-function idFor(variable: Variable): t.Identifier {
-  return note(b.name(variable.name), { variable });
-}
-
 /** Builds the same message as the run-time implementation. */
 function buildError(variable: Variable, global: (name: string) => t.Expression): t.FunctionDeclaration {
-  const [flag, value, allowed, shown] = ['flag', 'value', 'allowed', 'shown'].map((name): Variable => ({
-    name,
-    kind: 'local',
-  })) as [Variable, Variable, Variable, Variable];
+  const local = (name: string): Variable => ({ name, kind: 'local' });
+  const [flag, value, allowed, shown] = [local('flag'), local('value'), local('allowed'), local('shown')];
   const isA = (type: string): t.Expression => b.binary('===', b.unary('typeof', b.mention(value)), b.literal(type));
   const sum = (...parts: t.Expression[]): t.Expression => parts.reduce((all, part) => b.binary('+', all, part));
   const cases: [t.Expression, t.Expression][] = [
@@ -103,13 +97,8 @@ function buildError(variable: Variable, global: (name: string) => t.Expression):
     (rest, [test, result]) => b.conditional(test, result, rest),
     b.call(global('String'), [b.mention(value)]) as t.Expression,
   );
-  const message = sum(
-    b.mention(flag),
-    b.literal(' is '),
-    b.mention(shown),
-    b.literal(', but must be one of '),
-    b.mention(allowed),
-  );
-  const body = [b.declaration('const', idFor(shown), text), b.returns(b.construct(global('RangeError'), [message]))];
-  return { ...b.func([flag, value, allowed].map(idFor), body), type: 'FunctionDeclaration', id: idFor(variable) };
+  const [name, given, listed] = [b.mention(flag), b.mention(shown), b.mention(allowed)];
+  const message = sum(name, b.literal(' is '), given, b.literal(', but must be one of '), listed);
+  const body = [b.declaration('const', b.id(shown), text), b.returns(b.construct(global('RangeError'), [message]))];
+  return b.namedFunc(b.id(variable), [flag, value, allowed].map(b.id), body);
 }

@@ -31,12 +31,7 @@ export function cutFactory({ root, maker, remote, site, outcome, file }: Draft, 
   );
   const declaration: t.Statement = isLexical
     ? b.declaration('const', b.name(name), maker)
-    : {
-        ...b.func(names.map(b.name), []),
-        type: 'FunctionDeclaration',
-        id: b.name(name),
-        body: maker.body as t.BlockStatement,
-      };
+    : { ...b.namedFunc(b.name(name), names.map(b.name)), body: maker.body as t.BlockStatement };
   return { declaration: at(outcome.template.fn.node, declaration), before: remote.statement };
 }
 

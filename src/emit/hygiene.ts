@@ -6,7 +6,7 @@
 import type { types as t } from '@babel/core';
 import * as b from '../residual/build';
 import { capitalize, isBindable, toBindable, uniqueName } from '../residual/names';
-import { note, noteOf, variableOf, type Variable } from '../residual/notes';
+import { noteOf, variableOf, type Variable } from '../residual/notes';
 import { isField, isFunction, isLoop, isMember, statementsOf, staticKey, targetsOf } from '../syntax/shapes';
 import { forEachChild } from '../syntax/tree';
 
@@ -145,7 +145,7 @@ export class Hygiene {
     while (scope && scope.node !== variable.owner && scope.parent?.node !== variable.owner)
       scope = scope.parent?.varScope;
     if (!scope) return undefined;
-    const id = note(b.name(variable.name), { variable });
+    const id = b.id(variable);
     const declaration = b.declaration('var', id);
     statementsOf(scope.node)?.unshift(declaration);
     this.declareVariable(variable, scope);

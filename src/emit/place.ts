@@ -20,30 +20,14 @@ export function place(site: Site, { prelude, expression, factory, isSplit }: Com
   }
   // Separate declarations can be tree-shaken one by one.
   const declaration = analysis.parents.get(declarator) as t.VariableDeclaration;
-  const declarators = ids.map((id, i) =>
-    at(
-      declarator,
-      b.declaration(declaration.kind, id, expression.elements[i] as t.Expression)
-        .declarations[0] as t.VariableDeclarator,
-    ),
-  );
   const statement = analysis.statementAround(call);
-  const last = declarators.pop() as t.VariableDeclarator;
-  edits.replace(declarator.id, last.id);
-  edits.replace(call, last.init as t.Expression);
-  edits.insertBefore(
-    statement,
-    declarators.map((item): t.Statement => {
-      const own = at(declaration, { ...b.declaration(declaration.kind, item.id), declarations: [item] });
-      return statement === declaration
-        ? own
-        : at(statement, {
-            type: 'ExportNamedDeclaration',
-            declaration: own,
-            specifiers: [],
-            source: null,
-            exportKind: 'value',
-          });
-    }),
-  );
+  const own = ids.slice(0, -1).map((id, i): t.Statement => {
+    const made = at(declaration, b.declaration(declaration.kind, id, expression.elements[i] as t.Expression));
+    at(declarator, made.declarations[0] as t.Node);
+    const exported = { type: 'ExportNamedDeclaration', source: null, exportKind: 'value' } as const;
+    return statement === declaration ? made : at(statement, { ...exported, declaration: made, specifiers: [] });
+  });
+  edits.replace(declarator.id, ids.at(-1) as t.Node);
+  edits.replace(call, expression.elements[ids.length - 1] as t.Node);
+  edits.insertBefore(statement, own);
 }

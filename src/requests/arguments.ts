@@ -8,12 +8,13 @@ import { outerEnv } from '../evaluate/state/environment';
 import { markFixed } from '../evaluate/state/objects';
 import { hold } from '../evaluate/state/operands';
 import { Abandon } from '../evaluate/state/plan';
+import { isPlain } from '../evaluate/state/questions';
 import type { Surroundings } from '../evaluate/state/surroundings';
-import { isPlain, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
+import type { ObjectValue, Result, Value } from '../evaluate/state/values';
 import { evaluate } from '../evaluate/walk/expressions';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import type { Template } from '../evaluate/walk/functions/variant';
-import { isMember, paramsOf, unwrap } from '../syntax/shapes';
+import { isMember, paramsOf, unwrap, withoutDefault } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import type { ApiUses } from './find';
 import type { Site } from './site';
@@ -94,7 +95,7 @@ export function readArguments(ctx: Context, site: Site, uses: ApiUses, template:
 }
 
 function nameFor(param: t.Node | undefined): string {
-  const target = param?.type === 'AssignmentPattern' ? param.left : param;
+  const target = param && withoutDefault(param);
   return target?.type === 'Identifier' ? target.name : 'flags';
 }
 

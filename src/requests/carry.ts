@@ -13,12 +13,11 @@ import { isStatelessRegExp, lookupTableOf } from '../evaluate/proofs/stateless';
 import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
 import { use } from '../evaluate/state/escape';
-import { expressionOnly } from '../evaluate/state/operands';
 import { Abandon, Restart } from '../evaluate/state/plan';
 import type { Declared } from '../evaluate/state/surroundings';
 import { hasIdentity, hasLocals, isOpaque, type FunctionValue, type Value } from '../evaluate/state/values';
 import { enumLiteral } from '../evaluate/walk/bindings/enums';
-import { evaluate } from '../evaluate/walk/expressions';
+import { evaluateInPlace } from '../evaluate/walk/expressions';
 import { fillFunction } from '../evaluate/walk/functions/closures';
 import * as b from '../residual/build';
 import { isPure } from '../residual/effects';
@@ -114,17 +113,14 @@ function declareCopy(ctx: Context, binding: Binding): t.Statement {
   const source = binding.declarations[0] as t.Node;
   const { value } = ctx.constants.read(ctx, binding);
   if (value.kind === 'function' && source.type === 'FunctionDeclaration') {
-    const declaration: t.FunctionDeclaration = { ...b.func([], []), type: 'FunctionDeclaration', id };
+    const declaration = b.namedFunc(id);
     fillFunction(ctx, declaration, value, { role: 'own', slots: [] });
     return declaration;
   }
   if (value.kind === 'object' && source.type === 'TSEnumDeclaration')
     return at(source, b.declaration('const', id, enumLiteral(value)));
   const init = initOf(binding) as t.Expression;
-  const code = use(
-    ctx,
-    expressionOnly(ctx, () => evaluate(ctx, init, outerEnv(binding.scope))),
-  );
+  const code = use(ctx, evaluateInPlace(ctx, init, outerEnv(binding.scope)));
   // Evaluating it a second time must do nothing, and give the same.
   if (!isPure(code) && !lookupTableOf(binding))
     throw new Abandon({ code: 'out-of-reach', node: source, name: binding.name, ...privateState(binding) });

@@ -6,9 +6,9 @@ import type { Context } from '../evaluate/state/context';
 import { keysOf, lengthOf, makeObject, markFixed, memberOf, readKnown } from '../evaluate/state/objects';
 import { again, hold, known } from '../evaluate/state/operands';
 import { Abandon } from '../evaluate/state/plan';
+import { isPlain } from '../evaluate/state/questions';
 import {
   isArrayValue,
-  isPlain,
   isTracked,
   isTrackedArray,
   primitive,
@@ -220,7 +220,7 @@ function select(ctx: Context, _: Site, { template, templateName }: Base, table: 
     }
     const variable: Variable = { name: ctx.request.prefix, kind: 'local', synthetic: true };
     const made = makeVariant(ctx, template, [fixed], ctx.request.prefix, variable);
-    const id = note(b.name(variable.name), { variable });
+    const id = b.id(variable);
     const node = note(made.node, { name: undefined });
     const declared = made.isLexical
       ? b.declaration('const', id, node)

@@ -11,6 +11,11 @@ export function name(text: string): t.Identifier {
   return { type: 'Identifier', name: text };
 }
 
+/** A variable where it is declared or assigned. */
+export function id(variable: Variable): t.Identifier {
+  return note(name(variable.name), { variable });
+}
+
 /** A mention of a variable that is sure to be initialized. */
 export function mention(variable: Variable, constant = false): t.Identifier {
   return note(name(variable.name), { variable, pure: true, constant });
@@ -167,6 +172,14 @@ export function block(body: t.Statement[]): t.BlockStatement {
 
 export function func(params: t.FunctionExpression['params'], body: t.Statement[]): t.FunctionExpression {
   return { type: 'FunctionExpression', id: null, params, body: block(body), async: false, generator: false };
+}
+
+export function namedFunc(
+  id: t.Identifier,
+  params: t.Identifier[] = [],
+  body: t.Statement[] = [],
+): t.FunctionDeclaration {
+  return { ...func(params, body), type: 'FunctionDeclaration', id };
 }
 
 export function arrow(params: t.FunctionExpression['params'], body: t.Statement[]): t.ArrowFunctionExpression {

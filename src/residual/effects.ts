@@ -65,18 +65,26 @@ export function isMovable(node: t.Node): boolean {
 
 /** What must still be evaluated if the value of `node` is not needed. */
 export function effectsOf(node: t.Expression): t.Expression[] {
-  if (node.type === 'LogicalExpression') {
-    const right = effectsOf(node.right);
-    return right.length > 0 ? [at(node, b.logical(node.operator, node.left, b.sequence(right)))] : effectsOf(node.left);
-  }
-  if (node.type === 'ConditionalExpression') {
-    const [yes, no] = [effectsOf(node.consequent), effectsOf(node.alternate)];
-    if (yes.length === 0 && no.length === 0) return effectsOf(node.test);
-    if (yes.length > 0 && no.length > 0) return [at(node, b.conditional(node.test, b.sequence(yes), b.sequence(no)))];
-    return [at(node, b.logical(yes.length > 0 ? '&&' : '||', node.test, b.sequence([...yes, ...no])))];
-  }
-  const operands = separableOperands(node);
-  return operands ? operands.flatMap(effectsOf) : [node];
+  return splitEffects(node, effectsOf, (kept) => kept);
+}
+
+type Effects = (node: t.Expression) => t.Expression[];
+
+/** One step of that. `inner` does the same for an operand, and `keep` gets each part whose value is needed. */
+export function splitEffects(node: t.Expression, inner: Effects, keep: (node: t.Node) => t.Node): t.Expression[] {
+  if (node.type !== 'LogicalExpression' && node.type !== 'ConditionalExpression')
+    return separableOperands(node)?.flatMap((item) => inner(item)) ?? [keep(node) as t.Expression];
+  const [test, ...arms] = testAndArms(node);
+  const [yes = [], no = []] = arms.map((arm) => inner(arm));
+  if (yes.length + no.length === 0) return inner(test);
+  const kept = keep(test) as t.Expression;
+  if (yes.length > 0 && no.length > 0) return [at(node, b.conditional(kept, b.sequence(yes), b.sequence(no)))];
+  const operator = node.type === 'LogicalExpression' ? node.operator : yes.length > 0 ? '&&' : '||';
+  return [at(node, b.logical(operator, kept, b.sequence([...yes, ...no])))];
+}
+
+export function testAndArms(node: t.LogicalExpression | t.ConditionalExpression): [t.Expression, ...t.Expression[]] {
+  return node.type === 'LogicalExpression' ? [node.left, node.right] : [node.test, node.consequent, node.alternate];
 }
 
 /** Like `pureOperands`, but only if each can stand as an expression of its own. */

@@ -3,16 +3,7 @@ import type { types as t } from '@babel/core';
 
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
 export type Call = t.CallExpression | t.OptionalCallExpression;
-export type Wrapper =
-  | t.ParenthesizedExpression
-  | t.TSAsExpression
-  | t.TSSatisfiesExpression
-  | t.TSNonNullExpression
-  | t.TSTypeAssertion
-  | t.TSInstantiationExpression
-  | t.TypeCastExpression;
-
-const WRAPPERS = new Set([
+const WRAPPER_TYPES = [
   'ParenthesizedExpression',
   'TSAsExpression',
   'TSSatisfiesExpression',
@@ -20,7 +11,9 @@ const WRAPPERS = new Set([
   'TSTypeAssertion',
   'TSInstantiationExpression',
   'TypeCastExpression',
-]);
+] as const;
+const WRAPPERS = new Set<string>(WRAPPER_TYPES);
+type Wrapper = Extract<t.Node, { type: (typeof WRAPPER_TYPES)[number] }>;
 
 /** Parentheses and type assertions, which do nothing at run time. */
 export function isWrapper(node: t.Node): node is Wrapper {
@@ -41,18 +34,14 @@ export function isCall(node: t.Node): node is Call {
   return node.type === 'CallExpression' || node.type === 'OptionalCallExpression';
 }
 
+const FUNCTIONS = new Set([
+  ...['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression'],
+  ...['ObjectMethod', 'ClassMethod', 'ClassPrivateMethod'],
+]);
+const LOOPS = new Set(['ForStatement', 'WhileStatement', 'DoWhileStatement', 'ForInStatement', 'ForOfStatement']);
+
 export function isFunction(node: t.Node): node is t.Function {
-  switch (node.type) {
-    case 'FunctionDeclaration':
-    case 'FunctionExpression':
-    case 'ArrowFunctionExpression':
-    case 'ObjectMethod':
-    case 'ClassMethod':
-    case 'ClassPrivateMethod':
-      return true;
-    default:
-      return false;
-  }
+  return FUNCTIONS.has(node.type);
 }
 
 export type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
@@ -62,16 +51,7 @@ export function isField(node: t.Node): node is Field {
 }
 
 export function isLoop(node: t.Node): node is t.Loop {
-  switch (node.type) {
-    case 'ForStatement':
-    case 'WhileStatement':
-    case 'DoWhileStatement':
-    case 'ForInStatement':
-    case 'ForOfStatement':
-      return true;
-    default:
-      return false;
-  }
+  return LOOPS.has(node.type);
 }
 
 /** Declarations that exist only for the type checker. */
@@ -185,6 +165,11 @@ export function targetsOf(pattern: t.Node, into: t.Node[] = []): t.Node[] {
 export function paramsOf(node: t.Function): t.Function['params'] {
   const [first] = node.params;
   return first?.type === 'Identifier' && first.name === 'this' ? node.params.slice(1) : node.params;
+}
+
+/** What a parameter binds, without its default value. */
+export function withoutDefault(param: t.Node): t.Node {
+  return param.type === 'AssignmentPattern' ? param.left : param;
 }
 
 /** A function's `length`. */

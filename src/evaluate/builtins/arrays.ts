@@ -9,19 +9,9 @@ import type { Context } from '../state/context';
 import { use } from '../state/escape';
 import { elementsOf, lengthOf, makeArray, newObject, take } from '../state/objects';
 import { after, again, constant, insist } from '../state/operands';
+import { isIdentical, isNullish, isPlain } from '../state/questions';
 import { ArrayShape } from '../state/shapes';
-import {
-  blameOf,
-  isArrayValue,
-  isIdentical,
-  isNullish,
-  isPlain,
-  isTracked,
-  isTrackedArray,
-  primitive,
-  unknown,
-  type Result,
-} from '../state/values';
+import { blameOf, isArrayValue, isTracked, isTrackedArray, primitive, unknown, type Result } from '../state/values';
 
 /** Beyond this many comparisons, searching the array is no slower. */
 const MAX_COMPARISONS = 32;

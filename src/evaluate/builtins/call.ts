@@ -9,16 +9,8 @@ import { guarded } from '../state/fold';
 import { elementsOf, noteWrite } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
-import {
-  blameFor,
-  isNullish,
-  isTrackedArray,
-  originOf,
-  primitive,
-  typeOf,
-  unknown,
-  type Result,
-} from '../state/values';
+import { isNullish, typeOf } from '../state/questions';
+import { blameFor, isTrackedArray, originOf, primitive, unknown, type Result } from '../state/values';
 import { BUILTINS, type Builtin } from './table';
 
 export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply): Result {
@@ -91,14 +83,8 @@ function redirect(ctx: Context, call: Call, path: string, apply: Apply): Result 
     const isDropped =
       isPure(receiver.code) &&
       (ignoresReceiver(fn.value) || (receiver.value.kind === 'primitive' && receiver.value.value === undefined));
-    return apply(ctx, {
-      node,
-      callee: fn,
-      receiver: isDropped ? undefined : receiver,
-      keepsMember: ignoresReceiver(fn.value),
-      args,
-      want,
-    });
+    const keepsMember = ignoresReceiver(fn.value);
+    return apply(ctx, { node, callee: fn, receiver: isDropped ? undefined : receiver, keepsMember, args, want });
   };
   if (path.endsWith('.call')) return callWith(callee, self, rest);
   const [list = constant(undefined), ...extra] = rest;

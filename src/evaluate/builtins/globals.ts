@@ -1,6 +1,7 @@
 /** Finding built-ins by name. */
 import type { Context } from '../state/context';
-import { isCallable, isOpaque, isTracked, primitive, typeOf, type Value } from '../state/values';
+import { isCallable, typeOf } from '../state/questions';
+import { isOpaque, isTracked, primitive, type Value } from '../state/values';
 import { BUILTINS } from './table';
 
 const ELEMENT_SIZES = new Map([
@@ -15,9 +16,9 @@ const GLOBALS = new Set([
   ...['Array', 'BigInt', 'Boolean', 'JSON', 'Math', 'Number', 'Object', 'String'],
   ...['Error', 'RangeError', 'SyntaxError', 'TypeError', 'Map', 'Set', 'RegExp', 'Date', 'Promise'],
   ...['Function', 'Symbol', ...ELEMENT_SIZES.keys()],
-  ...['isFinite', 'isNaN', 'parseFloat', 'parseInt'],
 ]);
 
+const ofNumber = (key: keyof NumberConstructor): [string, number] => [`Number.${key}`, Number(Number[key])];
 const CONSTANTS = new Map<string, number | undefined>([
   ['undefined', undefined],
   ['NaN', NaN],
@@ -26,32 +27,19 @@ const CONSTANTS = new Map<string, number | undefined>([
   ...(['E', 'LN10', 'LN2', 'LOG10E', 'LOG2E', 'PI', 'SQRT1_2', 'SQRT2'] as const).map(
     (key) => [`Math.${key}`, Math[key]] as const,
   ),
-  ...(
-    [
-      'EPSILON',
-      'MAX_SAFE_INTEGER',
-      'MAX_VALUE',
-      'MIN_SAFE_INTEGER',
-      'NaN',
-      'NEGATIVE_INFINITY',
-      'POSITIVE_INFINITY',
-    ] as const
-  ).map((key) => [`Number.${key}`, Number[key]] as const),
+  ...(['EPSILON', 'MAX_SAFE_INTEGER', 'MAX_VALUE', 'MIN_SAFE_INTEGER'] as const).map(ofNumber),
+  ...(['NaN', 'NEGATIVE_INFINITY', 'POSITIVE_INFINITY'] as const).map(ofNumber),
 ]);
 
-function valueAt(path: string): Value | undefined {
+export function builtinAt(path: string): Value | undefined {
   if (CONSTANTS.has(path)) return primitive(CONSTANTS.get(path));
   const exists = GLOBALS.has(path) || BUILTINS.has(path) || /^(Array|Object|String)\.prototype$/.test(path);
   return exists ? { kind: 'builtin', path } : undefined;
 }
 
-export function globalValue(name: string): Value | undefined {
-  return valueAt(name);
-}
-
 export function builtinMember(path: string, key: string): Value | undefined {
   if (key === 'name' && isCallable(path)) return primitive(path.split('.').at(-1));
-  return key.includes('.') ? undefined : valueAt(`${path}.${key}`);
+  return key.includes('.') ? undefined : builtinAt(`${path}.${key}`);
 }
 
 /** The built-in that `receiver.key(...)` calls, where the receiver has no such key of its own. */

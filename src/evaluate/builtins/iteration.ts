@@ -4,7 +4,7 @@ import * as b from '../../residual/build';
 import { negate } from '../../residual/effects';
 import { at } from '../../residual/notes';
 import { paramsOf } from '../../syntax/shapes';
-import { ignoresReceiver, type Invocation } from '../state/calls';
+import { ignoresReceiver, type Invocation, type Model } from '../state/calls';
 import { join, use } from '../state/escape';
 import { breakable, inArm, jumpTo, newTarget } from '../state/flow';
 import { elementsOf, makeArray, take } from '../state/objects';
@@ -19,16 +19,13 @@ import {
   resultVariable,
   type Want,
 } from '../state/operands';
-import { isTracked, isTrackedArray, SOME_OBJECT, truthiness, type Result, type Value } from '../state/values';
+import { truthiness } from '../state/questions';
+import { isTracked, isTrackedArray, SOME_OBJECT, type Result, type Value } from '../state/values';
 import { dense, flattened } from './arrays';
 
 type Callback = (args: Result[], want: Want) => Result;
 
-export function callbackOf(
-  { ctx, node, apply }: Invocation,
-  callee: Result | undefined,
-  thisArgument?: Result,
-): Callback {
+export function callbackOf({ ctx, node, apply }: Invocation, callee?: Result, thisArgument?: Result): Callback {
   insist(callee && (callee.value.kind === 'function' || callee.value.kind === 'builtin'));
   const { value } = callee;
   insist(!thisArgument || ignoresReceiver(value));
@@ -76,20 +73,14 @@ export function forEach(invocation: Invocation): Result {
 
 export function map(invocation: Invocation): Result {
   const { ctx, node } = invocation;
-  return makeArray(
-    ctx,
-    node,
-    Array.from(results(invocation, 'held'), ([result]) => hold(ctx, result)),
-  );
+  const items = Array.from(results(invocation, 'held'), ([result]) => hold(ctx, result));
+  return makeArray(ctx, node, items);
 }
 
 export function flatMap(invocation: Invocation): Result {
   const { ctx, node } = invocation;
-  return makeArray(
-    ctx,
-    node,
-    Array.from(results(invocation, 'held'), ([result]) => flattened(ctx, hold(ctx, result))).flat(),
-  );
+  const lists = Array.from(results(invocation, 'held'), ([result]) => flattened(ctx, hold(ctx, result)));
+  return makeArray(ctx, node, lists.flat());
 }
 
 export function filter(invocation: Invocation): Result {
@@ -123,20 +114,15 @@ function fold(invocation: Invocation, backwards: boolean): Result {
   return again(total);
 }
 
-export function reduce(invocation: Invocation): Result {
-  return fold(invocation, false);
-}
-
-export function reduceRight(invocation: Invocation): Result {
-  return fold(invocation, true);
-}
+export const reduce: Model = (invocation) => fold(invocation, false);
+export const reduceRight: Model = (invocation) => fold(invocation, true);
 
 /** Stops at the first element for which the callback's truthiness is `stopAt`. */
 function search(
   invocation: Invocation,
   stopAt: boolean,
   found: (item: Result, index: Result) => Result,
-  otherwise: Result,
+  otherwise: b.Primitive,
   backwards = false,
 ): Result {
   const { ctx, node } = invocation;
@@ -145,7 +131,7 @@ function search(
   const { statements } = ctx.at.block;
   const start = statements.length;
   const early: Value[] = [];
-  let last = otherwise;
+  let last = constant(otherwise);
   breakable(ctx, target, () => {
     for (const [test, item, index] of results(invocation, 'test', backwards)) {
       const truthy = truthiness(test.value);
@@ -172,29 +158,12 @@ function search(
   return { value: early.reduce((all, value) => join(ctx, all, value), last.value), code: b.mention(variable, true) };
 }
 
-export function some(invocation: Invocation): Result {
-  return search(invocation, true, () => constant(true), constant(false));
-}
-
-export function every(invocation: Invocation): Result {
-  return search(invocation, false, () => constant(false), constant(true));
-}
-
-export function find(invocation: Invocation): Result {
-  return search(invocation, true, (item) => item, constant(undefined));
-}
-
-export function findIndex(invocation: Invocation): Result {
-  return search(invocation, true, (_, index) => index, constant(-1));
-}
-
-export function findLast(invocation: Invocation): Result {
-  return search(invocation, true, (item) => item, constant(undefined), true);
-}
-
-export function findLastIndex(invocation: Invocation): Result {
-  return search(invocation, true, (_, index) => index, constant(-1), true);
-}
+export const some: Model = (invocation) => search(invocation, true, () => constant(true), false);
+export const every: Model = (invocation) => search(invocation, false, () => constant(false), true);
+export const find: Model = (invocation) => search(invocation, true, (item) => item, undefined);
+export const findIndex: Model = (invocation) => search(invocation, true, (_, index) => index, -1);
+export const findLast: Model = (invocation) => search(invocation, true, (item) => item, undefined, true);
+export const findLastIndex: Model = (invocation) => search(invocation, true, (_, index) => index, -1, true);
 
 export function from(invocation: Invocation): Result {
   const { ctx, node, args } = invocation;

@@ -23,10 +23,8 @@ function store({ ctx, self, args }: Invocation, method: string, from: number, it
     changeMember(ctx, array, String(i), item && toMember(ctx, item, item.code));
   }
   ctx.journal.set(array.shape, 'length', length);
-  const code = b.call(
-    b.member(again(self).code, method),
-    args.map((item) => again(item).code),
-  );
+  const given = args.map((item) => again(item).code);
+  const code = b.call(b.member(again(self).code, method), given);
   ctx.emit(b.statement(note(code, { store: true })));
 }
 

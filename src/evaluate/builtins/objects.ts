@@ -1,7 +1,7 @@
 /** Models of the `Object` functions. */
 import * as b from '../../residual/build';
 import { note, noteOf } from '../../residual/notes';
-import type { Invocation } from '../state/calls';
+import type { Invocation, Model } from '../state/calls';
 import {
   canChange,
   elementsOf,
@@ -14,8 +14,9 @@ import {
   writeKnown,
 } from '../state/objects';
 import { after, again, constant, hold, insist, known } from '../state/operands';
+import { truthiness } from '../state/questions';
 import { Shape } from '../state/shapes';
-import { isTracked, isTrackedArray, primitive, truthiness, type ObjectValue, type Result } from '../state/values';
+import { isTracked, isTrackedArray, primitive, type ObjectValue, type Result } from '../state/values';
 
 function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {
   insist(first && isTracked(first.value));
@@ -29,20 +30,12 @@ function listOf(invocation: Invocation, item: (key: Result, member: () => Result
   if (origin) ctx.record('fixedDataRead');
   const all = keysOf(ctx, object.value);
   if (all.length > ctx.limits.unroll) throw ctx.overBudget('unroll');
-  return makeArray(
-    ctx,
-    node,
-    all.map((key) => item(known(primitive(key, origin)), () => take(ctx, object, key))),
-  );
+  const items = all.map((key) => item(known(primitive(key, origin)), () => take(ctx, object, key)));
+  return makeArray(ctx, node, items);
 }
 
-export function keys(invocation: Invocation): Result {
-  return listOf(invocation, (key) => key);
-}
-
-export function values(invocation: Invocation): Result {
-  return listOf(invocation, (_, member) => member());
-}
+export const keys: Model = (invocation) => listOf(invocation, (key) => key);
+export const values: Model = (invocation) => listOf(invocation, (_, member) => member());
 
 export function entries(invocation: Invocation): Result {
   const { ctx, node } = invocation;
@@ -101,10 +94,7 @@ export function freeze(invocation: Invocation): Result {
   insist(args.length === 1 && (value.immutable || canChange(ctx, value)));
   if (!value.sealed) ctx.journal.set(value, 'immutable', true);
   // Freezing a literal can be dropped along with the literal.
-  const pure =
-    code.type === 'ObjectExpression' ||
-    code.type === 'ArrayExpression' ||
-    (code.type === 'CallExpression' && noteOf(code).pure);
+  const pure = /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);
   return { value, code: note(invocation.code(), { pure }) };
 }
 

@@ -2,9 +2,9 @@
 import type { types as t } from '@babel/core';
 import type { Primitive } from '../../residual/build';
 import { isMember, staticKey, unwrap } from '../../syntax/shapes';
-import type { Invocation } from '../state/calls';
+import type { Model } from '../state/calls';
 import { isExactPower } from '../state/fold';
-import type { Result, Type } from '../state/values';
+import type { Type } from '../state/values';
 import * as arrays from './arrays';
 import * as iteration from './iteration';
 import * as mutators from './mutators';
@@ -15,8 +15,8 @@ import * as text from './text';
 export interface Builtin {
   /** Whether the host's own function is exact, and quick, on these primitives. The receiver of a method is first. */
   folds?: (operands: Primitive[], maxSize: number) => boolean;
-  /** Evaluates the call on known data. It may give up by throwing `Abandon`. */
-  model?: (invocation: Invocation) => Result;
+  model?: Model;
+  /** The model gets the arguments as they are, not held. */
   raw?: boolean;
   /** If it is left to run time: the type of its result. */
   returns?: Type;
@@ -45,51 +45,35 @@ const ascii = ([first]: Primitive[]): boolean => /^[ -~\s]*$/.test(String(first)
 const bounded = ([first, count]: Primitive[], maxSize: number): boolean =>
   Number(count) * Math.max(1, String(first).length) <= maxSize ** 2;
 
-function rows(owner: string, names: string, builtin: Builtin): [string, Builtin][] {
+type Row = [path: string, builtin: Builtin];
+
+function rows(owner: string, names: string, builtin: Builtin): Row[] {
   return names.split(' ').map((name) => [owner ? `${owner}.${name}` : name, builtin]);
 }
 
-function modelled<K extends string>(
-  owner: string,
-  models: Record<K, Builtin['model']>,
-  names: K[],
-  builtin: Builtin = {},
-): [string, Builtin][] {
+function modelled<K extends string>(owner: string, models: Record<K, Model>, names: K[], builtin: Builtin): Row[] {
   return names.map((name) => [`${owner}.${name}`, { ...builtin, model: models[name] }]);
 }
 
 export const ARRAY = 'Array.prototype';
 export const STRING = 'String.prototype';
+const NUMERIC: Builtin = { returns: 'number', total: true };
 const VISITS: Builtin = { subject: 'looks', calls: 'each' };
 
 /** The functions that the evaluator knows by name. */
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
-  ...rows('Math', 'abs ceil clz32 floor fround imul max min round sign sqrt trunc', {
-    folds: always,
-    returns: 'number',
-    total: true,
-  }),
-  ...rows('Math', 'pow', { folds: ([base, exponent]) => isExactPower(base, exponent), returns: 'number', total: true }),
+  ...rows('Math', 'abs ceil clz32 floor fround imul max min round sign sqrt trunc', { ...NUMERIC, folds: always }),
+  ...rows('Math', 'pow', { ...NUMERIC, folds: ([base, exponent]) => isExactPower(base, exponent) }),
   // Engines differ in the last digit of these.
-  ...rows(
-    'Math',
-    'acos acosh asin asinh atan atan2 atanh cbrt cos cosh exp expm1 hypot log log10 log1p log2 sin sinh tan tanh',
-    {
-      returns: 'number',
-      total: true,
-    },
-  ),
+  ...rows('Math', 'acos acosh asin asinh atan atan2 atanh cos cosh sin sinh tan tanh', NUMERIC),
+  ...rows('Math', 'cbrt exp expm1 hypot log log10 log1p log2', NUMERIC),
   ...rows('Math', 'random', { returns: 'number', varies: true }),
 
   ...rows('Number', 'isFinite isInteger isNaN isSafeInteger', { folds: always, returns: 'boolean', total: true }),
   ...rows('', 'isFinite isNaN', { folds: always, returns: 'boolean', total: true }),
-  ...rows('', 'parseFloat Number.parseFloat', { folds: shortText, returns: 'number', total: true }),
-  ...rows('', 'Number', { folds: shortText, returns: 'number', total: true, subject: 'converts' }),
-  ...rows('', 'parseInt Number.parseInt', {
-    folds: ([first]) => String(first).length <= 10,
-    returns: 'number',
-    total: true,
-  }),
+  ...rows('', 'parseFloat Number.parseFloat', { ...NUMERIC, folds: shortText }),
+  ...rows('', 'Number', { ...NUMERIC, folds: shortText, subject: 'converts' }),
+  ...rows('', 'parseInt Number.parseInt', { ...NUMERIC, folds: ([first]) => String(first).length <= 10 }),
   ...rows('', 'BigInt', { folds: always, returns: 'bigint' }),
   ...rows('', 'String', { folds: always, returns: 'string', total: true, subject: 'converts' }),
   ['Boolean', { model: objects.toBoolean, raw: true, returns: 'boolean', total: true, subject: 'looks' }],
@@ -102,10 +86,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('JSON', 'stringify', { folds: always, subject: 'converts', calls: 'other' }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),
-  ...rows(STRING, 'charAt concat slice substr substring toString trim trimEnd trimStart', {
-    folds: always,
-    returns: 'string',
-  }),
+  ...rows(STRING, 'charAt concat slice substr substring toString', { folds: always, returns: 'string' }),
+  ...rows(STRING, 'trim trimEnd trimStart', { folds: always, returns: 'string' }),
   ...rows(STRING, 'toLowerCase toUpperCase', { folds: ascii, returns: 'string' }),
   ...rows(STRING, 'padEnd padStart repeat', { folds: bounded, returns: 'string' }),
   ...rows(STRING, 'charCodeAt indexOf lastIndexOf', { folds: always, returns: 'number' }),

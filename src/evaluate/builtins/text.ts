@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import { parseRegExpLiteral, visitRegExpAST } from '@eslint-community/regexpp';
 import { concatenate } from '../state/algebra';
-import type { Invocation } from '../state/calls';
+import type { Invocation, Model } from '../state/calls';
 import { use } from '../state/escape';
 import { makeArray } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
@@ -61,11 +61,8 @@ function derived({ self, args }: Invocation, value: string | number | boolean | 
 
 function listOf(invocation: Invocation, texts: (string | undefined)[]): Result {
   insist(texts.length <= invocation.ctx.limits.unroll);
-  return makeArray(
-    invocation.ctx,
-    invocation.node,
-    texts.map((text) => derived(invocation, text)),
-  );
+  const items = texts.map((text) => derived(invocation, text));
+  return makeArray(invocation.ctx, invocation.node, items);
 }
 
 export function split(invocation: Invocation): Result {
@@ -116,10 +113,8 @@ function replacing(invocation: Invocation, all: boolean): Result {
   const parts = matches.flatMap((found) => {
     const before = text.slice(end, Number(found.at(-2)));
     end += before.length + String(found[0]).length;
-    const result = callback(
-      found.map((item) => derived(invocation, item)),
-      'value',
-    );
+    const given = found.map((item) => derived(invocation, item));
+    const result = callback(given, 'value');
     use(ctx, result);
     // Each result is converted before the next call.
     return [before, hold(ctx, concatenate(ctx, [result], node))];
@@ -127,13 +122,8 @@ function replacing(invocation: Invocation, all: boolean): Result {
   return concatenate(ctx, [...parts, text.slice(end)], node);
 }
 
-export function replace(invocation: Invocation): Result {
-  return replacing(invocation, false);
-}
-
-export function replaceAll(invocation: Invocation): Result {
-  return replacing(invocation, true);
-}
+export const replace: Model = (invocation) => replacing(invocation, false);
+export const replaceAll: Model = (invocation) => replacing(invocation, true);
 
 function lookUp({ self, args }: Invocation): { found: boolean; value: Result } {
   const table = self.value.kind === 'object' && self.value.shape;
@@ -142,10 +132,5 @@ function lookUp({ self, args }: Invocation): { found: boolean; value: Result } {
   return { found: table.rows.has(key.value), value: known(primitive(table.rows.get(key.value), key.origin)) };
 }
 
-export function has(invocation: Invocation): Result {
-  return derived(invocation, lookUp(invocation).found);
-}
-
-export function get(invocation: Invocation): Result {
-  return lookUp(invocation).value;
-}
+export const has: Model = (invocation) => derived(invocation, lookUp(invocation).found);
+export const get: Model = (invocation) => lookUp(invocation).value;

@@ -5,7 +5,8 @@ import { isPure, negate } from '../../residual/effects';
 import { at, note, noteOf } from '../../residual/notes';
 import type { Context } from './context';
 import { after, known } from './operands';
-import { blameFor, isPlain, originOf, primitive, typeOf, unknown, type Result } from './values';
+import { isPlain, typeOf } from './questions';
+import { blameFor, originOf, primitive, unknown, type Result } from './values';
 
 function literalOf({ value, code }: Result): b.Primitive {
   return value.kind === 'primitive' && noteOf(code).constant ? value.value : undefined;

@@ -82,3 +82,6 @@ export function ignoresReceiver(value: Value): boolean {
 export function isTableOfFunctions(value: Value): boolean {
   return isTracked(value) && !value.volatile && value.shape.size > 0 && value.shape.values().every(ignoresReceiver);
 }
+
+/** Evaluates a built-in on known data. It may give up by throwing `Abandon`. */
+export type Model = (invocation: Invocation) => Result;

@@ -112,6 +112,16 @@ export class Context {
     return { statements: [], open: true, owner: this.at.activation };
   }
 
+  /** Evaluates `body` with these parts of the position changed. */
+  within<T>(changes: Partial<Position>, body: () => T): T {
+    const before: Record<string, unknown> = {};
+    for (const key in changes) before[key] = this.at[key as keyof Position];
+    Object.assign(this.at, changes);
+    const outcome = body();
+    Object.assign(this.at, before);
+    return outcome;
+  }
+
   emit(statement: t.Statement): void {
     if (this.at.plain) throw new Abandon(undefined, 'no statement can stand here');
     this.at.block.statements.push(statement);
@@ -147,12 +157,9 @@ export class Context {
   /** Runs `body`, or leaves no trace of it. */
   attempt<T>(body: () => T, key?: string): T | Abandon {
     const rollback = this.checkpoint();
-    const [{ speculating }, { fixedReads }] = [this.at, this.measured];
-    this.at.speculating = true;
+    const { fixedReads } = this.measured;
     try {
-      const result = body();
-      this.at.speculating = speculating;
-      return result;
+      return this.within({ speculating: true }, body);
     } catch (error) {
       if (!(error instanceof Abandon) || (error instanceof Outline && error.key !== key)) throw error;
       error.readFixedData = this.measured.fixedReads > fixedReads;
@@ -166,15 +173,9 @@ export class Context {
    * Running out of budget on the fixed arguments' data is a miss at `node`.
    */
   attemptUnrolling<T>(node: t.Node, body: () => T): T | Abandon {
-    const frugally = (): T => {
-      this.at.frugal = true;
-      const result = body();
-      this.at.frugal = false;
-      return result;
-    };
     let outcome = this.attempt(body);
     if (outcome instanceof Abandon && outcome.miss?.limit === 'functionSize' && !this.at.frugal)
-      outcome = this.attempt(frugally);
+      outcome = this.attempt(() => this.within({ frugal: true }, body));
     if (outcome instanceof Abandon && outcome.miss?.code === 'over-budget' && outcome.readFixedData)
       this.journal.misses.push({ ...outcome.miss, node });
     return outcome;

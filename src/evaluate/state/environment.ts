@@ -72,13 +72,8 @@ export interface Env {
 
 /** The environment of code outside any evaluated function: all its bindings are outer ones. */
 export function outerEnv(scope: Scope): Env {
-  return {
-    scope,
-    cells: new Map(),
-    parent: undefined,
-    frame: { node: undefined, role: 'own', parent: undefined },
-    exits: undefined,
-  };
+  const frame: Frame = { node: undefined, role: 'own', parent: undefined };
+  return { scope, cells: new Map(), parent: undefined, frame, exits: undefined };
 }
 
 export function childEnv(ctx: Context, parent: Env, scope: Scope, frame = parent.frame): Env {

@@ -8,7 +8,8 @@
 import type { types as t } from '@babel/core';
 import type { Context } from './context';
 import type { Cell } from './environment';
-import { generalize, isSame, type ObjectValue, type Result, type Value } from './values';
+import { generalize, isSame } from './questions';
+import type { ObjectValue, Result, Value } from './values';
 
 export function escape(ctx: Context, value: Value, where = ctx.here): void {
   if (value.kind === 'function') {

@@ -1,7 +1,7 @@
 /** Run-time branches and jumps: evaluating each path apart, and joining what is known where they meet. */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { noteOf, type Block } from '../../residual/notes';
+import { noteOf } from '../../residual/notes';
 import type { Context, State, Target } from './context';
 import type { Cell } from './environment';
 import { join } from './escape';
@@ -15,24 +15,15 @@ export interface Arm<T> {
 
 /** Evaluates into a statement list of its own. */
 export function inBlock<T>(ctx: Context, body: () => T): { statements: t.Statement[]; outcome: T } {
-  const outer = ctx.at.block;
-  const block = (ctx.at.block = ctx.newBlock());
-  const outcome = body();
+  const block = ctx.newBlock();
+  const outcome = ctx.within({ block }, body);
   block.open = false;
-  ctx.at.block = outer;
   return { statements: block.statements, outcome };
 }
 
 /** Evaluates code that may or may not run, starting from `state`. The current state is left as it was. */
 export function inArm<T>(ctx: Context, body: () => T, state = ctx.at.state): Arm<T> {
-  const { arm, state: before } = ctx.at;
-  ctx.at.arm = {};
-  ctx.at.state = state;
-  const { statements, outcome } = inBlock(ctx, body);
-  const after = ctx.at.state;
-  ctx.at.arm = arm;
-  ctx.at.state = before;
-  return { statements, state: after, outcome };
+  return ctx.within({ arm: {}, state }, () => ({ ...inBlock(ctx, body), state: ctx.at.state }));
 }
 
 /** Evaluates an expression that may or may not run, and that emits no statements. */
@@ -46,25 +37,27 @@ export function valueIn(state: State, cell: Cell): Value {
   return state.get(cell) ?? cell.value ?? UNKNOWN;
 }
 
-export function joinStates(ctx: Context, states: readonly State[]): State | undefined {
+/** The state at the end of a path, if that is reached. */
+type Path = State | undefined | false;
+
+export function joinStates(ctx: Context, paths: readonly Path[]): State | undefined {
+  const states = paths.filter((path) => !!path);
   const [first, ...others] = new Set(states);
   if (!first || others.length === 0) return first;
   const joined = new Map<Cell, Value>();
   for (const state of states) {
     for (const cell of state.keys()) {
       if (joined.has(cell)) continue;
-      joined.set(
-        cell,
-        others.reduce((value, other) => join(ctx, value, valueIn(other, cell)), valueIn(first, cell)),
-      );
+      const add = (value: Value, other: State): Value => join(ctx, value, valueIn(other, cell));
+      joined.set(cell, others.reduce(add, valueIn(first, cell)));
     }
   }
   return joined;
 }
 
 /** Goes on from the point where these paths meet. Says whether there is any. */
-export function meet(ctx: Context, states: readonly State[]): boolean {
-  const joined = joinStates(ctx, states);
+export function meet(ctx: Context, paths: readonly Path[]): boolean {
+  const joined = joinStates(ctx, paths);
   if (joined) ctx.at.state = joined;
   return joined !== undefined;
 }
@@ -90,11 +83,7 @@ export function jumpTo(
 }
 
 export function withTargets<T>(ctx: Context, added: readonly Target[], body: () => T): T {
-  const { targets } = ctx.at;
-  ctx.at.targets = [...targets, ...added];
-  const outcome = body();
-  ctx.at.targets = targets;
-  return outcome;
+  return ctx.within({ targets: [...ctx.at.targets, ...added] }, body);
 }
 
 /**
@@ -102,20 +91,18 @@ export function withTargets<T>(ctx: Context, added: readonly Target[], body: () 
  * They become a labelled block only if a jump is left to run time.
  */
 export function breakable(ctx: Context, target: Target, body: () => boolean): boolean {
-  const outer = ctx.at.block;
-  const block: Block = (ctx.at.block = ctx.newBlock());
-  const completes = withTargets(ctx, [target], body);
-  ctx.at.block = outer;
+  const block = ctx.newBlock();
+  const completes = ctx.within({ block, targets: [...ctx.at.targets, target] }, body);
   const { statements } = block;
   const last = statements.at(-1);
   const onlyAtEnd = target.jumps.length === 1 && last?.type === 'BreakStatement' && noteOf(last).label === target.label;
   if (onlyAtEnd) statements.pop();
   if (onlyAtEnd || target.jumps.length === 0) {
-    block.mergedInto = outer;
+    block.mergedInto = ctx.at.block;
     for (const statement of statements) ctx.emit(statement);
   } else {
     block.open = false;
     ctx.emit(b.labelled(target.label, statements));
   }
-  return meet(ctx, completes ? [...jumpStates(target), ctx.at.state] : jumpStates(target));
+  return meet(ctx, [...jumpStates(target), completes && ctx.at.state]);
 }

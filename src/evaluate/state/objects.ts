@@ -29,14 +29,8 @@ import {
 
 export function newObject(ctx: Context, site: t.Node, shape: Shape): ObjectValue {
   // Nothing can happen to an opaque object that would change what is known of it.
-  const object: ObjectValue = {
-    kind: 'object',
-    id: ctx.newId(),
-    shape,
-    site,
-    birth: ctx.birth(),
-    sealed: shape.isOpaque,
-  };
+  const sealed = shape.isOpaque;
+  const object: ObjectValue = { kind: 'object', id: ctx.newId(), shape, site, birth: ctx.birth(), sealed };
   const where = ctx.plan.escaping.get(site);
   if (where) escape(ctx, object, where);
   for (const key of ctx.plan.volatileKeys.get(site) ?? []) {

@@ -9,7 +9,7 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { effectsOf, isPure } from '../../residual/effects';
-import { at, homeOf, note, noteOf, variableOf, type Variable } from '../../residual/notes';
+import { at, homeOf, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { collapse } from '../../residual/tidy';
 import type { Activation, Context } from './context';
 import { inBlock } from './flow';
@@ -51,12 +51,12 @@ export function resultVariable(ctx: Context, name = 'result'): Variable {
 }
 
 export function declareTemporary(variable: Variable, kind: 'const' | 'let', init: t.Expression | null): t.Statement {
-  const statement = b.declaration(kind, note(b.name(variable.name), { variable }), init);
+  const statement = b.declaration(kind, b.id(variable), init);
   return init ? at(init, statement) : statement;
 }
 
 export function assignTemporary(variable: Variable, code: t.Expression): t.Statement {
-  return b.statement(at(code, b.assign(note(b.name(variable.name), { variable }), code)));
+  return b.statement(at(code, b.assign(b.id(variable), code)));
 }
 
 /** Whether a result's code can be repeated, dropped or delayed. */
@@ -167,10 +167,7 @@ export function expressionOnly(ctx: Context, evaluate: () => Result): Result {
     return known(outcome.value);
   }
   rollback();
-  ctx.at.plain = true;
-  const result = evaluate();
-  ctx.at.plain = false;
-  return result;
+  return ctx.within({ plain: true }, evaluate);
 }
 
 /** Throws unless `condition` holds. For use inside an attempt. */

@@ -10,16 +10,8 @@ import type { Call } from './calls';
 import type { Context } from './context';
 import { escape } from './escape';
 import { Outline, Restart } from './plan';
-import {
-  isArrayValue,
-  isSame,
-  isTracked,
-  typeOf,
-  unknown,
-  type FunctionValue,
-  type ObjectValue,
-  type Value,
-} from './values';
+import { isSame, typeOf } from './questions';
+import { isArrayValue, isTracked, unknown, type FunctionValue, type ObjectValue, type Value } from './values';
 
 export interface CallRecord {
   fn: FunctionValue;
@@ -70,34 +62,15 @@ export function withoutGeneralized(ctx: Context, call: Call, fn: FunctionValue):
   return { ...call, args };
 }
 
-export function enterCall<T>(
-  ctx: Context,
-  fn: FunctionValue,
-  args: readonly Value[],
-  key: string,
-  kind: CallRecord['kind'],
-  body: () => T,
-): T {
+export function enterCall<T>(ctx: Context, call: Pick<CallRecord, 'fn' | 'args' | 'key' | 'kind'>, body: () => T): T {
   const parent = ctx.at.calls;
-  const record: CallRecord = {
-    fn,
-    args,
-    key,
-    kind,
-    forks: ctx.measured.forks,
-    time: ++ctx.clock,
-    depth: (parent?.depth ?? 0) + 1,
-    risks: 0,
-    parent,
-  };
+  const depth = (parent?.depth ?? 0) + 1;
+  const record: CallRecord = { ...call, forks: ctx.measured.forks, time: ++ctx.clock, depth, risks: 0, parent };
   const earlier: CallRecord[] = [];
-  for (let item = parent; item; item = item.parent) if (item.fn.node === fn.node) earlier.push(item);
+  for (let item = parent; item; item = item.parent) if (item.fn.node === call.fn.node) earlier.push(item);
   if (earlier.length > 0) checkRecursion(ctx, record, earlier);
   if (record.depth > ctx.limits.depth) throw ctx.overBudget('depth');
-  ctx.at.calls = record;
-  const result = body();
-  ctx.at.calls = parent;
-  return result;
+  return ctx.within({ calls: record }, body);
 }
 
 /** `earlier` lists the calls of the same function that are in progress, innermost first. */

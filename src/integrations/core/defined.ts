@@ -1,6 +1,6 @@
 /** A bundler's `define` goes by how a name is written, so folding can hide a name from it or reveal one. */
 import { types as t } from '@babel/core';
-import { globalValue } from '../../evaluate/builtins/globals';
+import { builtinAt } from '../../evaluate/builtins/globals';
 import { parseProgram, visit } from './tree';
 
 /** `a.b.c`, also for `a['b'].c`. */
@@ -42,14 +42,14 @@ export function clashWithDefined(
 ): string | undefined {
   const rootOf = (name: string): string => name.split('.')[0] ?? name;
   const mayClash = (name: string): boolean =>
-    (globalValue(name) !== undefined || (name.includes('.') && output.includes(name.split('.').at(-1) ?? ''))) &&
+    (builtinAt(name) !== undefined || (name.includes('.') && output.includes(name.split('.').at(-1) ?? ''))) &&
     [...texts.values()].some((text) => text.includes(rootOf(name)));
   const suspects = names.filter(mayClash);
   if (suspects.length === 0) return undefined;
 
   const byFile = new Map([...texts].map(([name, text]) => [name, mentionsIn(name, text)]));
   const all = [...byFile.values()].flat();
-  const builtIn = suspects.find((name) => globalValue(name) && all.some(({ path }) => path === name));
+  const builtIn = suspects.find((name) => builtinAt(name) && all.some(({ path }) => path === name));
   if (builtIn) return `the bundler replaces the built-in \`${builtIn}\`.\nGive the replacement a name of its own.`;
 
   // `process.env[key]` is left alone, and the `process.env.MODE` that it folds to is replaced.

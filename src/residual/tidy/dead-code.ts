@@ -7,7 +7,7 @@ import type { types as t } from '@babel/core';
 import { isFunction, isMember, statementsOf } from '../../syntax/shapes';
 import { forEachChild, mapChildren } from '../../syntax/tree';
 import * as b from '../build';
-import { isPure, separableOperands } from '../effects';
+import { isPure, separableOperands, splitEffects, testAndArms } from '../effects';
 import { addComments, at, note, noteOf, variableOf, type Variable } from '../notes';
 import { refill } from './usage';
 
@@ -142,7 +142,7 @@ class Liveness {
       return this.ifLive(store.variable, node);
     }
     if (node.type === 'LogicalExpression' || node.type === 'ConditionalExpression') {
-      const [test, ...arms] = partsOf(node);
+      const [test, ...arms] = testAndArms(node);
       if (arms.every(isPure)) return this.effects(test);
       this.value(test);
       return arms.forEach((arm) => this.effects(arm));
@@ -153,10 +153,6 @@ class Liveness {
   }
 }
 
-function partsOf(node: t.LogicalExpression | t.ConditionalExpression): [t.Expression, ...t.Expression[]] {
-  return node.type === 'LogicalExpression' ? [node.left, node.right] : [node.test, node.consequent, node.alternate];
-}
-
 class Sweeper {
   constructor(private readonly liveness: Liveness) {}
 
@@ -164,10 +160,8 @@ class Sweeper {
     const list = statementsOf(node);
     if (list) {
       if (node.type === 'SwitchCase' && node.test) node.test = this.sweep(node.test) as t.Expression;
-      refill(
-        list,
-        list.flatMap((item) => this.statement(item)),
-      );
+      const swept = list.flatMap((item) => this.statement(item));
+      refill(list, swept);
       return node;
     }
     if (node.type === 'SequenceExpression')
@@ -239,15 +233,6 @@ class Sweeper {
   private effects(node: t.Expression): t.Expression[] {
     const store = this.liveness.storeOf(node);
     if (store && this.liveness.isDead(store.variable)) return store.operands.flatMap((item) => this.effects(item));
-    if (node.type === 'LogicalExpression' || node.type === 'ConditionalExpression') {
-      const [test, ...arms] = partsOf(node);
-      const [yes = [], no = []] = arms.map((arm) => this.effects(arm));
-      if (yes.length + no.length === 0) return this.effects(test);
-      const kept = this.sweep(test) as t.Expression;
-      if (yes.length > 0 && no.length > 0) return [at(node, b.conditional(kept, b.sequence(yes), b.sequence(no)))];
-      const operator = node.type === 'LogicalExpression' ? node.operator : yes.length > 0 ? '&&' : '||';
-      return [at(node, b.logical(operator, kept, b.sequence([...yes, ...no])))];
-    }
-    return separableOperands(node)?.flatMap((item) => this.effects(item)) ?? [this.sweep(node) as t.Expression];
+    return splitEffects(node, (item) => this.effects(item), this.sweep);
   }
 }

@@ -8,7 +8,7 @@ import { isCall, isPrototypeSetter, statementsOf, staticKey } from '../../syntax
 import { become, walk } from '../../syntax/tree';
 import * as b from '../build';
 import { capitalize, toWord } from '../names';
-import { addComments, at, note, noteOf, variableOf, type Variable } from '../notes';
+import { addComments, at, noteOf, variableOf, type Variable } from '../notes';
 import { asDeclaration, refill, type Usages } from './usage';
 
 const MAX_MEMBERS = 16;
@@ -80,13 +80,10 @@ export function splitObjects(root: t.Node, usages: Usages): boolean {
     if (refused.has(owner)) continue;
     const variables = new Map<string | undefined, Variable>();
     const declarations = [...values].map(([key, value]) => {
-      const variable: Variable = {
-        name: (owner.name || 'item') + capitalize(toWord(key)),
-        kind: 'local',
-        synthetic: true,
-      };
+      const name = (owner.name || 'item') + capitalize(toWord(key));
+      const variable: Variable = { name, kind: 'local', synthetic: true };
       variables.set(key, variable);
-      const declaration = at(statement, b.declaration('let', note(b.name(variable.name), { variable }), value));
+      const declaration = at(statement, b.declaration('let', b.id(variable), value));
       addComments(declaration, noteOf(statement).comments);
       return declaration;
     });
@@ -94,10 +91,7 @@ export function splitObjects(root: t.Node, usages: Usages): boolean {
     replacements.set(statement, declarations);
     lists.add(list);
   }
-  for (const list of lists)
-    refill(
-      list,
-      list.flatMap((statement) => replacements.get(statement) ?? statement),
-    );
+  const replace = (statement: t.Statement): t.Statement[] => replacements.get(statement) ?? [statement];
+  for (const list of lists) refill(list, list.flatMap(replace));
   return lists.size > 0;
 }

@@ -203,7 +203,7 @@ export function threadInto(producer: t.Statement, statement: t.Statement, usages
   for (const node of mentions) note(node, { variable: own });
   Object.assign(usages.of(own), { reads: mentions.length - (succeeds ? 1 : 0) });
   usages.declare(own);
-  const declaration = at(source, b.declaration('const', note(b.name(own.name), { variable: own }), value));
+  const declaration = at(source, b.declaration('const', b.id(own), value));
   for (const [list, i] of sites)
     list.splice(
       i,

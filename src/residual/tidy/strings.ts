@@ -38,15 +38,10 @@ export function flattenStrings(root: t.Node): void {
   const flattenTemplate = (node: t.TemplateLiteral): t.Expression => {
     const expressions = node.expressions as t.Expression[];
     if (!expressions.some(isString)) return node;
-    const parts = partsOf(node).flatMap((part) =>
-      typeof part === 'string'
-        ? part
-        : part.type === 'TemplateLiteral'
-          ? partsOf(part)
-          : part.type === 'StringLiteral'
-            ? part.value
-            : part,
-    );
+    const parts = partsOf(node).flatMap((part) => {
+      if (typeof part === 'string') return part;
+      return part.type === 'TemplateLiteral' ? partsOf(part) : part.type === 'StringLiteral' ? part.value : part;
+    });
     if (!parts.every((part) => typeof part === 'string' || isString(part))) return b.template(parts);
     return parts.map((part) => (typeof part === 'string' ? b.literal(part) : part)).reduce(add);
   };

@@ -71,7 +71,7 @@ function mentionOf(ctx: Context, cell: Cell): t.Expression {
 
 /** The identifier that declares a cell's variable. */
 export function idOf(cell: Cell, source: t.Node): t.Identifier {
-  return at(source, note(b.name(cell.variable.name), { variable: cell.variable }));
+  return at(source, b.id(cell.variable));
 }
 
 /** Records that a declaration has given the cell its first value. */
@@ -144,10 +144,7 @@ export function assignVariable(ctx: Context, node: t.Identifier, value: Value, e
   const { cell, movedBy } = lookup(binding, env);
   if (!cell) {
     escape(ctx, value);
-    return at(
-      node,
-      note(b.name(node.name), { variable: ctx.request.variableFor(node.name, binding), movedBy, assigned: true }),
-    );
+    return at(node, note(b.id(ctx.request.variableFor(node.name, binding)), { movedBy, assigned: true }));
   }
   if (cell.alias) throw new Abandon({ code: 'unsupported-syntax', node });
   assignCell(ctx, cell, value);

@@ -62,19 +62,13 @@ export class FileConstants implements Constants {
       const value = this.resolve(this.surroundings.modules.imported(binding));
       const statement = binding.scope.analysis.parents.get(binding.declarations[0] as t.Node);
       const isFinal = value !== undefined || binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
-      return {
-        value: value && statement && hasConstComment(statement) ? this.trust(value) : (value ?? UNKNOWN),
-        isReady,
-        isFinal,
-      };
+      const isMarked = value && statement && hasConstComment(statement);
+      return { value: isMarked ? this.trust(value) : (value ?? UNKNOWN), isReady, isFinal };
     }
     const isFinal = keepsValue(binding);
     if (!isReady || !isFinal) return { value: UNKNOWN, isReady, isFinal };
-    return {
-      value: this.isPrivate(ctx, binding) ? this.privateValue(ctx, binding) : this.valueOf(binding),
-      isReady,
-      isFinal,
-    };
+    const value = this.isPrivate(ctx, binding) ? this.privateValue(ctx, binding) : this.valueOf(binding);
+    return { value, isReady, isFinal };
   }
 
   /** Whether evaluating a binding's declaration has no effect, and cannot throw. */
@@ -174,18 +168,12 @@ export class FileConstants implements Constants {
   private evaluateDeclaration(binding: Binding): void {
     const { analysis } = binding.scope;
     const [node] = binding.declarations;
-    if (
-      !node ||
-      !(isFunction(node) || node.type === 'TSEnumDeclaration' || (node.type === 'VariableDeclarator' && node.init))
-    )
-      return;
+    const init = node?.type === 'VariableDeclarator' && node.init;
+    if (!node || !(isFunction(node) || node.type === 'TSEnumDeclaration' || init)) return;
     const scope = analysis.scopeAround(node);
-    if (
-      scope.isUncertain() ||
-      (node.type === 'VariableDeclarator' && node.init && this.surroundings.apiCall(node.init))
-    )
-      return;
+    if (scope.isUncertain() || (init && this.surroundings.apiCall(init))) return;
     const table = lookupTableOf(binding);
+    const announce = (value: Value): unknown => this.values.set(binding, value);
     let residue: t.Statement[] = [];
     const [plan, budgets] = [new Plan(), [] as Budget[]];
     const found = untilSettled(() => {
@@ -197,12 +185,8 @@ export class FileConstants implements Constants {
       if (table) values.set(binding, newObject(ctx, node, table));
       else if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
       else if (isFunction(node)) values.set(binding, functionValue(ctx, node, env));
-      else if (node.type === 'TSEnumDeclaration')
-        values.set(
-          binding,
-          evaluateEnum(ctx, node, env, (value) => this.values.set(binding, value)),
-        );
-      else residue = inBlock(ctx, () => evaluateDeclarator(ctx, node, env, values)).statements;
+      else if (node.type === 'TSEnumDeclaration') values.set(binding, evaluateEnum(ctx, node, env, announce));
+      else residue = inBlock(ctx, () => evaluateDeclarator(ctx, node as t.VariableDeclarator, env, values)).statements;
       // Anyone may call these, so what they can do to the variables that they close over has to be seen.
       const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
       for (const value of functions) value.leaked = value.escaped;
@@ -225,13 +209,9 @@ export class FileConstants implements Constants {
 }
 
 function keepsValue(binding: Binding): boolean {
+  const { node, analysis } = binding.scope;
   return (
-    isConstant(binding) &&
-    !(
-      binding.kind === 'param' &&
-      isFunction(binding.scope.node) &&
-      factsOf(binding.scope.node, binding.scope.analysis).mapsArguments
-    )
+    isConstant(binding) && !(binding.kind === 'param' && isFunction(node) && factsOf(node, analysis).mapsArguments)
   );
 }
 

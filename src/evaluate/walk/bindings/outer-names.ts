@@ -2,7 +2,7 @@
 import type { Analysis, Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { note } from '../../../residual/notes';
-import { globalValue } from '../../builtins/globals';
+import { builtinAt } from '../../builtins/globals';
 import type { Context } from '../../state/context';
 import { builtinCode } from '../../state/objects';
 import { isShort, known } from '../../state/operands';
@@ -11,7 +11,7 @@ import { isTracked, UNKNOWN, type Result } from '../../state/values';
 export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
   const variable = ctx.request.variableFor(name, binding);
   if (!binding) {
-    const value = globalValue(name);
+    const value = builtinAt(name);
     if (value?.kind === 'primitive') return known(value);
     return { value: value ?? UNKNOWN, code: note(b.name(name), { variable, constant: value !== undefined }) };
   }

@@ -13,20 +13,11 @@ import { cellOf, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { elementsOf, keysOf, lengthOf, makeArray, makeObject, take } from '../../state/objects';
-import { again, constant, discard, expressionOnly, hold, insist } from '../../state/operands';
+import { again, constant, discard, hold, insist } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import {
-  blameOf,
-  isNullish,
-  isTracked,
-  isTrackedArray,
-  isUndefined,
-  unknown,
-  type Blame,
-  type Result,
-  type Value,
-} from '../../state/values';
-import { evaluate } from '../expressions';
+import { isNullish, isUndefined } from '../../state/questions';
+import { blameOf, isTracked, isTrackedArray, unknown, type Blame, type Result, type Value } from '../../state/values';
+import { evaluate, evaluateInPlace } from '../expressions';
 import { keepTarget } from '../expressions/assignments';
 import { choose, following } from '../expressions/conditionals';
 import { blameOfMembers, readKnownKey } from '../expressions/references';
@@ -84,14 +75,11 @@ function bindName(ctx: Context, id: t.Identifier, result: Result, env: Env, mode
   }
   assignCell(ctx, cell, result.value);
   const target = idOf(cell, id);
-  ctx.emit(
-    at(
-      id,
-      isInlined || !cell.variable.hoisted
-        ? b.statement(at(id, b.assign(target, result.code)))
-        : b.declaration('var', target, result.code),
-    ),
-  );
+  const isDeclared = !isInlined && cell.variable.hoisted;
+  const code = isDeclared
+    ? b.declaration('var', target, result.code)
+    : b.statement(at(id, b.assign(target, result.code)));
+  ctx.emit(at(id, code));
 }
 
 /** A `var` that is declared once, at the top of its function, before anything has used it. */
@@ -132,17 +120,8 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
       insist(isTracked(object));
       const keys = keysOf(ctx, object).filter((key) => !taken.has(key));
       insist(keys.length <= ctx.limits.unroll);
-      bindPattern(
-        ctx,
-        item.argument,
-        makeObject(
-          ctx,
-          item,
-          keys.map((key) => [key, take(ctx, source, key)]),
-        ),
-        env,
-        mode,
-      );
+      const entries = keys.map((key): [string, Result] => [key, take(ctx, source, key)]);
+      bindPattern(ctx, item.argument, makeObject(ctx, item, entries), env, mode);
       continue;
     }
     let key = staticKey(item);
@@ -176,11 +155,7 @@ function splitArray(ctx: Context, node: t.ArrayPattern, source: Result, env: Env
 export function keepPattern(ctx: Context, pattern: t.Node, env: Env, mode: Mode, blame?: Blame): t.Node {
   const node = unwrap(pattern);
   const keep = (inner: t.Node): t.Node => keepPattern(ctx, inner, env, mode, blame);
-  const inPlace = (inner: t.Node): t.Expression =>
-    use(
-      ctx,
-      expressionOnly(ctx, () => evaluate(ctx, inner, env)),
-    );
+  const inPlace = (inner: t.Node): t.Expression => use(ctx, evaluateInPlace(ctx, inner, env));
   switch (node.type) {
     case 'Identifier':
       return keepName(ctx, node, env, mode, unknown(undefined, blame));
@@ -196,13 +171,8 @@ export function keepPattern(ctx: Context, pattern: t.Node, env: Env, mode: Mode,
     }
     case 'ObjectProperty': {
       const key = node.computed ? inPlace(node.key) : at(node.key, b.property(staticKey(node) ?? '', b.name('')).key);
-      return at(node, {
-        type: node.type,
-        key,
-        computed: node.computed,
-        shorthand: false,
-        value: keep(node.value) as t.Identifier,
-      });
+      const { type, computed } = node;
+      return at(node, { type, key, computed, shorthand: false, value: keep(node.value) as t.Identifier });
     }
     case 'TSParameterProperty':
       for (const id of targetsOf(node)) Object.assign(cellOf(id, env).variable, { exact: true, pinned: true });

@@ -11,7 +11,8 @@ import { perhaps } from '../../state/flow';
 import { canChange, changeMember, noteWrite, readKnown, writeKnown } from '../../state/objects';
 import { after, again, constant, expressionOnly, hold, known, Operands, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import { isArrayValue, isTracked, typeOf, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
+import { typeOf } from '../../state/questions';
+import { isArrayValue, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { assignVariable, readVariable } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
 import { evaluateReference } from './chains';
@@ -73,20 +74,14 @@ function write(ctx: Context, { object, key }: Reference, result: Result): boolea
 
 /** The reference is read or assigned in a way that is not followed. */
 function loseReference(ctx: Context, reference: Reference): t.MemberExpression {
-  const { arm } = ctx.at;
-  ctx.at.arm = {};
-  write(ctx, reference, { value: UNKNOWN, code: b.literal(undefined) });
-  ctx.at.arm = arm;
+  ctx.within({ arm: {} }, () => write(ctx, reference, { value: UNKNOWN, code: b.literal(undefined) }));
   return codeOf(reference) as t.MemberExpression;
 }
 
 /** A member as the target in a pattern or in the head of a loop. */
 export function keepTarget(ctx: Context, node: MemberNode, env: Env): t.MemberExpression {
-  const { plain } = ctx.at;
-  ctx.at.plain = true;
-  const code = loseReference(ctx, makeReference(ctx, node, env, evaluateObjectOf(ctx, node, env)));
-  ctx.at.plain = plain;
-  return code;
+  const reference = (): Reference => makeReference(ctx, node, env, evaluateObjectOf(ctx, node, env));
+  return ctx.within({ plain: true }, () => loseReference(ctx, reference()));
 }
 
 export function evaluateAssignment(ctx: Context, node: t.AssignmentExpression, env: Env, want: Want): Result {
@@ -147,12 +142,8 @@ export function evaluateUpdate(ctx: Context, node: t.UpdateExpression, env: Env)
   }
   if (old) use(ctx, old);
   const value = unknown(old && typeOf(old.value) === 'number' ? 'number' : 'numeric');
-  const code: t.UpdateExpression = {
-    type: node.type,
-    operator: node.operator,
-    prefix: node.prefix,
-    argument: place.keep(value) as t.Expression,
-  };
+  const { type, operator, prefix } = node;
+  const code: t.UpdateExpression = { type, operator, prefix, argument: place.keep(value) as t.Expression };
   return { value, code: note(code, { quiet: value.type === 'number' }) };
 }
 

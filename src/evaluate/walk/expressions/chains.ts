@@ -11,7 +11,8 @@ import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { memberOf } from '../../state/objects';
 import { after, constant, Operands, type Want } from '../../state/operands';
-import { isNullish, isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
+import { isNullish } from '../../state/questions';
+import { isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { splitCall } from '../functions/split';
@@ -114,24 +115,13 @@ function callValue(
   const isMissable = callee.value.kind === 'unknown' && variableOf(callee.code)?.kind === 'global';
   if (open || nullish === undefined || isMissable) {
     const code = use(ctx, callee);
-    return leaveCall(
-      ctx,
-      node,
-      env,
-      open && code.type === 'OptionalCallExpression' ? code : asCallee(code),
-      nullish === undefined,
-      open,
-    );
+    const kept = open && code.type === 'OptionalCallExpression' ? code : asCallee(code);
+    return leaveCall(ctx, node, env, kept, nullish === undefined, open);
   }
   const split = splitCall(ctx, node, env, callee, want);
   if (split) return { result: split };
-  const args = evaluateArguments(
-    ctx,
-    node,
-    env,
-    new Operands(ctx, [callee]),
-    callee.value.kind === 'unknown' ? 'value' : 'held',
-  );
+  const wanted = callee.value.kind === 'unknown' ? 'value' : 'held';
+  const args = evaluateArguments(ctx, node, env, new Operands(ctx, [callee]), wanted);
   return { result: applyCall(ctx, { node, callee, args, want, keepsMember: wasMethod }) };
 }
 
@@ -140,13 +130,7 @@ function leaveCall(ctx: Context, node: CallNode, env: Env, callee: t.Node, optio
   const evaluateAll = (): Result[] => evaluateArgumentsInPlace(ctx, node, env);
   const operands = optional || open ? perhaps(ctx, evaluateAll) : evaluateAll();
   const code = at(node, b.call(callee as t.Expression, useArguments(ctx, operands)));
-  if (optional || open)
-    return {
-      result: {
-        value: UNKNOWN,
-        code: { ...code, type: 'OptionalCallExpression', callee: callee as t.Expression, optional },
-      },
-      open: true,
-    };
-  return { result: { value: UNKNOWN, code } };
+  if (!optional && !open) return { result: { value: UNKNOWN, code } };
+  const link = { ...code, type: 'OptionalCallExpression', callee: callee as t.Expression, optional } as const;
+  return { result: { value: UNKNOWN, code: link }, open: true };
 }

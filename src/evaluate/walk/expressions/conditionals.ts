@@ -17,7 +17,8 @@ import {
   temporary,
   type Want,
 } from '../../state/operands';
-import { isNullish, truthiness, typeOf, type Result, type Value } from '../../state/values';
+import { isNullish, truthiness, typeOf } from '../../state/questions';
+import type { Result, Value } from '../../state/values';
 import { evaluate } from './index';
 
 type Operator = t.LogicalExpression['operator'];
@@ -47,13 +48,8 @@ export function branchOn(
   const test = evaluate(ctx, node.test, env, 'test');
   const truthy = truthiness(test.value);
   if (truthy !== undefined) return following(ctx, test, () => next(truthy ? node.consequent : node.alternate, true));
-  return choose(
-    ctx,
-    node.test,
-    test,
-    () => next(node.consequent, false),
-    () => next(node.alternate, false),
-  );
+  const arm = (source: t.Node) => (): Result => next(source, false);
+  return choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate));
 }
 
 /** `test ? ifYes() : ifNo()`, decided at run time. */
@@ -96,11 +92,8 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   const right = inArm(ctx, () => evaluate(ctx, node.right, env, want === 'held' ? 'value' : want));
   meet(ctx, [ctx.at.state, right.state]);
   const { outcome, statements } = right;
-  const stopped: Value = {
-    kind: 'unknown',
-    type: typeOf(left.value),
-    truthy: operator === '??' ? undefined : operator === '||',
-  };
+  const truthy = operator === '??' ? undefined : operator === '||';
+  const stopped: Value = { kind: 'unknown', type: typeOf(left.value), truthy };
   const value = join(ctx, stopped, outcome.value);
   if (statements.length === 0) {
     // `x && true` is `x` in a test, or if `x` is a boolean.
@@ -111,18 +104,8 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   const result = temporary(ctx, 'result');
   statements.push(assignTemporary(result, outcome.code));
   ctx.emit(declareTemporary(result, 'let', left.code));
-  ctx.emit(
-    at(
-      node,
-      note(
-        b.branch(
-          testFor(operator, () => b.mention(result)),
-          statements,
-        ),
-        { operator },
-      ),
-    ),
-  );
+  const test = testFor(operator, () => b.mention(result));
+  ctx.emit(at(node, note(b.branch(test, statements), { operator })));
   return { value, code: b.mention(result, true) };
 }
 

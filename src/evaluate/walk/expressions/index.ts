@@ -10,7 +10,7 @@ import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { newObject } from '../../state/objects';
-import { after, constant, Operands, type Want } from '../../state/operands';
+import { after, constant, expressionOnly, Operands, type Want } from '../../state/operands';
 import { RegExpShape } from '../../state/shapes';
 import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
@@ -46,6 +46,11 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
     ]);
   }
   return result;
+}
+
+/** Evaluates where no statement can stand. */
+export function evaluateInPlace(ctx: Context, node: t.Node, env: Env, want?: Want): Result {
+  return expressionOnly(ctx, () => evaluate(ctx, node, env, want));
 }
 
 function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {

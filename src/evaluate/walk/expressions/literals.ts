@@ -10,20 +10,11 @@ import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, loseKey, use } from '../../state/escape';
 import { elementsOf, keysOf, newObject, take } from '../../state/objects';
-import {
-  discard,
-  expressionOnly,
-  hold,
-  insist,
-  Operands,
-  toMember,
-  type Operand,
-  type Want,
-} from '../../state/operands';
+import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
+import { isPlain } from '../../state/questions';
 import { ArrayShape, prototypeOf, Shape } from '../../state/shapes';
 import {
-  isPlain,
   isTracked,
   isTrackedArray,
   SOME_OBJECT,
@@ -33,7 +24,7 @@ import {
   type Result,
 } from '../../state/values';
 import { makeClosure } from '../functions/closures';
-import { evaluate } from './index';
+import { evaluate, evaluateInPlace } from './index';
 
 /** Up to this many members get variables of their own, so that the literal can disappear. */
 const MAX_HELD = 64;
@@ -107,9 +98,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   let blocked = false;
   const next = (source: t.Node, name?: string): Result =>
     operands.add(() => {
-      const result = blocked
-        ? expressionOnly(ctx, () => evaluate(ctx, source, env))
-        : evaluate(ctx, source, env, holds ? 'held' : 'value');
+      const result = blocked ? evaluateInPlace(ctx, source, env) : evaluate(ctx, source, env, holds ? 'held' : 'value');
       // A computed key has turned out to be known.
       if (name !== undefined && isAnonymous(unwrap(source)) && noteOf(result.code).name === undefined)
         note(result.code, { name });
@@ -139,7 +128,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       // An anonymous function is named by the key, so it has to stay in place.
       blocked ||= !isPlain(computed.value) || (item.type === 'ObjectProperty' && isAnonymous(unwrap(item.value)));
     }
-    const keyOf = (): Pick<t.ObjectProperty, 'key' | 'computed'> =>
+    const keyOf = (): WrittenKey =>
       key === undefined || (computed && hasAccessor)
         ? { key: (computed as Result).code, computed: true }
         : keyAsWritten(item, key);
@@ -147,12 +136,8 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     if (item.type === 'ObjectMethod') {
       const { value, code } = makeClosure(ctx, item, env);
       const build = (): t.ObjectMethod => withComments(item, Object.assign(code as t.ObjectMethod, keyOf()));
-      entries.push({
-        key: item.kind === 'method' ? key : undefined,
-        value: { value, code: b.name('') },
-        source: item,
-        build,
-      });
+      const method = { value, code: b.name('') };
+      entries.push({ key: item.kind === 'method' ? key : undefined, value: method, source: item, build });
       continue;
     }
     const value = next(item.value, key);
@@ -160,12 +145,8 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     if (setsPrototype && value.value.kind === 'primitive' && value.value.value === null) prototype = value.value;
     const build = (): t.ObjectProperty =>
       withComments(item, at(item, { type: 'ObjectProperty', ...keyOf(), value: value.code, shorthand: false }));
-    entries.push({
-      key: setsPrototype && prototype.kind !== 'primitive' ? undefined : key,
-      value,
-      source: setsPrototype ? item : item.value,
-      build,
-    });
+    const isUnknown = setsPrototype && prototype.kind !== 'primitive';
+    entries.push({ key: isUnknown ? undefined : key, value, source: setsPrototype ? item : item.value, build });
   }
 
   const code = b.object(entries.map((entry) => entry.build()));
@@ -181,10 +162,9 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   return { value: newObject(ctx, node, new Shape(prototype, members)), code };
 }
 
-function keyAsWritten(
-  item: t.ObjectProperty | t.ObjectMethod,
-  key: string,
-): Pick<t.ObjectProperty, 'key' | 'computed'> {
+type WrittenKey = Pick<t.ObjectProperty, 'key' | 'computed'>;
+
+function keyAsWritten(item: t.ObjectMember, key: string): WrittenKey {
   const written = isPrototypeSetter(item) ? { key: b.name(key), computed: false } : b.property(key, b.name(''));
   return { key: at(item.key, written.key), computed: written.computed };
 }

@@ -12,18 +12,13 @@ import { escape, use } from '../../state/escape';
 import { foldBinary, foldUnary } from '../../state/fold';
 import { hasOwn } from '../../state/objects';
 import { after, constant, known, Operands, type Want } from '../../state/operands';
+import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
 import {
   blameFor,
   blameOf,
-  isIdentical,
-  isNullish,
-  isPlain,
   isTracked,
   originOf,
   primitive,
-  truthiness,
-  typeName,
-  typeOf,
   unknown,
   type Result,
   type Type,
@@ -39,12 +34,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
     if (isMember(target) || target.type === 'Identifier') return evaluateDelete(ctx, target, env);
     return after([evaluate(ctx, target, env, 'effect')], constant(true));
   }
-  const operand = evaluate(
-    ctx,
-    node.argument,
-    env,
-    operator === '!' ? 'test' : operator === 'void' ? 'effect' : 'value',
-  );
+  const wanted = operator === '!' ? 'test' : operator === 'void' ? 'effect' : 'value';
+  const operand = evaluate(ctx, node.argument, env, wanted);
   const { value } = operand;
   const folded = (result: b.Primitive): Result => after([operand], known(primitive(result, originOf([value]))));
   if (operator === 'void') return folded(undefined);
@@ -53,10 +44,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
     if (truthy !== undefined) return folded(!truthy);
     // The author's own `!(a === b)` stays, but not one that inlining or pruning has made.
     const isNew = operand.code.type === 'UnaryExpression' || operand.code.loc !== unwrap(node.argument).loc;
-    return {
-      value: unknown('boolean', blameOf(value)),
-      code: isNew ? negate(operand.code, want === 'test') : b.unary('!', operand.code),
-    };
+    const code = isNew ? negate(operand.code, want === 'test') : b.unary('!', operand.code);
+    return { value: unknown('boolean', blameOf(value)), code };
   }
   if (operator === 'typeof') {
     // `typeof BigInt` asks whether the engine has it.
@@ -93,10 +82,8 @@ function isNumberLike(value: Value): boolean {
 export function evaluateBinary(ctx: Context, node: t.BinaryExpression, env: Env): Result {
   if (node.left.type === 'PrivateName') {
     const left = privateName(ctx, node.left, env);
-    return {
-      value: unknown('boolean'),
-      code: { type: node.type, operator: 'in', left, right: use(ctx, evaluate(ctx, node.right, env)) },
-    };
+    const right = use(ctx, evaluate(ctx, node.right, env));
+    return { value: unknown('boolean'), code: { type: node.type, operator: 'in', left, right } };
   }
   const operands = new Operands(ctx);
   const left = operands.add(() => evaluate(ctx, node.left, env));

@@ -28,10 +28,10 @@ export interface Reference {
   node: MemberNode;
   object: Result;
   /** The key, if it is known and evaluating it has no effect. */
-  key: string | undefined;
+  key?: string;
   /** The evaluated key, if it is computed. */
-  computed: Result | undefined;
-  privateName: t.PrivateName | undefined;
+  computed?: Result;
+  privateName?: t.PrivateName;
   /** A `?.` right here is left to run time. */
   optional: boolean;
   /** A `?.` here or further left is left to run time. */
@@ -53,16 +53,7 @@ export function makeReference(
   open = false,
 ): Reference {
   const operands = new Operands(ctx, [object]);
-  const reference: Reference = {
-    node,
-    object,
-    key: undefined,
-    computed: undefined,
-    privateName: undefined,
-    optional,
-    open,
-    operands,
-  };
+  const reference: Reference = { node, object, optional, open, operands };
   const { property } = node;
   if (property.type === 'PrivateName') reference.privateName = privateName(ctx, property, env);
   else if (!node.computed) reference.key = staticKey(node);
@@ -96,14 +87,9 @@ export function codeOf(reference: Reference): MemberNode {
   if (reference.privateName) Object.assign(code, { property: reference.privateName, computed: false });
   else if (!code.property.loc) at(node.property, code.property);
   at(node, code);
-  return reference.open
-    ? {
-        ...code,
-        type: 'OptionalMemberExpression',
-        property: code.property as t.Expression,
-        optional: reference.optional,
-      }
-    : code;
+  if (!reference.open) return code;
+  const { optional } = reference;
+  return { ...code, type: 'OptionalMemberExpression', property: code.property as t.Expression, optional };
 }
 
 export function readReference(ctx: Context, reference: Reference): Result {
@@ -132,23 +118,16 @@ export function readReference(ctx: Context, reference: Reference): Result {
 export function readKnownKey(ctx: Context, object: Result, key: string): Result | undefined {
   const { value } = object;
   if (value.kind === 'primitive' && typeof value.value === 'string' && (key === 'length' || isArrayIndex(key))) {
-    return after(
-      [object],
-      known(primitive(key === 'length' ? value.value.length : value.value[Number(key)], value.origin)),
-    );
+    const member = key === 'length' ? value.value.length : value.value[Number(key)];
+    return after([object], known(primitive(member, value.origin)));
   }
   if (value.kind === 'builtin' || value.kind === 'namespace') {
     const member =
       value.kind === 'builtin' ? builtinMember(value.path, key) : ctx.constants.exported(value.module, key);
     if (!member) return undefined;
     if (value.kind === 'namespace' && member.kind === 'primitive') return after([object], known(member));
-    return {
-      value: member,
-      code: note(b.member(object.code, key), {
-        pure: true,
-        constant: noteOf(object.code).constant && member.kind !== 'unknown',
-      }),
-    };
+    const constant = noteOf(object.code).constant && member.kind !== 'unknown';
+    return { value: member, code: note(b.member(object.code, key), { pure: true, constant }) };
   }
   return readKnown(ctx, object, key);
 }

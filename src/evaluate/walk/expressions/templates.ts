@@ -5,7 +5,8 @@ import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { expressionOnly, hold, isShort, Operands } from '../../state/operands';
-import { isPlain, type Result } from '../../state/values';
+import { isPlain } from '../../state/questions';
+import type { Result } from '../../state/values';
 import { evaluate } from './index';
 
 export function evaluateTemplate(ctx: Context, node: t.TemplateLiteral, env: Env): Result {

@@ -16,7 +16,7 @@ import { Abandon } from '../../state/plan';
 import { UNKNOWN } from '../../state/values';
 import { readCell, readVariable } from '../bindings/cells';
 import { evaluateReference } from './chains';
-import { evaluate } from './index';
+import { evaluate, evaluateInPlace } from './index';
 import { codeOf } from './references';
 
 const NOT_COPIED = new Set([
@@ -80,12 +80,7 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
   if (parent.type === 'Decorator')
     return perhaps(ctx, () => expressionOnly(ctx, () => ({ value: UNKNOWN, code: keepCallee(ctx, node, env) })).code);
   // Nothing is known of whether, or how often, unknown syntax evaluates its parts.
-  return perhaps(ctx, () =>
-    use(
-      ctx,
-      expressionOnly(ctx, () => evaluate(ctx, node, env)),
-    ),
-  );
+  return perhaps(ctx, () => use(ctx, evaluateInPlace(ctx, node, env)));
 }
 
 /** Compiled JSX will mention its factory, which must mean the same wherever the element ends up. */

@@ -9,9 +9,9 @@ import { callCode, escapeCall, toArgument, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { use } from '../../state/escape';
-import { expressionOnly, type Operand, type Operands, type Want } from '../../state/operands';
+import type { Operand, Operands, Want } from '../../state/operands';
 import { isOpaque, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
-import { evaluate } from '../expressions';
+import { evaluate, evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
 import { followCall } from './known-calls';
 
@@ -33,13 +33,9 @@ export function evaluateArguments(ctx: Context, node: CallNode, env: Env, operan
 /** Evaluates arguments without emitting anything ahead of the call. */
 export function evaluateArgumentsInPlace(ctx: Context, node: CallNode | t.NewExpression, env: Env): Operand[] {
   return node.arguments.flatMap((item): Operand[] => {
-    if (item.type !== 'SpreadElement') return [expressionOnly(ctx, () => evaluate(ctx, item, env))];
-    const list = expressionOnly(ctx, () => evaluate(ctx, item.argument, env));
-    const { plain } = ctx.at;
-    ctx.at.plain = true;
-    const items = expand(ctx, list);
-    ctx.at.plain = plain;
-    return items;
+    if (item.type !== 'SpreadElement') return [evaluateInPlace(ctx, item, env)];
+    const list = evaluateInPlace(ctx, item.argument, env);
+    return ctx.within({ plain: true }, () => expand(ctx, list));
   });
 }
 

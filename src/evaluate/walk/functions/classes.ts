@@ -3,17 +3,24 @@ import type { types as t } from '@babel/core';
 import { languageOf } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, note } from '../../../residual/notes';
-import { decoratorsIn, isDescribed, isField, isFunction, isTypeOnly, paramsOf } from '../../../syntax/shapes';
+import {
+  decoratorsIn,
+  isDescribed,
+  isField,
+  isFunction,
+  isTypeOnly,
+  paramsOf,
+  withoutDefault,
+} from '../../../syntax/shapes';
 import { fieldsOf, hostTypes } from '../../../syntax/tree';
 import type { Context } from '../../state/context';
 import { cellOf, childEnv, scopeOf, type Env, type Frame } from '../../state/environment';
 import { use } from '../../state/escape';
-import { expressionOnly } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { SOME_OBJECT } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { hoist, leaveScope } from '../bindings/scopes';
-import { evaluate } from '../expressions';
+import { evaluateInPlace } from '../expressions';
 import { privateName } from '../expressions/operators';
 import { copyChildren, shell } from '../expressions/verbatim';
 import { evaluateList, keepComments } from '../statements';
@@ -43,7 +50,7 @@ export function evaluateClass(ctx: Context, node: t.Class, outer: Env): t.ClassE
   const { strict } = activation;
   activation.strict = true;
   try {
-    code.superClass = node.superClass && inPlace(ctx, node.superClass, env);
+    code.superClass = node.superClass && use(ctx, evaluateInPlace(ctx, node.superClass, env));
     const members = node.body.body.filter(
       (item) => !isTypeOnly(item) && (!isAbstract(item) || decoratorsIn(item).length > 0),
     );
@@ -85,19 +92,8 @@ function keepTypes(ctx: Context, code: t.Node, member: t.Node, owner: t.Class, e
   if (!isFunction(member) || !isFunction(code) || !isDescribed(member, owner)) return;
   copy(code, member, 'returnType');
   const annotated = (param: t.Node): t.Node =>
-    param.type === 'TSParameterProperty'
-      ? annotated(param.parameter)
-      : param.type === 'AssignmentPattern'
-        ? param.left
-        : param;
+    withoutDefault(param.type === 'TSParameterProperty' ? param.parameter : param);
   paramsOf(member).forEach((param, i) => copy(code.params[i] && annotated(code.params[i]), annotated(param)));
-}
-
-function inPlace(ctx: Context, node: t.Node, env: Env): t.Expression {
-  return use(
-    ctx,
-    expressionOnly(ctx, () => evaluate(ctx, node, env)),
-  );
 }
 
 function memberShell<T extends t.ClassBody['body'][number]>(ctx: Context, node: T, env: Env): T {
@@ -108,7 +104,7 @@ function memberShell<T extends t.ClassBody['body'][number]>(ctx: Context, node: 
   code.decorators = node.decorators?.map((item) => copyChildren(ctx, item, env));
   const { key } = node;
   if (key.type === 'PrivateName') code.key = privateName(ctx, key, env);
-  else code.key = 'computed' in node && node.computed ? inPlace(ctx, key, env) : shell(key);
+  else code.key = 'computed' in node && node.computed ? use(ctx, evaluateInPlace(ctx, key, env)) : shell(key);
   return code;
 }
 
@@ -124,7 +120,7 @@ function fillMember(ctx: Context, code: t.Node, node: t.Node, env: Env): void {
     if (node.type === 'StaticBlock') {
       evaluateList(ctx, node.body, hoist(ctx, inner));
       leaveScope(ctx, inner);
-    } else if (isField(code)) code.value = node.value && inPlace(ctx, node.value, inner);
+    } else if (isField(code)) code.value = node.value && use(ctx, evaluateInPlace(ctx, node.value, inner));
   });
   if (code.type === 'StaticBlock') code.body = statements;
 }

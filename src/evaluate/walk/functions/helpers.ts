@@ -9,17 +9,10 @@ import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { escape, use } from '../../state/escape';
 import { after, constant, insist, isShort, known } from '../../state/operands';
+import { isSame } from '../../state/questions';
 import { enterCall, isPassedByShape } from '../../state/recursion';
 import type { Helper, Slot } from '../../state/request';
-import {
-  isSame,
-  isTracked,
-  UNKNOWN,
-  type FunctionValue,
-  type ObjectValue,
-  type Result,
-  type Value,
-} from '../../state/values';
+import { isTracked, UNKNOWN, type FunctionValue, type ObjectValue, type Result, type Value } from '../../state/values';
 import { fillFunction, functionName } from './closures';
 
 export function callHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): Result {
@@ -64,18 +57,14 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
     .slice(0, 2);
   const name = [ctx.request.prefix, ctx.request.prefix === base ? '' : base, ...details].filter(Boolean).join('_');
   const variable: Variable = { name, kind: 'local', synthetic: true };
-  const declaration: t.FunctionDeclaration = {
-    ...b.func([], []),
-    type: 'FunctionDeclaration',
-    id: note(b.name(name), { variable }),
-  };
+  const declaration = b.namedFunc(b.id(variable));
   const isLocal = !fn.sealed && fn.birth.activation !== ctx.site;
   const helper: Helper = { variable, declaration, block: isLocal ? fn.hole?.block : undefined, slots, optional: [] };
   ctx.journal.put(ctx.request.helpers, key, helper);
 
   const { decisions } = ctx.measured;
   ctx.record('functionKept');
-  enterCall(ctx, fn, values, key, 'helper', () =>
+  enterCall(ctx, { fn, args: values, key, kind: 'helper' }, () =>
     fillFunction(ctx, declaration, fn, { role: 'helper', slots, optional: helper.optional }),
   );
   insist(ctx.measured.decisions > decisions, 'its known arguments decide nothing');

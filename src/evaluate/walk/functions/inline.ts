@@ -11,7 +11,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { note, noteOf } from '../../../residual/notes';
 import { collapse } from '../../../residual/tidy';
-import { paramsOf } from '../../../syntax/shapes';
+import { paramsOf, withoutDefault } from '../../../syntax/shapes';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env, ReturnPoint } from '../../state/environment';
@@ -27,7 +27,8 @@ import {
   insist,
   resultVariable,
 } from '../../state/operands';
-import { truthiness, UNKNOWN, type FunctionValue, type Result } from '../../state/values';
+import { truthiness } from '../../state/questions';
+import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { declare } from '../bindings/cells';
 import { bindPattern } from '../bindings/patterns';
 import { evaluateBody, functionEnv, functionName, selfBinding } from './closures';
@@ -42,10 +43,8 @@ export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void
 
 export function inline(ctx: Context, call: Call, fn: FunctionValue): Result {
   const { block: outer, plain } = ctx.at;
-  const block = (ctx.at.block = ctx.newBlock());
-  ctx.at.plain = false;
-  const result = inlineBody(ctx, call, fn);
-  Object.assign(ctx.at, { block: outer, plain });
+  const block = ctx.newBlock();
+  const result = ctx.within({ block, plain: false }, () => inlineBody(ctx, call, fn));
   if (plain && block.statements.length > 0) {
     block.open = false;
     const code = collapse(block.statements, result.code);
@@ -92,7 +91,7 @@ function bindCall(ctx: Context, call: Call, fn: FunctionValue): Env {
   if (!self) discard(ctx, call.callee);
   const receiver = call.receiver ? hold(ctx, call.receiver, 'self') : constant(undefined);
   const args = call.args.map((item, i) => {
-    const param = params[i]?.type === 'AssignmentPattern' ? params[i].left : params[i];
+    const param = params[i] && withoutDefault(params[i]);
     return hold(ctx, item, param?.type === 'Identifier' ? param.name : '');
   });
 

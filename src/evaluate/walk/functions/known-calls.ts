@@ -67,7 +67,7 @@ function subjectOf({ node, callee: { value }, isCallback }: Call): t.Node {
 function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, prospect: Prospect): Result {
   const values = call.args.map(({ value }) => value);
   const position = ctx.journal.decisions.length;
-  return enterCall(ctx, fn, values, key, 'inline', () => {
+  return enterCall(ctx, { fn, args: values, key, kind: 'inline' }, () => {
     const before = { ...ctx.measured };
     // The callee is measured by itself, as it would be in a helper.
     [ctx.measured.size, ctx.at.frugal] = [0, false];

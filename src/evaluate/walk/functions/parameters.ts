@@ -9,15 +9,16 @@ import { factsOf, onlyReadsArguments } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { at, note, noteOf, variableOf, type Variable } from '../../../residual/notes';
-import { paramsOf, targetsOf } from '../../../syntax/shapes';
+import { paramsOf, targetsOf, withoutDefault } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
 import type { Context } from '../../state/context';
 import { cellOf, type Env } from '../../state/environment';
 import { escape, expose, loseCell } from '../../state/escape';
 import { again, temporary } from '../../state/operands';
 import { Abandon } from '../../state/plan';
+import { isUndefined } from '../../state/questions';
 import type { Slot } from '../../state/request';
-import { isUndefined, SOME_OBJECT, type Value } from '../../state/values';
+import { SOME_OBJECT, type Blame, type Value } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
 
@@ -74,17 +75,12 @@ function keepParameter(ctx: Context, param: t.Node, slot: Slot, env: Env): t.Nod
     return kept;
   }
   escape(ctx, slot.value, param);
-  return keepPattern(
-    ctx,
-    param,
-    env,
-    'param',
-    slot.asWritten && { code: 'not-folded', node: slot.asWritten, cause: param },
-  );
+  const blame: Blame | undefined = slot.asWritten && { code: 'not-folded', node: slot.asWritten, cause: param };
+  return keepPattern(ctx, param, env, 'param', blame);
 }
 
 function bindPassed(ctx: Context, param: t.Node, value: Value, env: Env): t.Identifier {
-  const target = param.type === 'AssignmentPattern' ? param.left : param;
+  const target = withoutDefault(param);
   if (target.type === 'Identifier') {
     const cell = cellOf(target, env);
     initialize(ctx, cell, value);
@@ -92,7 +88,7 @@ function bindPassed(ctx: Context, param: t.Node, value: Value, env: Env): t.Iden
   }
   const variable = temporary(ctx, target.type === 'ArrayPattern' ? 'items' : 'options');
   bindPattern(ctx, target, { value, code: b.mention(variable, true) }, env, 'param');
-  return at(param, note(b.name(variable.name), { variable }));
+  return at(param, b.id(variable));
 }
 
 /** `(...all)` with fixed arguments becomes `(...rest) { const all = [1, 2, ...rest]; }`. */
@@ -105,7 +101,7 @@ function bindRest(ctx: Context, param: t.RestElement, env: Env, slots: readonly 
   const variable = temporary(ctx, 'rest');
   const code = b.array([...items, note(b.spread(b.mention(variable, true)), { pure: true })]);
   bindPattern(ctx, param.argument, { value: SOME_OBJECT, code }, env, 'param');
-  return at(param, { type: 'RestElement', argument: note(b.name(variable.name), { variable }) });
+  return at(param, { type: 'RestElement', argument: b.id(variable) });
 }
 
 function hasEffects(statements: readonly t.Statement[]): boolean {

@@ -39,15 +39,9 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
   const { analysis } = fn.env.scope;
   const facts = factsOf(fn.node, analysis);
   const isArrow = fn.node.type === 'ArrowFunctionExpression';
-  const isLexical =
-    isArrow &&
-    someNode(
-      fn.node,
-      (node) =>
-        analysis.bindings.get(node)?.kind === 'context' &&
-        node.type !== 'PrivateName' &&
-        !analysis.bindings.get(node)?.scope.isWithin(facts.scope),
-    );
+  const isOuterContext = (node: t.Node, binding = analysis.bindings.get(node)): boolean =>
+    binding?.kind === 'context' && node.type !== 'PrivateName' && !binding.scope.isWithin(facts.scope);
+  const isLexical = isArrow && someNode(fn.node, isOuterContext);
   const canCallItself = !isLexical && !ctx.plan.namelessVariants && isBindable(name);
   const own: Variable | undefined = canCallItself ? (self ?? { name, kind: 'local' }) : undefined;
   // Each variant of a call has a budget of its own.
@@ -59,7 +53,7 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
   const fill = (slots: Slot[], hiddenArguments?: Result[]): Made['node'] => {
     const node = isArrow ? b.arrow([], []) : b.func([], []);
     const values = fixed.map((item) => item?.value ?? UNKNOWN);
-    enterCall(ctx, fn, values, '', 'variant', () =>
+    enterCall(ctx, { fn, args: values, key: '', kind: 'variant' }, () =>
       fillFunction(ctx, node, fn, { role: 'variant', slots, self: template.code, hiddenArguments }),
     );
     return node;
@@ -70,10 +64,8 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
   let node: Made['node'] | undefined;
   try {
     if (!usesArguments || (given.length === fixed.length && canShiftArguments(fn.node, analysis))) {
-      node = fill(
-        fixed.map((result): Slot => (result ? { kind: 'fixed', result } : { kind: 'open' })),
-        usesArguments ? given : undefined,
-      );
+      const slots = fixed.map((result): Slot => (result ? { kind: 'fixed', result } : { kind: 'open' }));
+      node = fill(slots, usesArguments ? given : undefined);
       keepLength(node, lengthOf(fn.node, fixed));
     }
   } catch (error) {
@@ -84,12 +76,10 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
   if (!node) {
     const params = paramsOf(fn.node);
     // Whatever `arguments` or a rest parameter holds is out of sight.
-    fixed.forEach(
-      (item, i) =>
-        item &&
-        (usesArguments || !params[i] || params[i].type === 'RestElement') &&
-        escape(ctx, item.value, facts.argumentsUses[0] ?? fn.node),
-    );
+    for (const [i, item] of fixed.entries()) {
+      const isHidden = usesArguments || !params[i] || params[i].type === 'RestElement';
+      if (item && isHidden) escape(ctx, item.value, facts.argumentsUses[0] ?? fn.node);
+    }
     const whole = fill(
       fixed.map((item, i): Slot =>
         item && params[i]?.type !== 'RestElement'
@@ -128,33 +118,28 @@ function forward(
   name: string,
 ): t.FunctionExpression {
   const variable: Variable = { name: toBindable(`${name}_body`, 'body'), kind: 'local', synthetic: true, pinned: true };
-  const id = note(b.name(variable.name), { variable });
+  const id = b.id(variable);
   ctx.request.home.push(
     whole.type === 'ArrowFunctionExpression'
       ? declareTemporary(variable, 'const', whole)
       : { ...whole, type: 'FunctionDeclaration', id },
   );
 
-  const [self, list] = ['this', 'arguments'].map((text): Variable => ({ name: text, kind: 'context' })) as [
-    Variable,
-    Variable,
-  ];
+  const self: Variable = { name: 'this', kind: 'context' };
+  const list: Variable = { name: 'arguments', kind: 'context' };
   let open = 0;
   const args = fixed.map((item) => (item ? again(item).code : b.member(b.mention(list), String(open++))));
   const slice = b.member(b.member(b.array([]), 'slice'), 'call');
   const rest = b.spread(open === 0 ? b.mention(list) : b.call(slice, [b.mention(list), b.literal(open)]));
-  const call = b.call(b.member(b.mention(variable, true), 'call'), [
-    note({ type: 'ThisExpression' }, { variable: self }),
-    ...args,
-    rest,
-  ]);
+  const receiver: t.Expression = note({ type: 'ThisExpression' }, { variable: self });
+  const call = b.call(b.member(b.mention(variable, true), 'call'), [receiver, ...args, rest]);
   const params = paramsOf(fn.node)
     .filter((_, i) => !fixed[i])
     .slice(0, lengthOf(fn.node, fixed))
     .map((param) => {
       const [first] = targetsOf(param);
       const text = first === param && first.type === 'Identifier' ? first.name : 'value';
-      return at(param, note(b.name(text), { variable: { name: text, kind: 'local' } }));
+      return at(param, b.id({ name: text, kind: 'local' }));
     });
   const node = at(fn.node, note(b.func(params, [b.returns(call)]), { context: [self, list] }));
   // A sloppy function would box `this` on the way.

@@ -9,7 +9,7 @@ import { use } from '../../state/escape';
 import { breakable, inArm, inBlock, jumpTo, meet, newTarget } from '../../state/flow';
 import { constant, discard } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import { truthiness } from '../../state/values';
+import { truthiness } from '../../state/questions';
 import { declareEnum } from '../bindings/enums';
 import { bindPattern } from '../bindings/patterns';
 import { declareFunction, declareUsing, declareWithoutValue, enterScope, leaveScope } from '../bindings/scopes';
@@ -141,10 +141,7 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
   const alternate = node.alternate && bodyLike(node.alternate, no.statements);
   const consequent = bodyLike(node.consequent, yes.statements);
   ctx.emit(at(node, note({ type: node.type, test: test.code, consequent, alternate }, { asWritten: !!alternate })));
-  return meet(
-    ctx,
-    [yes, no].filter(({ outcome }) => outcome).map(({ state }) => state),
-  );
+  return meet(ctx, [yes.outcome && yes.state, no.outcome && no.state]);
 }
 
 function evaluateLabelled(ctx: Context, node: t.LabeledStatement, env: Env, labels: string[]): boolean {

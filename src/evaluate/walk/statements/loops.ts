@@ -15,20 +15,12 @@ import { escape, join, use } from '../../state/escape';
 import { inArm, inBlock, jumpStates, meet, newTarget, valueIn, withTargets } from '../../state/flow';
 import { after, constant, discard, expressionOnly } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import {
-  generalize,
-  hasIdentity,
-  isSame,
-  truthiness,
-  typeOf,
-  unknown,
-  type Result,
-  type Value,
-} from '../../state/values';
+import { generalize, isSame, truthiness, typeOf } from '../../state/questions';
+import { hasIdentity, unknown, type Result, type Value } from '../../state/values';
 import { currentValue, idOf, initialize, readCell, setValue } from '../bindings/cells';
 import { canStayVar, keepPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
-import { evaluate } from '../expressions';
+import { evaluate, evaluateInPlace } from '../expressions';
 import { escapeIterated } from '../expressions/literals';
 import { bodyLike, evaluateDeclaration, evaluateList } from './index';
 import { unrollLoop } from './unroll';
@@ -77,7 +69,7 @@ function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pa
       : [];
     if (changes.length === 0 && losses.length === 0) {
       ctx.emit(at(loop.node, note(pass.statement, { label: loop.breakTo.label })));
-      return meet(ctx, pass.done ? [...jumpStates(loop.breakTo), pass.done] : jumpStates(loop.breakTo));
+      return meet(ctx, [...jumpStates(loop.breakTo), pass.done]);
     }
     rollback();
     for (const [cell, value] of changes) forget(ctx, cell, value);
@@ -87,10 +79,7 @@ function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pa
 
 function forget(ctx: Context, cell: Cell, value: Value): void {
   escape(ctx, currentValue(ctx, cell));
-  const { arm } = ctx.at;
-  ctx.at.arm = {};
-  setValue(ctx, cell, value);
-  ctx.at.arm = arm;
+  ctx.within({ arm: {} }, () => setValue(ctx, cell, value));
 }
 
 /** Saves a pass for each variable that the loop plainly counts or sums in. Nested loops would multiply those. */
@@ -120,10 +109,8 @@ function evaluateLoopBody(ctx: Context, loop: Loop, env: Env): { body: t.BlockSt
   const { statements, outcome } = withTargets(ctx, [target], () =>
     inBlock(ctx, () => evaluateList(ctx, [node.body], bodyEnv)),
   );
-  return {
-    body: bodyLike(node.body, statements),
-    goesOn: meet(ctx, outcome ? [...jumpStates(target), ctx.at.state] : jumpStates(target)),
-  };
+  const goesOn = meet(ctx, [...jumpStates(target), outcome && ctx.at.state]);
+  return { body: bodyLike(node.body, statements), goesOn };
 }
 
 function keepTested(ctx: Context, loop: Loop, node: Exclude<t.Loop, EachLoop>, outer: Env): boolean {
@@ -131,7 +118,7 @@ function keepTested(ctx: Context, loop: Loop, node: Exclude<t.Loop, EachLoop>, o
   const evaluateTest = (): { code: t.Expression | null; truthy: boolean | undefined } => {
     const source = node.test;
     if (!source) return { code: null, truthy: true };
-    const { value, code } = expressionOnly(ctx, () => evaluate(ctx, source, env, 'test'));
+    const { value, code } = evaluateInPlace(ctx, source, env, 'test');
     escape(ctx, value);
     if (value.kind === 'unknown') ctx.fork(value, source);
     return { code, truthy: truthiness(value) };
@@ -148,19 +135,13 @@ function keepTested(ctx: Context, loop: Loop, node: Exclude<t.Loop, EachLoop>, o
     const { code, truthy } = evaluateTest();
     const done = truthy ? undefined : ctx.at.state;
     const { body, goesOn } = truthy === false ? { body: b.block([]), goesOn: false } : evaluateLoopBody(ctx, loop, env);
-    if (node.type === 'WhileStatement') {
-      return {
-        statement: { type: node.type, test: code as t.Expression, body },
-        again: goesOn ? ctx.at.state : undefined,
-        done,
-      };
-    }
-    const update = goesOn && node.update ? evaluateUpdateClause(ctx, node.update, env, time) : null;
-    return {
-      statement: { type: node.type, init, test: code, update, body },
-      again: goesOn ? ctx.at.state : undefined,
-      done,
-    };
+    const statement: t.Statement =
+      node.type === 'WhileStatement'
+        ? { type: node.type, test: code as t.Expression, body }
+        : { type: node.type, init, test: code, update: null, body };
+    if (statement.type === 'ForStatement' && goesOn && 'update' in node && node.update)
+      statement.update = evaluateUpdateClause(ctx, node.update, env, time);
+    return { statement, again: goesOn ? ctx.at.state : undefined, done };
   });
   if (env !== outer) leaveScope(ctx, env);
   return completes;

@@ -16,10 +16,11 @@ import {
   withTargets,
   type Arm,
 } from '../../state/flow';
-import { discard, expressionOnly } from '../../state/operands';
-import { blameFor, isIdentical, unknown, type Result } from '../../state/values';
+import { discard } from '../../state/operands';
+import { isIdentical } from '../../state/questions';
+import { blameFor, unknown, type Result } from '../../state/values';
 import { hoist, leaveScope } from '../bindings/scopes';
-import { evaluate } from '../expressions';
+import { evaluate, evaluateInPlace } from '../expressions';
 import { bodyLike, evaluateList, keepComments } from './index';
 
 /** A case whose test is evaluated. `state` is there if it can match. */
@@ -74,11 +75,7 @@ function evaluateKept(ctx: Context, node: t.SwitchStatement, subject: Result, ou
   for (const item of node.cases) {
     const source = item.test;
     if (!source || !unmatched) continue;
-    const { outcome: test, state }: Arm<Result> = inArm(
-      ctx,
-      () => expressionOnly(ctx, () => evaluate(ctx, source, env)),
-      unmatched,
-    );
+    const { outcome: test, state }: Arm<Result> = inArm(ctx, () => evaluateInPlace(ctx, source, env), unmatched);
     escape(ctx, test.value);
     const matches = isIdentical(subject.value, test.value);
     if (matches !== false || !isPure(test.code))
@@ -95,10 +92,7 @@ function evaluateKept(ctx: Context, node: t.SwitchStatement, subject: Result, ou
   withTargets(ctx, [breakTo], () =>
     node.cases.forEach((item, i) => {
       const entry = item.test ? tested.get(item)?.state : unmatched;
-      const state = joinStates(
-        ctx,
-        [entry, falling].filter((path) => path !== undefined),
-      );
+      const state = joinStates(ctx, [entry, falling]);
       const arm = state && inArm(ctx, () => evaluateList(ctx, item.consequent, bodyEnv), state);
       falling = arm?.outcome ? arm.state : undefined;
       const [only, ...more] = item.consequent;
@@ -115,8 +109,5 @@ function evaluateKept(ctx: Context, node: t.SwitchStatement, subject: Result, ou
   ctx.emit(at(node, note({ type: node.type, discriminant: subject.code, cases }, { label: breakTo.label })));
   leaveScope(ctx, env);
   const missed = node.cases.some(({ test }) => !test) ? undefined : unmatched;
-  return meet(
-    ctx,
-    [...jumpStates(breakTo), falling, missed].filter((path) => path !== undefined),
-  );
+  return meet(ctx, [...jumpStates(breakTo), falling, missed]);
 }
