@@ -98,7 +98,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     folds: ([value, radix]) => radix === undefined || Number.isSafeInteger(value),
     returns: 'string',
   }),
-  ...rows('', 'decodeURIComponent encodeURIComponent', { folds: always, returns: 'string' }),
+  ...rows('', 'decodeURIComponent encodeURI encodeURIComponent', { folds: always, returns: 'string' }),
   ...rows('JSON', 'stringify', { folds: always, subject: 'converts', calls: 'other' }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),
