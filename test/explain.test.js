@@ -53,11 +53,23 @@ describe('--trace', () => {
     expect(traceOf(main, { 'library.js': library.join('\n') })).toMatchInlineSnapshot(`
      [
        "main.js:4 variant t(k, xs.next): it passes the fixed arguments on",
-       "main.js:4 helper scan(k, xs): beside its loop, a call costs nothing",
-       "library.js:3 kept for (const x of xs): what it goes through is not known",
+       "main.js:4 helper scan(k, xs): it has a loop of its own, so inlining would gain nothing",
+       "library.js:3 kept for (const x of xs): it does not go through a known array, object or string",
        "main.js:4 left twice(scan(k, xs)): nothing that is known could decide anything in it",
      ]
     `);
+  });
+
+  test('says why a built-in or an object is not known', () => {
+    const body = [
+      'const o = { on, get y() { return 1; } };',
+      "x.push(/^caf/i.test('Café'), /a/.test(x.name), 'a1'.match(/\\d/), 'é'.normalize(), 'ab'.search(/b/));",
+      'const errors = [];',
+      'if (x.bad) errors.push(on);',
+      "if (x.worse) throw new Error('no line');",
+      'return new Set(o.on);',
+    ];
+    expect(traceOf(`export const f = specialize((on, x) => {\n${body.join('\n')}\n}, true);`)).toMatchInlineSnapshot();
   });
 
   test('leaves out what an abandoned attempt decided', () => {

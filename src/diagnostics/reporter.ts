@@ -107,7 +107,7 @@ export class Reporter {
     const parent = this.sources.parentOf(node);
     const isLoop = /^(For|While)/.test(node.type);
     const end = isLoop && (node as t.Loop).body.loc?.start;
-    if (end && node.loc) return this.quote({ ...node, loc: { ...node.loc, end } });
+    if (end && node.loc) return this.quote({ ...node, loc: { ...node.loc, end } }).trimEnd();
     return this.quote(parent?.type === 'VariableDeclarator' && /^(Array|Object)/.test(node.type) ? parent : node);
   }
 

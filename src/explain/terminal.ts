@@ -56,7 +56,7 @@ function renderTrace({ call, decisions }: Trace, variants: VariantReport[], colo
     return `  ${colors.dim(visible(where(loc).padEnd(width)))}  ${colors.bold(verdict.padEnd(8))}  ${visible(text)}`;
   });
   const heading = `${colors.bold(colors.cyan(visible(names.join(', '))))}  ${colors.dim(visible(where(call)))}`;
-  return [heading, ...(rows.length > 0 ? rows : ['  No loop, call or object needed a decision.'])].join('\n');
+  return [heading, ...(rows.length > 0 ? rows : ['  Nothing was unrolled, inlined or given up.'])].join('\n');
 }
 
 function renderHeading({ name, loc, template, flags, size }: VariantReport, colors: Colors): string {

@@ -100,8 +100,9 @@ function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Liste
       throw new SpecializeError(code, message, loc);
     },
     compiled({ call }, { template, templateName, support, variants: made, decisions }) {
-      const detail = ({ node, subject, ...rest }: Decision): DecisionDetail => ({
-        ...rest,
+      const detail = ({ node, subject, verdict, reason }: Decision): DecisionDetail => ({
+verdict,
+reason: reason.replace('{here}', () => `\`${reporter.quote(node)}\``),
         loc: reporter.locate(node),
         subject: reporter.sketch(subject),
       });

@@ -13,6 +13,8 @@ import { isNullish, typeOf } from '../state/questions';
 import { blameFor, isTrackedArray, originOf, primitive, unknown, type Result } from '../state/values';
 import { BUILTINS, type Builtin } from './table';
 
+const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';
+
 export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply): Result {
   const builtin = BUILTINS.get(path) ?? {};
   const isMethod = path.includes('.prototype.');
@@ -31,7 +33,9 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
       : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin, apply));
     if (result) return result;
   }
-  if (onlyReads(builtin, isMethod)) {
+  if (!builtin.model && !builtin.varies && values.every(({ kind }) => kind === 'primitive'))
+ctx.decide('left', call.node, NOT_EXACT);
+if (onlyReads(builtin, isMethod)) {
     // The first operand is the one that it reads.
     if (values[0]) escapeMembers(ctx, values[0]);
     escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
@@ -70,7 +74,8 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
     return evaluate({ ctx, node, self, args, want, code, apply });
   });
   if (!(outcome instanceof Abandon)) return outcome;
-  if (data) ctx.decide('left', node, outcome.reason ?? 'this form of the built-in is not evaluated');
+  const isOpen = call.args.some(({ value }) => value.kind === 'unknown');
+if (data) ctx.decide('left', node, outcome.reason ?? (isOpen ? 'an argument is not known' : NOT_EXACT));
   return undefined;
 }
 

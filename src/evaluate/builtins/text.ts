@@ -43,7 +43,7 @@ function patternFor(text: string, result: Result | undefined): RegExp | string {
   const shape = result?.value.kind === 'object' ? result.value.shape : undefined;
   const regexp = shape instanceof RegExpShape && shape.literal;
   if (!regexp) return textOf(result);
-  insist(/^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags));
+  insist(/^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags), 'only ASCII, with the flags `gimsu`, is matched');
   let compiled: RegExp | undefined;
   try {
     if (stepsFor(regexp, text.length) <= MAX_STEPS) compiled = new RegExp(regexp.pattern, regexp.flags);
@@ -79,7 +79,7 @@ export function match(invocation: Invocation): Result {
   insist(pattern instanceof RegExp);
   const found = text.match(pattern);
   // Without `g`, the array also has `index` and `groups`.
-  insist(!found || pattern.global);
+  insist(!found || pattern.global, 'a match is evaluated only with the flag `g`');
   return found ? listOf(invocation, [...found]) : derived(invocation, null);
 }
 

@@ -123,7 +123,7 @@ export class Context {
   }
 
   emit(statement: t.Statement): void {
-    if (this.at.plain) throw new Abandon(undefined, 'no statement can stand here');
+    if (this.at.plain) throw new Abandon(undefined, 'it needs statements, and stands where only an expression can');
     this.at.block.statements.push(statement);
   }
 
@@ -138,7 +138,7 @@ export class Context {
       this.journal.misses.push({ ...value.blame, branch: test });
   }
 
-  /** Adds to the trace. `position` puts it ahead of the decisions that were taken inside. */
+  /** Adds to the trace. `{here}` in the reason quotes `node`. `position` puts it ahead of the decisions that were taken inside. */
   decide(verdict: Decision['verdict'], node: t.Node, reason: string, subject = node, position = Infinity): void {
     if (this.constants.surroundings.isTraced)
       this.journal.decisions.splice(position, 0, { verdict, node, subject, reason });

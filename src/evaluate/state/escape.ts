@@ -20,7 +20,7 @@ export function escape(ctx: Context, value: Value, where = ctx.here): void {
   } else if (value.kind === 'object') {
     if (value.escaped || value.sealed) return;
     ctx.journal.set(value, 'escaped', where);
-    if (!value.immutable) ctx.decide('given up', where, 'code that is not evaluated gets hold of it', value.site);
+    if (!value.immutable) ctx.decide('given up', where, 'it is not followed through {here}', value.site);
     ctx.journal.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
     if (value.birth.activation === ctx.at.activation) ctx.record('operationKept', value.shape.size);
     if (value.assumed && !value.immutable) ctx.journal.refutations.push((plan) => plan.escaping.set(value.site, where));
@@ -56,7 +56,7 @@ export function join(ctx: Context, a: Value, b: Value): Value {
 /** One key of an object may be assigned at any time from now on. */
 export function loseKey(ctx: Context, object: ObjectValue, key: string, where = ctx.here): void {
   if (object.volatile?.has(key)) return;
-  ctx.decide('given up', where, `only its \`${key}\`, which is assigned at run time`, object.site);
+  ctx.decide('given up', where, `only its \`${key}\`, which {here} may assign`, object.site);
   ctx.journal.set(object, 'volatile', new Map(object.volatile).set(key, where));
   ctx.journal.losses.push({ birth: object.birth, repeat: () => loseKey(ctx, object, key, where) });
   if (object.assumed) {

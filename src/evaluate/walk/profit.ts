@@ -62,7 +62,7 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
   const { size, isResultKnown } = trial;
   const isSmall = size <= SMALL_LOCAL;
   let reason: string | undefined;
-  if (isResultKnown && (runsOnce || isInformed || isSmall)) reason = 'its result is known';
+  if (isResultKnown && (runsOnce || isInformed || isSmall)) reason = 'what it returns is known';
   else if (runsOnce) reason = size === 0 ? 'it leaves no code' : undefined;
   else if (isInformed && trial.decisions > 0) reason = 'its known arguments decide something in it';
   else if ((isInformed && isSmall) || size < allowance(prospect, limits)) reason = 'it is small';
@@ -72,7 +72,7 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
     return { verdict: 'helper', reason: `its ${size} operations are too many to inline` };
   const isWorthSharing = mayBeHelper && size > SMALL_CALLBACK && !isResultKnown;
   if (isWorthSharing && trial.loops > 0 && trial.standsAlone)
-    return { verdict: 'helper', reason: 'beside its loop, a call costs nothing' };
+    return { verdict: 'helper', reason: 'it has a loop of its own, so inlining would gain nothing' };
   return { verdict: 'inlined', reason, isSizeable: !isSmall, isWorthSharing };
 }
 
@@ -92,11 +92,11 @@ export function judgeLoop(loop: Unrolling, limits: Limits): { reason: string; li
   const { count, size, isOverData } = loop;
   if (!isOverData && !loop.hasProgressed) return { reason: 'nothing that is known will end it' };
   const followsData = isOverData || loop.dataReads > 0 || loop.iterationsDiffer;
-  const onlyCounts = { reason: 'it only counts, and is long' };
+  const onlyCounts = { reason: `it reads no known data, and is large or runs over ${MAX_COUNTING} times` };
   if (size > 0 && !followsData && (count >= MAX_COUNTING || size > limits.inlineSize)) return onlyCounts;
   const onlyLooksUp = !isOverData && size > 0 && !loop.runsOnce && loop.decisions === loop.lookups;
   if (onlyLooksUp && count >= Math.max(MAX_COUNTING, limits.unroll * LOOKUP_SHARE))
-    return { reason: 'it only indexes a table, and is long' };
+    return { reason: `it only indexes a table, over ${count} times` };
   if (count < limits.unroll * (size === 0 ? FREE_FACTOR : 1)) return undefined;
   return followsData ? { reason: '`limits.unroll` ran out', limit: 'unroll' } : onlyCounts;
 }

@@ -23,7 +23,7 @@ export function readOuter(ctx: Context, name: string, binding: Binding | undefin
   const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
   if (value.kind === 'primitive' && isShort(value)) return known(value);
   if (value.kind === 'object' && value.escaped && !isTracked(value))
-    ctx.decide('given up', value.escaped, 'this constant may be changed from here', value.site);
+    ctx.decide('given up', value.escaped, '{here} may lead to a change of this constant', value.site);
   // Another module's `const { abs } = Math` need not be reached.
   const builtin = value.kind === 'builtin' && module !== ctx.moment.analysis ? builtinCode(ctx, value.path) : undefined;
   if (builtin) return { value, code: builtin };

@@ -90,7 +90,8 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     const callee = { value: method, code: b.literal(undefined) };
     return { result: applyCall(ctx, { node, callee, receiver: object, method: () => codeOf(reference), args, want }) };
   }
-  if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
+  if (object.value.kind === 'primitive' || isOpaque(object.value)) ctx.decide('left', node, 'this method is never evaluated');
+if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
   else escape(ctx, object.value);
   return leaveCall(ctx, node, env, codeOf(reference), node.optional === true, previous !== undefined && reference.open);
 }

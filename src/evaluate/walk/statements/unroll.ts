@@ -21,7 +21,7 @@ import { judgeLoop } from '../profit';
 import { evaluateDeclaration, evaluateList } from './index';
 import { nextIteration, type EachLoop } from './loops';
 
-const UNKNOWN_DATA = 'what it goes through is not known';
+const UNKNOWN_DATA = 'it does not go through a known array, object or string';
 
 /** Prepares iteration `index`, and gives its environment, or nothing if the loop is over. */
 type Step = (index: number) => Env | undefined;
