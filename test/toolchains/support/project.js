@@ -30,7 +30,12 @@ function start(command, args, { cwd, env } = {}) {
   child.stdout.setEncoding('utf8').on('data', (text) => (job.stdout += text));
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (job.output += text));
   // A command that could not start has failed its test already.
-  cleanups.push(() => (child.kill(), job.closed.catch(() => {})));
+  cleanups.push(() => {
+    child.kill();
+    // esbuild's own process can outlive it, and would hold the pipes open.
+    for (const stream of [child.stdout, child.stderr]) stream.destroy();
+    return job.closed.catch(() => {});
+  });
   return job;
 }
 
