@@ -103,7 +103,7 @@ const IDENTITY_DECLARATIONS = {
   sentinel: [6, sentinel],
   state: [3, (g) => `let ${g.declare('let', { type: 'num' }).name} = ${g.int(0, 3)};`],
   markedData: [3, markedData],
-  regexp: [2, (g) => constant(g, { type: 'any', isRegexp: true }, g.pick(['/a/', '/a/g', '/./y', '/(a)|b/']))],
+  regexp: [3.5, (g) => constant(g, { type: 'any', isRegexp: true }, g.pick(['/a/', '/a/g', '/./y', '/(a)|b/']))],
   collection: [
     1,
     (g) => constant(g, { type: 'any', isCollection: true }, g.pick(['new Set([1])', 'new Map([[1, 2]])'])),
@@ -111,7 +111,7 @@ const IDENTITY_DECLARATIONS = {
   selfCounting: [1, (g) => constant(g, callback, selfCounting())],
   callback: [2, (g) => constant(g, callback, g.func(CALLBACK))],
   tagging: [
-    1.5,
+    2.5,
     (g) => constant(g, callback, `(given) => ${g.pick(['tag`a${given}`', 'log(((strings) => strings)`b`)'])}.length`),
   ],
   functionTable: [2, functionTable],
@@ -158,7 +158,7 @@ function showingsOf(g, variable) {
     ...(type?.endsWith('[]') ? [() => `${name}[0]`, () => `${name}[tick() & 1]`] : []),
     ...(variable.isCollection ? [() => `${name}.has(${number()})`, () => `${name}.delete(1)`] : []),
     ...(variable.isRegexp
-      ? [() => `${name}.test('aa')`, () => `${g.expr('str')}.replace(${name}, '-')`, () => handOver(g, name, methods)]
+      ? [() => handOver(g, name, methods),() => `${name}.test('aa')`, () => `${g.expr('str')}.replace(${name}, '-')`, () => handOver(g, name, methods)]
       : []),
   ];
 }

@@ -39,7 +39,7 @@ function plan(g) {
     typeNames: [],
   }));
   if (count > 2 && g.chance(0.45)) Object.assign(modules.at(-2), { stem: 'index', isBarrel: true, hasJsx: false });
-  if (g.chance(0.14)) g.choose(TREATMENTS, modules[0]);
+  if (g.chance(0.16)) g.choose(TREATMENTS, modules[0]);
   if (modules[0].isRewritten && g.chance(0.5)) g.settings.adapterFirst = true;
   for (const module of modules) {
     const extension = module.extension ?? `.${module.isTyped ? 't' : 'j'}s${module.hasJsx ? 'x' : ''}`;
@@ -74,6 +74,12 @@ function declarations(g, min, max) {
       ? namespace(g, { declaration: () => declaration(g), last })
       : declaration(g),
   );
+}
+
+/** The subject of a module's template is most often something that must not be copied. */
+function lastDeclaration(g) {
+  if (g.chance(0.35)) return declaration(g);
+  return declaringSubjects(g, () => g.with({ fuel: 2, known: true }, () => g.choose(IDENTITY_DECLARATIONS)));
 }
 
 function template(g) {
@@ -158,7 +164,7 @@ function writeModule(g, earlier) {
     owed,
   ];
 
-  const lines = module.isEntry ? declarations(g, 0, 2) : [...declarations(g, 1, 2), template(g)];
+  const lines = module.isEntry ? declarations(g, 0, 2) : [...declarations(g, 0, 1), lastDeclaration(g), template(g)];
   if (module.hasSites) lines.push(site(g, g.pick([3, 6, 10])));
   if (!module.isEntry) {
     links.writeExports(g, lines);

@@ -36,8 +36,12 @@ function partlyConstant(g) {
 
 function constantDeclaration(g) {
   const { text, parts, isList } = partlyConstant(g);
-  const change = ({ name, type }) =>
-    type === 'num' ? '' : g.maybe(0.5, `\n${name}${type === 'pair' ? '.a++' : '[0] = 8'};`);
+  function change({ name, type }) {
+    if (type === 'num' || g.chance(0.3)) return '';
+    const member = `${name}${type === 'pair' ? '.a' : '[0]'}`;
+    const write = g.pick([`${member} = 8;`, `keep(${name}), poke();`, `keep(${name}), poke();`]);
+    return `\n${write}${g.maybe(0.6, `\nlog(${member});`)}`;
+  }
   if (isList) {
     const variables = parts.map(({ type }) => g.declare('const', { type, known: true }));
     return `const [${variables.map(({ name }) => name)}] = ${text};${variables.map(change).join('')}`;
