@@ -16,6 +16,7 @@ interface Vitest {
 interface Config {
   cacheDir: string;
   command: string;
+  isWorker: boolean;
   plugins: Plugin[];
   define?: object;
   assetsInclude(filename: string): boolean;
@@ -40,7 +41,7 @@ class Vite extends RollupLike {
     this.config = config;
     if (config.command === 'build') this.input = config.build.rolldownOptions ?? {};
     // The config of a worker has plugins of its own.
-    if (!this.listed.some(({ name }) => name === 'specialize'))
+    if (config.isWorker || !this.listed.some(({ name }) => name === 'specialize'))
       this.listed = config.plugins.filter(({ name }) => !BUILT_IN.test(name));
     config.plugins.splice(0, Infinity, ...this.withLaterTurns(config.plugins));
   }
@@ -50,10 +51,11 @@ class Vite extends RollupLike {
     return plugins.filter((plugin) => !BUILT_IN.test(plugin.name) || this.positionOf(plugin) >= 0);
   }
 
-  protected override drops(): Drops {
-    return this.config && !('oxc' in this.config) && this.config.command === 'build'
-      ? this.config.esbuild || {}
-      : super.drops();
+  protected override dropsIn(filename: string): Drops {
+    if (!this.config || 'oxc' in this.config) return super.dropsIn(filename);
+    // The dev server has no need of esbuild for plain JavaScript.
+    const isCompiled = this.config.command === 'build' || /\.(m?ts|[jt]sx)$/.test(filename);
+    return (isCompiled && this.config.esbuild) || {};
   }
 
   protected override defined(): string[] {
