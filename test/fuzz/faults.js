@@ -72,12 +72,7 @@ const COPYING = [
     '',
   ],
   ['a tagged template is copied to another file', 'modules/portable', 'isStringRaw(node.tag, from) ?', 'true ?'],
-  [
-    'any method named like a string method leaves a regexp alone',
-    'analysis/stateless',
-    'receivers.isPattern(use)',
-    'receivers.isNamedAsPattern(use)',
-  ],
+  ['a private regexp is copied whatever it is handed to', 'modules/carry', 'receivers.isPattern(use)', 'true'],
 ];
 
 const MOVING = [
@@ -89,12 +84,8 @@ const MOVING = [
     'return undefined;',
   ],
   ['`a < b, c > (d)` is printed as it is', 'emit/printing', 'shielded.set(less, holder);', ';', 'esbuild'],
-  [
-    'JSX moves to a file with another factory',
-    'modules/portable',
-    'if (ALWAYS.has(node.type) ||',
-    "if (ALWAYS.has(node.type) || node.type.startsWith('JSX') ||",
-  ],
+  ['a comment on a JSX element lands among the children', 'emit/polish', '!noteOf(child.expression).comments', 'true'],
+  ['JSX moves under a local named like its factory', 'evaluate/verbatim', 'factories: factoriesAt(ctx, node, env)', ''],
   [
     'the blocks of a merged namespace do not see each other',
     'analysis/typescript',
@@ -120,7 +111,7 @@ const READING = [
     'esbuild',
   ],
   ['the adapter ignores `loader`', 'integrations/hosts/esbuild', 'return notCode(loader);', ';', 'esbuild'],
-  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'drops: initialOptions,', '', 'esbuild'],
+  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'dropsIn: () => initialOptions,', '', 'esbuild'],
 ];
 
 const group = (cause, kind, faults) =>

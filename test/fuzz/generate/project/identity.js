@@ -158,7 +158,12 @@ function showingsOf(g, variable) {
     ...(type?.endsWith('[]') ? [() => `${name}[0]`, () => `${name}[tick() & 1]`] : []),
     ...(variable.isCollection ? [() => `${name}.has(${number()})`, () => `${name}.delete(1)`] : []),
     ...(variable.isRegexp
-      ? [() => handOver(g, name, methods),() => `${name}.test('aa')`, () => `${g.expr('str')}.replace(${name}, '-')`, () => handOver(g, name, methods)]
+      ? [
+          () => handOver(g, name, methods),
+          () => `${name}.test('aa')`,
+          () => `${g.expr('str')}.replace(${name}, '-')`,
+          () => handOver(g, name, methods),
+        ]
       : []),
   ];
 }

@@ -15,7 +15,8 @@ function declaringSubjects(g, write) {
 
 function useSubject(g) {
   const isSubject = (variable) => g.subjects.includes(variable);
-  const subject = (g.chance(0.7) && g.variable((variable) => isSubject(variable) && variable.isTest)) || g.variable(isSubject);
+  const subject =
+    (g.chance(0.7) && g.variable((variable) => isSubject(variable) && variable.isTest)) || g.variable(isSubject);
   const text = subject && g.pick(showingsOf(g, subject))?.();
   if (!text) return '';
   return g.frame.returns && g.chance(0.2) ? `if (flip()) return ${text};` : `log(${text});`;
