@@ -69,11 +69,12 @@ function sentinel(g) {
     type === 'any'
       ? g.pick(['{}', '[]', 'Object.freeze({})', "Symbol('s')", '() => {}', 'class {}'])
       : literal(g, type);
-  const { name } = g.declare('const', { type, known: true, isThing: true });
+  const tested = g.declare('const', { type, known: true, isThing: true });
+  const { name } = tested;
   const text = `const ${name} = ${value};`;
   if (g.chance(0.4)) return text;
   const signature = { params: [{ type }], returns: 'bool' };
-  const test = g.declare('function', { signature, known: true, isWritten: true, isTest: true });
+  const test = g.declare('function', { signature, known: true, isWritten: true, isTest: true, tested });
   const comparison = g.pick([`given === ${name}`, `[${name}].includes(given)`]);
   if (g.chance(0.4)) return `${text}\nfunction ${test.name}(given) { return ${comparison}; }`;
   // State of its own keeps it from being inlined in another module.
@@ -136,7 +137,8 @@ function throughCall(g, { name, signature, ownKey = g.pick(['call', 'apply']) })
 function showingsOf(g, variable) {
   const { name, type, signature } = variable;
   const number = () => g.leaf('num');
-  if (variable.isTest) return [() => `${name}(${g.pick([thing(g), maybeThing(g, 'any')]) ?? 0})`];
+  if (variable.isTest)
+    return [() => `${name}(${g.variable((other) => other === variable.tested)?.name ?? maybeThing(g, 'any') ?? 0})`];
   if (variable.ownKey) return [() => throughCall(g, variable)];
   if (variable.isTable) return [() => `${name}[${g.test()} ? 'a' : 'b'](${number()})`];
   if (variable.method) return [() => `${name}.${variable.method}(${thing(g) ?? 0})`];

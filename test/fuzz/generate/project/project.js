@@ -11,7 +11,7 @@ const { IDENTITY_DECLARATIONS } = require('./identity');
 const { JSX_DECLARATIONS, declareFactory } = require('./jsx');
 const links = require('./links');
 const { namespace } = require('./namespaces');
-const { declaringSubjects } = require('./subjects');
+const { declaringSubjects, reserveSubjects } = require('./subjects');
 const { TYPED_STATEMENTS } = require('./typescript');
 const { ProjectWriter } = require('./writer');
 
@@ -79,7 +79,9 @@ function declarations(g, min, max) {
 /** The subject of a module's template is most often something that must not be copied. */
 function lastDeclaration(g) {
   if (g.chance(0.35)) return declaration(g);
-  return declaringSubjects(g, () => g.with({ fuel: 2, known: true }, () => g.choose(IDENTITY_DECLARATIONS)));
+  const text = declaringSubjects(g, () => g.with({ fuel: 2, known: true }, () => g.choose(IDENTITY_DECLARATIONS)));
+  if (g.chance(0.6)) reserveSubjects(g);
+  return text;
 }
 
 function template(g) {

@@ -14,12 +14,22 @@ function declaringSubjects(g, write) {
 }
 
 function useSubject(g) {
+  return g.with({ isOpening: true }, () => writeUse(g));
+}
+
+function writeUse(g) {
   const isSubject = (variable) => g.subjects.includes(variable);
   const subject =
     (g.chance(0.7) && g.variable((variable) => isSubject(variable) && variable.isTest)) || g.variable(isSubject);
   const text = subject && g.pick(showingsOf(g, subject))?.();
   if (!text) return '';
   return g.frame.returns && g.chance(0.2) ? `if (flip()) return ${text};` : `log(${text});`;
+}
+
+/** Keeps the subjects private, and out of all other code. A function that tests for one is still exported. */
+function reserveSubjects(g) {
+  for (const subject of g.subjects)
+    if (!subject.isTest && !subject.isImported) Object.assign(subject, { isPrivate: true, isReserved: true });
 }
 
 const chooseEvenly = (g, table) => g.pick(Object.values(table))[1](g) ?? '';
@@ -38,4 +48,4 @@ function opening(g) {
   return `${lines.join('\n')}\n`;
 }
 
-module.exports = { declaringSubjects, opening };
+module.exports = { declaringSubjects, opening, reserveSubjects };

@@ -63,6 +63,11 @@ class ProjectWriter extends ProgramWriter {
     return spend(() => this.choose(isTyped && this.chance(0.5) ? TYPED_EXPRESSIONS : IDENTITY_EXPRESSIONS, type));
   }
 
+  /** One that `isReserved` is left to the opening of a template, since nearly any other use keeps it from being copied. */
+  variable(test) {
+    return super.variable((variable) => (!variable.isReserved || this.isOpening) && test(variable));
+  }
+
   leaf(type = 'any') {
     return hostedLeaf(this, type) ?? super.leaf(type);
   }
