@@ -7,7 +7,7 @@ const { campaign } = require('./campaign');
 const { FAULTS } = require('./faults');
 
 const root = path.join(__dirname, '..', '..');
-const MAX_PROGRAMS = Number(process.env.MAXP ?? 10_000);
+const MAX_PROGRAMS = 10_000;
 
 function faultySource({ file, right, wrong }) {
   const source = fs.readFileSync(path.join(root, 'src', `${file}.ts`), 'utf8');

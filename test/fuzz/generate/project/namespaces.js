@@ -10,17 +10,12 @@ function block(g, path, inherited, write) {
     scope.add(variable);
   }
   const exported = [];
-  // Names that are also declared outside, so that it matters which one is meant.
-  const outer = g.scope.visible().flatMap(({ name, known }) => (known && !name.includes('.') ? name : []));
-  const names = [...g.names, ...outer, ...outer, ...outer];
-  const lines = g.with({ scope, names, inNamespace: true }, () => [
-    ...g.times(1, 2, () => {
-      const text = g.chance(0.4)
-        ? `const ${g.declare('const', { type: 'num', known: true }).name} = ${g.int(10, 19)};`
-        : write.declaration();
+  const lines = g.with({ scope, inNamespace: true }, () => [
+    ...g.times(1, 2, (index) => {
+      const text = index === 0 && write.first ? write.first() : write.declaration();
       // Babel lets a namespace export nothing that can be assigned.
       const name = /^(?:const (\w+)(?:: \w+)? = [^,\n]*;$|function (\w+))/.exec(text)?.slice(1).find(Boolean);
-      if (!name || g.chance(0.2)) return text;
+      if (!name || g.chance(0.1)) return text;
       const members = [...scope.variables.values()].filter((variable) => rootOf(variable.name) === name);
       exported.push(...members);
       for (const variable of members)
@@ -37,12 +32,16 @@ function block(g, path, inherited, write) {
 function namespace(g, write) {
   const { name } = g.declare('const', { isOpaque: true });
   const path = g.chance(0.3) ? [name, g.pick(g.names.filter((other) => other !== name))] : [name];
+  // A name that is declared both outside and inside, so that it matters which one is meant.
+  const number = (value) => `const ${g.declare('const', { type: 'num', known: true }).name} = ${value};`;
+  const outer = number(10);
+  const inner = () => g.with({ names: [/\w+(?= =)/.exec(outer)[0]] }, () => number(20));
   // Without a value in it, the namespace would be only a type.
-  const first = block(g, path, [], { ...write, last: () => `log('${name}');\n${write.last()}` });
-  if (g.chance(0.6)) return first.text;
+  const first = block(g, path, [], { ...write, first: inner, last: () => `log('${name}');\n${write.last()}` });
+  if (g.chance(0.6)) return `${outer}\n${first.text}`;
   // In Babel's output one block does not see the other's exports.
   g.needsEsbuild();
-  return `${first.text}\n${block(g, path, first.exported, write).text}`;
+  return `${outer}\n${first.text}\n${block(g, path, first.exported, write).text}`;
 }
 
 module.exports = { namespace };
