@@ -72,7 +72,12 @@ const COPYING = [
     '',
   ],
   ['a tagged template is copied to another file', 'modules/portable', 'isStringRaw(node.tag, from) ?', 'true ?'],
-  ['a private regexp is copied whatever it is handed to', 'modules/carry', 'receivers.isPattern(use)', 'true'],
+  [
+    'a private regexp is copied though a look-alike `match` gets it',
+    'analysis/stateless',
+    '|| isPattern(use)',
+    '|| isNamedAsPattern(use, analysis)',
+  ],
 ];
 
 const MOVING = [
