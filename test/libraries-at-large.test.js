@@ -53,8 +53,8 @@ const PROGRAM = 'class A extends B { #x = /a+/u; async *m({ a = 1 }, ...b) { for
 const MARKDOWN = '# Title\n\n- *one* and [two](a "b")\n- `three`\n\n| a |\n| - |\n| 1 |\n\n> quote\n';
 
 const CALLS_PER_VARIANT = 4;
-// Jest's own limit cannot stop a loop that never ends.
-const TIMEOUT = 10_000;
+// Some functions loop for ever on arguments that they were not made for. Such a call is not compared.
+const TIMEOUT = 200;
 
 // What may differ between the two, and what would differ between any two runs.
 const SET_UP = `
@@ -80,7 +80,8 @@ function instantiate(code, filename, receiversOf) {
   );
   const receivers = receiversOf(library);
 
-  function call(label, args, turn) {
+  /** Gives nothing if the call does not end. */
+  function call(label, args, turn, timeout) {
     const self = receivers[turn % receivers.length]();
     const variant = variants.get(label);
     context.task = () => ({
@@ -88,7 +89,12 @@ function instantiate(code, filename, receiversOf) {
       self: show(self, 1),
       length: variant.length,
     });
-    return RUN_TASK.runInContext(context, { timeout: TIMEOUT });
+    try {
+      return RUN_TASK.runInContext(context, { timeout });
+    } catch (error) {
+      if (error.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
+      throw error;
+    }
   }
   return { library, variants, call };
 }
@@ -144,8 +150,9 @@ test.each([
   let returned = 0;
   inputs.forEach((args, turn) => {
     const label = labels[Math.floor(turn / CALLS_PER_VARIANT)];
-    const expected = law.call(label, args, turn);
-    const actual = compiled.call(label, args, turn);
+    const expected = law.call(label, args, turn, TIMEOUT);
+    if (!expected) return;
+    const actual = compiled.call(label, args, turn, TIMEOUT * 20);
     // `expect` on every call would take most of the time.
     if (JSON.stringify(actual) !== JSON.stringify(expected))
       expect({ label, ...actual }).toEqual({ label, ...expected });

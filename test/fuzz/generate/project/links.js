@@ -20,7 +20,7 @@ function specifier(g, { file, isText }) {
 function writeExports(g, lines) {
   const { module } = g;
   const own = [...g.scope.variables.values()].filter(({ isImported, isPrivate }) => !isImported && !isPrivate);
-  const share = g.pick([0, 0.3, 0.7, 1]);
+  const share = g.pick([0.3, 0.8, 1, 1, 1]);
   const list = [];
   for (const root of rootsOf(own)) {
     const variables = under(own, root);

@@ -80,7 +80,7 @@ function declarations(g, min, max) {
 function lastDeclaration(g) {
   if (g.chance(0.35)) return declaration(g);
   const text = declaringSubjects(g, () => g.with({ fuel: 2, known: true }, () => g.choose(IDENTITY_DECLARATIONS)));
-  if (g.chance(0.6)) reserveSubjects(g);
+  if (g.chance(0.35)) reserveSubjects(g);
   return text;
 }
 
