@@ -73,10 +73,10 @@ const COPYING = [
   ],
   ['a tagged template is copied to another file', 'modules/portable', 'isStringRaw(node.tag, from) ?', 'true ?'],
   [
-    'any method named like a string method leaves a regexp alone',
+    'a private regexp is copied though a look-alike `match` gets it',
     'analysis/stateless',
-    'receivers.isPattern(use)',
-    'receivers.isNamedAsPattern(use)',
+    '|| isPattern(use)',
+    '|| isNamedAsPattern(use, analysis)',
   ],
 ];
 
@@ -89,12 +89,8 @@ const MOVING = [
     'return undefined;',
   ],
   ['`a < b, c > (d)` is printed as it is', 'emit/printing', 'shielded.set(less, holder);', ';', 'esbuild'],
-  [
-    'JSX moves to a file with another factory',
-    'modules/portable',
-    'if (ALWAYS.has(node.type) ||',
-    "if (ALWAYS.has(node.type) || node.type.startsWith('JSX') ||",
-  ],
+  ['a comment on a JSX element lands among the children', 'emit/polish', '!noteOf(child.expression).comments', 'true'],
+  ['JSX moves under a local named like its factory', 'evaluate/verbatim', 'factories: factoriesAt(ctx, node, env)', ''],
   [
     'the blocks of a merged namespace do not see each other',
     'analysis/typescript',
@@ -120,7 +116,7 @@ const READING = [
     'esbuild',
   ],
   ['the adapter ignores `loader`', 'integrations/hosts/esbuild', 'return notCode(loader);', ';', 'esbuild'],
-  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'drops: initialOptions,', '', 'esbuild'],
+  ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'dropsIn: () => initialOptions,', '', 'esbuild'],
 ];
 
 const group = (cause, kind, faults) =>

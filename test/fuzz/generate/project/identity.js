@@ -69,11 +69,12 @@ function sentinel(g) {
     type === 'any'
       ? g.pick(['{}', '[]', 'Object.freeze({})', "Symbol('s')", '() => {}', 'class {}'])
       : literal(g, type);
-  const { name } = g.declare('const', { type, known: true, isThing: true });
+  const tested = g.declare('const', { type, known: true, isThing: true });
+  const { name } = tested;
   const text = `const ${name} = ${value};`;
   if (g.chance(0.4)) return text;
   const signature = { params: [{ type }], returns: 'bool' };
-  const test = g.declare('function', { signature, known: true, isWritten: true, isTest: true });
+  const test = g.declare('function', { signature, known: true, isWritten: true, isTest: true, tested });
   const comparison = g.pick([`given === ${name}`, `[${name}].includes(given)`]);
   if (g.chance(0.4)) return `${text}\nfunction ${test.name}(given) { return ${comparison}; }`;
   // State of its own keeps it from being inlined in another module.
@@ -103,7 +104,7 @@ const IDENTITY_DECLARATIONS = {
   sentinel: [6, sentinel],
   state: [3, (g) => `let ${g.declare('let', { type: 'num' }).name} = ${g.int(0, 3)};`],
   markedData: [3, markedData],
-  regexp: [2, (g) => constant(g, { type: 'any', isRegexp: true }, g.pick(['/a/', '/a/g', '/./y', '/(a)|b/']))],
+  regexp: [3.5, (g) => constant(g, { type: 'any', isRegexp: true }, g.pick(['/a/', '/a/g', '/./y', '/(a)|b/']))],
   collection: [
     1,
     (g) => constant(g, { type: 'any', isCollection: true }, g.pick(['new Set([1])', 'new Map([[1, 2]])'])),
@@ -111,7 +112,7 @@ const IDENTITY_DECLARATIONS = {
   selfCounting: [1, (g) => constant(g, callback, selfCounting())],
   callback: [2, (g) => constant(g, callback, g.func(CALLBACK))],
   tagging: [
-    1.5,
+    2.5,
     (g) => constant(g, callback, `(given) => ${g.pick(['tag`a${given}`', 'log(((strings) => strings)`b`)'])}.length`),
   ],
   functionTable: [2, functionTable],
@@ -136,7 +137,8 @@ function throughCall(g, { name, signature, ownKey = g.pick(['call', 'apply']) })
 function showingsOf(g, variable) {
   const { name, type, signature } = variable;
   const number = () => g.leaf('num');
-  if (variable.isTest) return [() => `${name}(${g.pick([thing(g), maybeThing(g, 'any')]) ?? 0})`];
+  if (variable.isTest)
+    return [() => `${name}(${g.variable((other) => other === variable.tested)?.name ?? maybeThing(g, 'any') ?? 0})`];
   if (variable.ownKey) return [() => throughCall(g, variable)];
   if (variable.isTable) return [() => `${name}[${g.test()} ? 'a' : 'b'](${number()})`];
   if (variable.method) return [() => `${name}.${variable.method}(${thing(g) ?? 0})`];
@@ -158,7 +160,12 @@ function showingsOf(g, variable) {
     ...(type?.endsWith('[]') ? [() => `${name}[0]`, () => `${name}[tick() & 1]`] : []),
     ...(variable.isCollection ? [() => `${name}.has(${number()})`, () => `${name}.delete(1)`] : []),
     ...(variable.isRegexp
-      ? [() => `${name}.test('aa')`, () => `${g.expr('str')}.replace(${name}, '-')`, () => handOver(g, name, methods)]
+      ? [
+          () => handOver(g, name, methods),
+          () => `${name}.test('aa')`,
+          () => `${g.expr('str')}.replace(${name}, '-')`,
+          () => handOver(g, name, methods),
+        ]
       : []),
   ];
 }
