@@ -69,7 +69,19 @@ describe('--trace', () => {
       "if (x.worse) throw new Error('no line');",
       'return new Set(o.on);',
     ];
-    expect(traceOf(`export const f = specialize((on, x) => {\n${body.join('\n')}\n}, true);`)).toMatchInlineSnapshot();
+    expect(traceOf(`export const f = specialize((on, x) => {\n${body.join('\n')}\n}, true);`)).toMatchInlineSnapshot(`
+     [
+       "main.js:3 given up o = { on, get y() { return 1; } }: it has an accessor, a prototype, or a key or spread that is not known",
+       "main.js:4 left /^caf/i.test('Café'): only ASCII, with the flags \`gimsu\`, is matched",
+       "main.js:4 left /a/.test(x.name): an argument is not known",
+       "main.js:4 left 'a1'.match(/\\d/): a match is evaluated only with the flag \`g\`",
+       "main.js:4 left 'é'.normalize(): on these values it may throw, vary by engine, or need what is not evaluated",
+       "main.js:4 left 'ab'.search(/b/): this method is never evaluated",
+       "main.js:6 left errors.push(on): the change is not sure to happen just once",
+       "main.js:6 given up errors = []: it is not followed through \`errors.push(on)\`",
+       "main.js:8 left new Set(o.on): what \`new\` makes is not known",
+     ]
+    `);
   });
 
   test('leaves out what an abandoned attempt decided', () => {

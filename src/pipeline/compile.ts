@@ -101,8 +101,8 @@ function listenerFor(reporter: Reporter, variants: Variant[], host: Host): Liste
     },
     compiled({ call }, { template, templateName, support, variants: made, decisions }) {
       const detail = ({ node, subject, verdict, reason }: Decision): DecisionDetail => ({
-verdict,
-reason: reason.replace('{here}', () => `\`${reporter.quote(node)}\``),
+        verdict,
+        reason: reason.replace('{here}', () => `\`${reporter.quote(node)}\``),
         loc: reporter.locate(node),
         subject: reporter.sketch(subject),
       });

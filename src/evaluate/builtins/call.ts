@@ -34,8 +34,8 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
     if (result) return result;
   }
   if (!builtin.model && !builtin.varies && values.every(({ kind }) => kind === 'primitive'))
-ctx.decide('left', call.node, NOT_EXACT);
-if (onlyReads(builtin, isMethod)) {
+    ctx.decide('left', call.node, NOT_EXACT);
+  if (onlyReads(builtin, isMethod)) {
     // The first operand is the one that it reads.
     if (values[0]) escapeMembers(ctx, values[0]);
     escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
@@ -75,7 +75,7 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
   });
   if (!(outcome instanceof Abandon)) return outcome;
   const isOpen = call.args.some(({ value }) => value.kind === 'unknown');
-if (data) ctx.decide('left', node, outcome.reason ?? (isOpen ? 'an argument is not known' : NOT_EXACT));
+  if (data) ctx.decide('left', node, outcome.reason ?? (isOpen ? 'an argument is not known' : NOT_EXACT));
   return undefined;
 }
 

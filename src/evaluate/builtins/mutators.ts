@@ -10,7 +10,10 @@ import { denseElements, position } from './arrays';
 import { sortedElements } from './sorting';
 
 function changeable(ctx: Context, { value }: Result): ArrayValue {
-  insist(isTrackedArray(value) && canChange(ctx, value) && !value.volatile, 'the change is not sure to happen just once');
+  insist(
+    isTrackedArray(value) && canChange(ctx, value) && !value.volatile,
+    'the change is not sure to happen just once',
+  );
   return value;
 }
 

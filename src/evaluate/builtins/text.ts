@@ -43,7 +43,10 @@ function patternFor(text: string, result: Result | undefined): RegExp | string {
   const shape = result?.value.kind === 'object' ? result.value.shape : undefined;
   const regexp = shape instanceof RegExpShape && shape.literal;
   if (!regexp) return textOf(result);
-  insist(/^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags), 'only ASCII, with the flags `gimsu`, is matched');
+  insist(
+    /^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags),
+    'only ASCII, with the flags `gimsu`, is matched',
+  );
   let compiled: RegExp | undefined;
   try {
     if (stepsFor(regexp, text.length) <= MAX_STEPS) compiled = new RegExp(regexp.pattern, regexp.flags);

@@ -12,7 +12,7 @@ import { perhaps } from '../../state/flow';
 import { memberOf } from '../../state/objects';
 import { after, constant, Operands, type Want } from '../../state/operands';
 import { isNullish } from '../../state/questions';
-import { isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
+import { isOpaque, isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { splitCall } from '../functions/split';
@@ -90,8 +90,9 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     const callee = { value: method, code: b.literal(undefined) };
     return { result: applyCall(ctx, { node, callee, receiver: object, method: () => codeOf(reference), args, want }) };
   }
-  if (object.value.kind === 'primitive' || isOpaque(object.value)) ctx.decide('left', node, 'this method is never evaluated');
-if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
+  if (object.value.kind === 'primitive' || isOpaque(object.value))
+    ctx.decide('left', node, 'this method is never evaluated');
+  if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
   else escape(ctx, object.value);
   return leaveCall(ctx, node, env, codeOf(reference), node.optional === true, previous !== undefined && reference.open);
 }

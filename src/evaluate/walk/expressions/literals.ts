@@ -154,7 +154,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     for (const entry of entries)
       if (entry.source.type !== 'SpreadElement' || entry.key !== undefined) use(ctx, entry.value);
     ctx.decide('given up', node, 'it has an accessor, a prototype, or a key or spread that is not known');
-return { value: { ...SOME_OBJECT, stateful: false }, code };
+    return { value: { ...SOME_OBJECT, stateful: false }, code };
   }
   const members = new Map<string, Member>();
   for (const { key, value, source } of entries) {

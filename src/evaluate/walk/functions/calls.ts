@@ -51,6 +51,6 @@ export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Resu
   const code = b.construct(callee.code, useArguments(ctx, args));
   const isArray = callee.value.kind === 'builtin' && callee.value.path === 'Array' && isPure(callee.code);
   if (!isArray && !(callee.value.kind === 'builtin' && callee.value.path.endsWith('Error')))
-ctx.decide('left', node, 'what `new` makes is not known');
-return (isArray ? allocate(ctx, node, args, code) : undefined) ?? { value: SOME_OBJECT, code };
+    ctx.decide('left', node, 'what `new` makes is not known');
+  return (isArray ? allocate(ctx, node, args, code) : undefined) ?? { value: SOME_OBJECT, code };
 }
