@@ -32,6 +32,14 @@ test.each([
   'const plugins = [(c) => { c.on = true; }]; for (const p of plugins) p(config);',
   'const stack = [config]; stack.pop().on = true;',
   'Object.seal(config).on = true;',
+  'const queue = { last: config, pop() { return this.last; } }; queue.pop().on = true;',
+  'Array.of(config)[0].on = true;',
+  'Array.from([config], (c) => { c.on = true; });',
+  '[config].splice(0, 1)[0].on = true;',
+  'Array(1).fill(config)[0].on = true;',
+  '[0].with(0, config)[0].on = true;',
+  '[0].flatMap(() => config)[0].on = true;',
+  '[0].reduce(() => config, null).on = true;',
   'const lib = { set(c) { c.on = true; } }; const { set } = lib; set(config);',
 ])('%s', (write) => {
   expect(run(program(write))).toBe('on');

@@ -33,7 +33,8 @@ export function resolveBy(
   createResolver({ tsconfig: tsconfig ?? false, ...rules }).resolve(
     {},
     directory,
-    specifier,
+    // `..` is a folder, also beside a file of the same name.
+    /(^|\/)\.\.?$/.test(specifier) ? `${specifier}/` : specifier,
     { fileDependencies },
     (_, result) => (found = result),
   );

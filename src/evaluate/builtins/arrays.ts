@@ -24,7 +24,7 @@ export function dense(ctx: Context, { value }: Result): ArrayShape {
 
 export function denseElements(ctx: Context, array: Result): Result[] {
   if (dense(ctx, array).length > ctx.limits.unroll) {
-    if (array.value.kind === 'object' && ctx.request.fixed.has(array.value)) ctx.record('fixedDataRead');
+    if (array.value.kind === 'object' && ctx.request.fixed.has(array.value)) ctx.budget.fixedReads++;
     throw ctx.overBudget('unroll');
   }
   return elementsOf(ctx, array);

@@ -50,7 +50,7 @@ function argumentsSeen(callback: Value): number {
 /** The receiver's elements, each read just before it is used, since a callback may have changed it. */
 function* elements({ ctx, self }: Invocation, backwards = false): Generator<[Result, Result]> {
   const { length } = dense(ctx, self);
-  if (self.value.kind === 'object' && ctx.request.fixed.has(self.value)) ctx.record('fixedDataRead');
+  if (self.value.kind === 'object' && ctx.request.fixed.has(self.value)) ctx.budget.fixedReads++;
   if (length > ctx.limits.unroll) throw ctx.overBudget('unroll');
   for (let n = 0; n < length; n++) {
     insist(dense(ctx, self).length === length);

@@ -27,7 +27,7 @@ function listOf(invocation: Invocation, item: (key: Result, member: () => Result
   const { ctx, node } = invocation;
   const object = subject(invocation);
   const origin = ctx.request.fixed.get(object.value);
-  if (origin) ctx.record('fixedDataRead');
+  if (origin) ctx.budget.fixedReads++;
   const all = keysOf(ctx, object.value);
   if (all.length > ctx.limits.unroll) throw ctx.overBudget('unroll');
   const items = all.map((key) => item(known(primitive(key, origin)), () => take(ctx, object, key)));

@@ -115,7 +115,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
 
   ['Array', { model: arrays.construct, raw: true }],
   ...modelled('Array', arrays, ['isArray'], { raw: true, subject: 'looks', returns: 'boolean' }),
-  ...modelled('Array', arrays, ['of'], { gives: 'copy' }),
+  ...modelled('Array', arrays, ['of'], { gives: 'copy', stores: true }),
   ...modelled('Array', iteration, ['from'], { subject: 'iterates', gives: 'copy', calls: 'other' }),
   ...modelled(ARRAY, arrays, ['at'], { subject: 'looks', gives: 'element' }),
   ...modelled(ARRAY, arrays, ['slice', 'toReversed'], { subject: 'looks', gives: 'copy' }),
@@ -128,7 +128,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...modelled(ARRAY, mutators, ['sort'], { subject: 'changes', gives: 'itself', calls: 'compare' }),
   ...modelled(ARRAY, mutators, ['reverse'], { subject: 'changes', gives: 'itself' }),
   ...modelled(ARRAY, mutators, ['pop', 'shift'], { subject: 'changes', gives: 'element' }),
-  ...modelled(ARRAY, mutators, ['push', 'splice', 'unshift'], { subject: 'changes', stores: true }),
+  ...modelled(ARRAY, mutators, ['push', 'unshift'], { subject: 'changes', stores: true }),
+  ...modelled(ARRAY, mutators, ['splice'], { subject: 'changes', stores: true, gives: 'copy' }),
   ...modelled(ARRAY, mutators, ['fill'], { subject: 'changes', stores: true, gives: 'itself' }),
   ...modelled(ARRAY, iteration, ['forEach'], VISITS),
   ...modelled(ARRAY, iteration, ['every', 'some'], { ...VISITS, returns: 'boolean' }),
@@ -146,6 +147,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
 export const FACTS: ReadonlyMap<string, Builtin> = new Map([
   ...BUILTINS,
   ...rows(ARRAY, 'keys hasOwnProperty', { subject: 'looks' }),
+  ...rows(ARRAY, 'toSpliced with', { gives: 'copy', stores: true }),
+  ...rows('Number.prototype', 'toExponential toLocaleString toPrecision', {}),
   ...rows(ARRAY, 'values', { subject: 'looks', gives: 'copy' }),
   ...rows(ARRAY, 'entries', { subject: 'looks', gives: 'pairs' }),
   ...rows(ARRAY, 'lastIndexOf', { subject: 'searches' }),

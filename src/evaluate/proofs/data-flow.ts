@@ -45,7 +45,7 @@ export class DataFlow extends Containers {
   private readonly queue: [t.Node, Thing, Analysis][] = [];
   private readonly methodCalls: [ObjectValue, Call, string | undefined][] = [];
   /** Callbacks of methods of a known array, and the calls that they are given to. */
-  private readonly callbacks = new Map<t.Node, Call | t.NewExpression>();
+  protected readonly callbacks = new Map<t.Node, Call | t.NewExpression>();
 
   constructor(
     protected readonly surroundings: Surroundings,
@@ -275,7 +275,8 @@ export class DataFlow extends Containers {
     const position = call.arguments.indexOf(argument as t.Expression);
     if (call.arguments.slice(0, position).some(({ type }) => type === 'SpreadElement')) return this.lose(thing, call);
     const path = this.pathOf(call.callee) ?? '';
-    const builtin = FACTS.get(path);
+    // The subject of `Array.prototype.at(x)` is not `x`.
+    const builtin = /\.prototype\.\w+$/.test(path) ? undefined : FACTS.get(path);
     if (builtin && (position === 0 || builtin.subject === 'compares')) return this.intoBuiltin(call, builtin, thing);
     const target = unwrap(call.arguments[0] as t.Node);
     if (path === 'Object.assign' && target.type === 'ObjectExpression' && target.properties.length === 0)
@@ -315,9 +316,10 @@ export class DataFlow extends Containers {
     if (!isComplete) this.lose(thing, where);
     for (const call of calls) this.flow(call, thing);
     const method = given && factsAt(given.callee, ARRAY);
+    if (!given || (method?.gives !== 'results' && method?.calls !== 'fold')) return;
+    this.flow(given, method.calls === 'fold' ? thing : this.box(thing, true, undefined, given));
     // `flatMap` may take it apart, and a fold passes it on.
-    if (given && method === FACTS.get(`${ARRAY}.map`)) this.flow(given, this.box(thing, true, undefined, given));
-    else if (method?.gives === 'results' || method?.calls === 'fold') this.lose(thing, where);
+    if (method !== FACTS.get(`${ARRAY}.map`)) this.lose(thing, where);
   }
 
   protected intoPattern(pattern: t.Node, thing: Thing | undefined): void {

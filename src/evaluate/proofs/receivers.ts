@@ -130,7 +130,7 @@ export class Receivers {
     const callee = unwrap(node.callee);
     if (!isMember(callee)) return false;
     if (factsAt(callee, ARRAY)?.returns === 'string') return this.isNewArray(callee.object);
-    const method = factsAt(callee, STRING);
+    const method = factsAt(callee, STRING, 'Number.prototype');
     if (method?.takesPattern) return !!method.calls && this.searchesText(callee.object, node.arguments[0]);
     return !!method && this.isPrimitive(callee.object);
   }

@@ -10,7 +10,7 @@ import { callersOf, factsOf, namesOf } from '../../analysis/functions';
 import { memberName, membersOf } from '../../analysis/members';
 import { initOf, type Analysis, type Binding } from '../../analysis/scope';
 import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
-import { ARRAY, factsAt } from '../builtins/table';
+import { ARRAY, FACTS, factsAt } from '../builtins/table';
 import type { ObjectValue } from '../state/values';
 import { isArray, type Thing } from './containers';
 import { DataFlow, type Callee } from './data-flow';
@@ -59,7 +59,8 @@ export class WriteSearch extends DataFlow {
   protected override followMethod(call: Call, key: string | undefined, thing: Thing): void {
     const method = thing.kind === 'object' && key !== undefined ? thing.shape.get(key)?.value : undefined;
     if (method?.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, thing);
-    else if (key === 'get') this.intoBuiltin(call, factsAt(call.callee, 'Map.prototype'), thing);
+    else if (factsAt(call.callee, ARRAY, 'Map.prototype')?.gives === 'element')
+      for (const item of this.childrenOf(thing)) this.flow(call, item);
     super.followMethod(call, key, thing);
   }
 
@@ -71,10 +72,14 @@ export class WriteSearch extends DataFlow {
       for (const item of this.childrenOf(thing)) this.flow(call, callee.name === 'Map' ? item : thing);
     const key = isMember(callee) ? staticKey(callee) : undefined;
     const owner = isMember(callee) ? unwrap(callee.object) : callee;
-    const method = factsAt(callee, ARRAY, 'Map.prototype', 'Set.prototype');
+    const method = FACTS.get(this.pathOf(callee) ?? '') ?? factsAt(callee, ARRAY, 'Map.prototype', 'Set.prototype');
     const boxed = method?.stores ? this.box(thing, true, undefined, call) : undefined;
     if (method?.subject === 'changes') this.intoPattern(owner, boxed);
-    else this.flow(call, boxed && isArray(thing) && thing.kind === 'box' ? thing : boxed);
+    if (method?.gives)
+      this.flow(call, method.subject === 'iterates' && boxed && isArray(thing) && thing.kind === 'box' ? thing : boxed);
+    const callback = method?.calls === 'other' && position === 0 && call.arguments[1];
+    for (const target of callback ? this.functionsAt(callback) : [])
+      for (const item of this.childrenOf(thing)) this.intoParameter(target, 0, item, call);
     if (!/^(apply|bind|call)$/.test(key ?? '')) return super.followArgument(call, argument, thing);
     if (position === 0 && factsAt(owner, ARRAY)?.subject === 'changes') this.reshape(thing, call);
     for (const target of this.functionsAt(owner)) {
@@ -110,7 +115,8 @@ export class WriteSearch extends DataFlow {
     const { calls, results } = this.passageOf(fn);
     const { parent } = this.analysis.usage(fn);
     results.add(thing);
-    if (isCall(parent) && parent.callee !== fn) return super.followReturn(fn, thing, where);
+    if (isCall(parent) && factsAt(parent.callee, ARRAY)?.calls) this.callbacks.set(fn, parent);
+if (isCall(parent) && parent.callee !== fn) return super.followReturn(fn, thing, where);
     for (const [call, analysis] of calls) this.within(analysis, () => this.flow(call, thing));
     if (calls.size > 0) return;
     const key = memberName('key' in fn ? fn : parent);

@@ -6,6 +6,8 @@ export class Budget {
   /** All steps, and those inside attempts. */
   steps = 0;
   private attempted = 0;
+  /** Running out is a miss only if some of the effort went on the fixed arguments' data. */
+  fixedReads = 0;
 
   constructor(private readonly limits: Limits) {}
 

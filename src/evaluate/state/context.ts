@@ -157,12 +157,12 @@ export class Context {
   /** Runs `body`, or leaves no trace of it. */
   attempt<T>(body: () => T, key?: string): T | Abandon {
     const rollback = this.checkpoint();
-    const { fixedReads } = this.measured;
+
     try {
       return this.within({ speculating: true }, body);
     } catch (error) {
       if (!(error instanceof Abandon) || (error instanceof Outline && error.key !== key)) throw error;
-      error.readFixedData = this.measured.fixedReads > fixedReads;
+
       rollback();
       return error;
     }
@@ -173,10 +173,11 @@ export class Context {
    * Running out of budget on the fixed arguments' data is a miss at `node`.
    */
   attemptUnrolling<T>(node: t.Node, body: () => T): T | Abandon {
+    const { fixedReads } = this.budget;
     let outcome = this.attempt(body);
     if (outcome instanceof Abandon && outcome.miss?.limit === 'functionSize' && !this.at.frugal)
       outcome = this.attempt(() => this.within({ frugal: true }, body));
-    if (outcome instanceof Abandon && outcome.miss?.code === 'over-budget' && outcome.readFixedData)
+    if (outcome instanceof Abandon && outcome.miss?.code === 'over-budget' && this.budget.fixedReads > fixedReads)
       this.journal.misses.push({ ...outcome.miss, node });
     return outcome;
   }

@@ -31,7 +31,7 @@ export function escape(ctx: Context, value: Value, where = ctx.here): void {
 /** For code that reads from an object, at keys that are not known, but neither keeps nor changes it. */
 export function escapeMembers(ctx: Context, value: Value, where = ctx.here): void {
   if (value.kind !== 'object') return escape(ctx, value, where);
-  ctx.journal.add(ctx.request.asked.get(value), ANY_KEY);
+  ctx.request.asked.get(value)?.add(ANY_KEY);
   if (!value.sealed) for (const member of value.shape.values()) escape(ctx, member, where);
 }
 

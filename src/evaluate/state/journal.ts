@@ -37,8 +37,8 @@ export class Journal {
     this.undo.push(() => map.delete(key));
   }
 
-  add<T>(set: Set<T> | undefined, item: T): void {
-    if (set && !set.has(item) && set.add(item)) this.undo.push(() => set.delete(item));
+  add<T>(set: Set<T>, item: T): void {
+    if (!set.has(item) && set.add(item)) this.undo.push(() => set.delete(item));
   }
 
   onRollback(undo: () => void): void {

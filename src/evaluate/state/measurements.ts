@@ -10,9 +10,8 @@ export const NOTHING_MEASURED = {
   /** What was settled at build time, and how much of that only looked a member up. */
   decisions: 0,
   lookups: 0,
-  /** Uses of known data by a key that is not written out, and uses of the fixed arguments' data. */
+  /** Uses of known data by a key that is not written out. */
   dataReads: 0,
-  fixedReads: 0,
   /** Changes to what is known, without which a loop cannot come to a known end. */
   progress: 0,
 };
@@ -32,7 +31,7 @@ export const EVENTS = {
   decided: (m) => m.decisions++,
   lookedUp: (m) => (m.decisions++, m.lookups++),
   dataRead: (m) => m.dataReads++,
-  fixedDataRead: (m) => m.fixedReads++,
+
   variableChanged: (m) => m.progress++,
   dataChanged: (m) => (m.progress++, m.dataReads++, m.size++),
 } satisfies Record<string, (measured: Measurements, count: number) => unknown>;

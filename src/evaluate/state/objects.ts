@@ -68,13 +68,13 @@ export function rely(ctx: Context, object: ObjectValue): void {
 /** Own enumerable keys, in the language's order. */
 export function keysOf(ctx: Context, object: ObjectValue): string[] {
   rely(ctx, object);
-  ctx.journal.add(ctx.request.asked.get(object), ANY_KEY);
+  ctx.request.asked.get(object)?.add(ANY_KEY);
   return object.shape.keys();
 }
 
 export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean {
   rely(ctx, object);
-  ctx.journal.add(ctx.request.asked.get(object), key);
+  ctx.request.asked.get(object)?.add(key);
   return object.shape.has(key) || (key === 'length' && isArrayValue(object));
 }
 
@@ -86,7 +86,7 @@ export function lengthOf(ctx: Context, array: ArrayValue): number {
 /** What `object[key]` is. Nothing if it is inherited. */
 export function memberOf(ctx: Context, object: ObjectValue, key: string): Member | undefined {
   const origin = ctx.request.fixed.get(object);
-  if (origin) ctx.record('fixedDataRead');
+  if (origin) ctx.budget.fixedReads++;
   if (!hasOwn(ctx, object, key)) {
     return object.shape.inherits(key) ? undefined : { value: primitive(undefined, origin) };
   }
@@ -129,7 +129,7 @@ export function markFixed(ctx: Context, { value }: Member, source: t.Node): Memb
     return value.stateful ? value : { ...value, blame: { code: 'unknown-flag', node: source } };
   if (hasIdentity(value) && !ctx.request.fixed.has(value)) {
     ctx.journal.put(ctx.request.fixed, value, source);
-    if (value.kind === 'object' && !isArrayValue(value)) ctx.journal.put(ctx.request.asked, value, new Set());
+    if (value.kind === 'object' && !isArrayValue(value)) ctx.request.asked.set(value, new Set());
   }
   return value;
 }

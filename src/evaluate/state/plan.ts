@@ -33,9 +33,6 @@ export class Plan {
 
 /** Gives up the innermost attempt or, outside all attempts, the whole call. */
 export class Abandon {
-  /** Whether the attempt that it ended had read any of the fixed arguments. */
-  readFixedData = false;
-
   /** `reason` is for the trace. */
   constructor(
     readonly miss?: Miss,

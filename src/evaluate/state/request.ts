@@ -26,7 +26,7 @@ export class Request {
   sources: readonly t.Node[] = [];
   /** Objects and functions reached through the fixed arguments, with their source. */
   readonly fixed = new Map<ObjectValue | FunctionValue, t.Node>();
-  /** The keys asked of each fixed object, whether or not it has them. */
+  /** The keys asked of each fixed object, whether or not it has them. Code that an attempt leaves still asks. */
   readonly asked = new Map<ObjectValue, Set<string>>();
   /** Constants that only this call mentions, evaluated as if written in it. */
   readonly privateConstants = new Map<Binding, Value>();

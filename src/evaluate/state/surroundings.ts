@@ -59,7 +59,7 @@ export interface Constants {
   readonly surroundings: Surroundings;
   readonly proofs: Proofs;
   /** For each object, the key that it was last read under, for naming helpers. */
-  readonly labels: Map<ObjectValue, string>;
+  readonly labels: WeakMap<ObjectValue, string | undefined>;
   lastId: number;
   /** `isReady`: it is out of its dead zone. `isFinal`: it will not be assigned again. */
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean };

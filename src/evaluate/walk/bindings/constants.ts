@@ -48,7 +48,7 @@ export class FileConstants implements Constants {
   /** The steps that evaluating declarations has taken. */
   steps = 0;
   lastId = 0;
-  readonly labels = new Map<ObjectValue, string>();
+  readonly labels = new WeakMap<ObjectValue, string | undefined>();
   readonly proofs: Constancy;
 
   constructor(readonly surroundings: Surroundings) {
@@ -108,6 +108,7 @@ export class FileConstants implements Constants {
       const mark = any ? {} : { immutable: true, marked: true, volatile };
       view = { ...value, id: `marked-${value.id}`, anonymous: true, ...mark };
       this.trusted.set(value, view);
+      this.labels.set(view, this.labels.get(value));
       view.shape = value.shape.map((member) => ({ ...member, value: this.trust(member.value) }));
     }
     return view;

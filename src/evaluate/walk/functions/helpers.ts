@@ -82,7 +82,9 @@ function describe(ctx: Context, value: Value): string {
 function standIn(ctx: Context, object: ObjectValue): ObjectValue {
   const shape = object.shape.map(({ value }) => ({ value }));
   const birth = { ...ctx.birth(), activation: { parent: undefined, strict: false, node: undefined }, arm: {} };
-  return { ...object, id: ctx.newId(), shape, birth, assumed: true, anonymous: true };
+  const copy = { ...object, id: ctx.newId(), shape, birth, assumed: true, anonymous: true };
+  ctx.constants.labels.set(copy, ctx.constants.labels.get(object));
+  return copy;
 }
 
 /** A recursive call that passes the fixed arguments on unchanged is a call of the variant itself. */

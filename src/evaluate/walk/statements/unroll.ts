@@ -165,7 +165,7 @@ function keySource(ctx: Context, { value }: Result): (index: number) => Result |
   insist(isTracked(value), UNKNOWN_DATA);
   const keys = keysOf(ctx, value);
   const origin = ctx.request.fixed.get(value);
-  if (origin) ctx.record('fixedDataRead');
+  if (origin) ctx.budget.fixedReads++;
   return (index) => {
     // Engines differ on keys that are added or deleted meanwhile.
     insist(isTracked(value) && value.shape.size === keys.length);
