@@ -89,7 +89,13 @@ const MOVING = [
     'return undefined;',
   ],
   ['`a < b, c > (d)` is printed as it is', 'emit/printing', 'shielded.set(less, holder);', ';', 'esbuild'],
-  ['a comment on a JSX element lands among the children', 'emit/polish', '!noteOf(child.expression).comments', 'true'],
+  [
+    'a comment on a JSX element lands among the children',
+    'emit/polish',
+    '!noteOf(child.expression).comments',
+    'true',
+    'esbuild',
+  ],
   ['JSX moves under a local named like its factory', 'evaluate/verbatim', 'factories: factoriesAt(ctx, node, env)', ''],
   [
     'the blocks of a merged namespace do not see each other',
