@@ -142,6 +142,13 @@ export class Graph {
       : undefined;
   }
 
+  /** Whether an import may still be in its dead zone when its importer runs. */
+  isCyclic(binding: Binding): boolean {
+    const { filename } = binding.scope.analysis;
+    const file = this.resolve(originOf(binding).source, filename);
+    return !!file && !!this.load(file) && this.isCycle(file, filename);
+  }
+
   private isCycle(file: string, importer: string | undefined): boolean {
     // An installed package does not import the project that uses it.
     if (!importer || (isInstalled(file) && !isInstalled(importer))) return false;

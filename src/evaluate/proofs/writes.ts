@@ -116,7 +116,7 @@ export class WriteSearch extends DataFlow {
     const { parent } = this.analysis.usage(fn);
     results.add(thing);
     if (isCall(parent) && factsAt(parent.callee, ARRAY)?.calls) this.callbacks.set(fn, parent);
-if (isCall(parent) && parent.callee !== fn) return super.followReturn(fn, thing, where);
+    if (isCall(parent) && parent.callee !== fn) return super.followReturn(fn, thing, where);
     for (const [call, analysis] of calls) this.within(analysis, () => this.flow(call, thing));
     if (calls.size > 0) return;
     const key = memberName('key' in fn ? fn : parent);

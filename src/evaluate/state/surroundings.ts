@@ -49,7 +49,7 @@ export interface Surroundings {
   apiCall: ApiCall;
   holdsApiCall(node: t.Node): boolean;
   /** `whyNotImported` also says what to do about it. */
-  modules: Imports & { whyNotImported(binding: Binding): Partial<Miss> };
+  modules: Imports & { whyNotImported(binding: Binding): Partial<Miss>; isCyclic(binding: Binding): boolean };
   /** The mentions of an export in the other files that have been read. */
   mentionsOf(binding: Binding): Definition[];
 }

@@ -63,7 +63,8 @@ export class FileConstants implements Constants {
       const statement = binding.scope.analysis.parents.get(binding.declarations[0] as t.Node);
       const isFinal = value !== undefined || binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
       const isMarked = value && statement && hasConstComment(statement);
-      return { value: isMarked ? this.trust(value) : (value ?? UNKNOWN), isReady, isFinal };
+      const isLinked = isFinal || !this.surroundings.modules.isCyclic(binding);
+      return { value: isMarked ? this.trust(value) : (value ?? UNKNOWN), isReady: isLinked, isFinal };
     }
     const isFinal = keepsValue(binding);
     if (!isReady || !isFinal) return { value: UNKNOWN, isReady, isFinal };
