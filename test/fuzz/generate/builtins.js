@@ -66,7 +66,7 @@ const RECIPES = {
     ...each('num[] str[] any[] U[]', '<%>.join(<str>)'),
     '<U[]>.join()',
     '<num[]>.toString()',
-    ...each('String JSON.stringify encodeURIComponent decodeURIComponent', '%(<any>)'),
+    ...each('String JSON.stringify encodeURI encodeURIComponent decodeURIComponent', '%(<any>)'),
     '<global>.name',
     '(typeof <global>)',
     'String.fromCharCode(<num>)',
