@@ -30,7 +30,7 @@ export function assemble(call: Omit<Draft, 'root' | 'home' | 'maker'>): Draft {
   home.push(b.returns(call.outcome.result));
   const maker = call.remote && b.arrow([], home);
   const root = b.block([...siteBlock.statements, ...(maker ? [b.returns(maker)] : home)]);
-  return { ...call, root, home: maker ? home : root.body, maker };
+  return { root, home: maker ? home : root.body, maker, ...call };
 }
 
 /** A function that never escapes can still be part of a literal that stays, and then needs its body. */

@@ -90,7 +90,7 @@ export class Context {
     this.here = moment.node;
     this.site = { parent: undefined, strict: scope.strict, node: undefined };
     this.siteBlock = { statements: [], open: true, owner: this.site };
-    this.at = { ...startOf(this.siteBlock, this.site), calls: undefined, tryTime: 0, speculating: false };
+    this.at = { calls: undefined, tryTime: 0, speculating: false, ...startOf(this.siteBlock, this.site) };
   }
 
   /** A request numbers its values alike on each run, so that the plan can refer to them. Constants outlive it. */

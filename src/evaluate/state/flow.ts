@@ -23,7 +23,7 @@ export function inBlock<T>(ctx: Context, body: () => T): { statements: t.Stateme
 
 /** Evaluates code that may or may not run, starting from `state`. The current state is left as it was. */
 export function inArm<T>(ctx: Context, body: () => T, state = ctx.at.state): Arm<T> {
-  return ctx.within({ arm: {}, state }, () => ({ ...inBlock(ctx, body), state: ctx.at.state }));
+  return ctx.within({ arm: {}, state }, () => Object.assign(inBlock(ctx, body), { state: ctx.at.state }));
 }
 
 /** Evaluates an expression that may or may not run, and that emits no statements. */

@@ -65,7 +65,7 @@ export function withoutGeneralized(ctx: Context, call: Call, fn: FunctionValue):
 export function enterCall<T>(ctx: Context, call: Pick<CallRecord, 'fn' | 'args' | 'key' | 'kind'>, body: () => T): T {
   const parent = ctx.at.calls;
   const depth = (parent?.depth ?? 0) + 1;
-  const record: CallRecord = { ...call, forks: ctx.measured.forks, time: ++ctx.clock, depth, risks: 0, parent };
+  const record: CallRecord = { forks: ctx.measured.forks, time: ++ctx.clock, depth, risks: 0, parent, ...call };
   const earlier: CallRecord[] = [];
   for (let item = parent; item; item = item.parent) if (item.fn.node === call.fn.node) earlier.push(item);
   if (earlier.length > 0) checkRecursion(ctx, record, earlier);

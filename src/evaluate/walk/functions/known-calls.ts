@@ -75,7 +75,7 @@ function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, p
     [ctx.measured.size, ctx.at.frugal] = [ctx.measured.size + before.size, prospect.isShortOfRoom];
     const gained = since(before, ctx.measured);
     const isResultKnown = isKnown(result.value) && call.want !== 'effect';
-    const trial = { ...gained, isResultKnown, standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values) };
+    const trial = { isResultKnown, standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values), ...gained };
     const { verdict, reason, isSizeable, isWorthSharing } = judgeCall(prospect, trial, ctx.limits);
     if (verdict !== 'inlined')
       throw verdict === 'helper' ? new Outline(key, reason) : new Unprofitable(undefined, reason);

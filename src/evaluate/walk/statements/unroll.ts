@@ -78,7 +78,7 @@ function iterate(
     const now = { ...gained, size: gained.size + gained.otherSize };
     if (count > 1) sizes.add(now.size - last.size);
     const shape = { isOverData, hasProgressed: now.progress !== last.progress, iterationsDiffer: sizes.size > 1 };
-    const objection = judgeLoop({ ...now, ...shape, count, runsOnce: ctx.at.activation === ctx.site }, ctx.limits);
+    const objection = judgeLoop({ count, runsOnce: ctx.at.activation === ctx.site, ...now, ...shape }, ctx.limits);
     if (objection) {
       const reason = objection.limit ? ctx.overBudget(objection.limit) : new Abandon(undefined, objection.reason);
       (outer.frame.longLoops ??= new Map()).set(node, reason);
