@@ -1,4 +1,4 @@
-/** Follows the API through the modules that pass it on: `export { specialize, __ } from '../calls/...'`. */
+/** Follows the API through the modules that pass it on: `export { specialize, __ } from '...'`. */
 import type { Analysis } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { Graph } from '../modules/graph';

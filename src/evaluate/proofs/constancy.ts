@@ -1,4 +1,4 @@
-/** What proofs data through the source can tell: whether it changes, and whether a copy would do as well. */
+/** What following data through the source can tell: whether it changes, and whether a copy would do as well. */
 import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../../analysis/scope';
 import { isCall, isMember } from '../../syntax/shapes';
@@ -9,7 +9,7 @@ import type { Traced } from './containers';
 import { DataFlow } from './data-flow';
 import { WriteSearch } from './writes';
 
-/** Steps that any trace may take, and the further steps for each object in its data. */
+/** Steps that any proof may take, and the further steps for each object in its data. */
 const FREE_STEPS = 2_000;
 const STEPS_PER_OBJECT = 50;
 
@@ -29,7 +29,7 @@ export class Constancy implements Proofs {
     return 20_000 + this.surroundings.limits.effort;
   }
 
-  /** Runs a trace within its budget. If that runs out, `roots` are lost. */
+  /** Runs a proof within its budget. If that runs out, `roots` are lost. */
   private run(trace: DataFlow, roots: readonly Traced[], where: t.Node): boolean {
     const size = roots.reduce((sum, root) => sum + trace.contentsOf(root).size, 0);
     const free = trace.steps + FREE_STEPS + STEPS_PER_OBJECT * size;

@@ -1,4 +1,4 @@
-/** What a trace follows through the source: known data and functions, and the run-time containers that they get into. */
+/** What a proof follows through the source: known data and functions, and the run-time containers that they get into. */
 import type { types as t } from '@babel/core';
 import { hasIdentity, isArrayValue, type FunctionValue, type ObjectValue } from '../state/values';
 

@@ -35,7 +35,7 @@ export function escapeMembers(ctx: Context, value: Value, where = ctx.here): voi
   if (!value.sealed) for (const member of value.shape.values()) escape(ctx, member, where);
 }
 
-/** In `Context.asked`: every key may have been read. */
+/** In `Request.asked`: every key may have been read. */
 export const ANY_KEY = '\0';
 
 /** The code of a result, for use by something that is not evaluated. */
