@@ -26,7 +26,10 @@ export function bindNames(
   });
   // Inside a function of their own, held values need no special names.
   const prefix = isHoisted ? toBindable(site.name || ctx.request.prefix, '').replace(/^_$/, '') : '';
-  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set());
+  // JSX mentions the factories that this file's own locals could hide. Code from other files brings more locals.
+  const { root, jsxFactories } = site.analysis;
+  const mayBeFactory = (name: string): boolean => !jsxFactories.has(name) && !!root.bindings.get(name)?.mayBeJsxFactory;
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), mayBeFactory);
   checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
   return links;

@@ -55,6 +55,8 @@ export class Hygiene {
   /** Names that a variable must not take, because it is mentioned where they are declared. */
   private readonly avoid = new Map<Variable, Set<string>[]>();
 
+  private hasJsx = false;
+
   constructor(root: t.BlockStatement) {
     this.visit(root, root, undefined);
     for (const mention of this.mentions) this.resolve(mention);
@@ -80,6 +82,7 @@ export class Hygiene {
     let scope = outer ?? this.open(node, undefined, 'block');
     const { variable, privates, factories } = noteOf(node);
     if (variable) this.mentions.push({ node, parent, variable, scope });
+    this.hasJsx ||= !!factories;
     for (const factory of factories ?? []) this.visit(factory, node, scope);
     if (isFunction(node) || isField(node) || node.type === 'StaticBlock') return this.visitFrame(node, scope);
     if (node.type === 'VariableDeclaration') {
@@ -154,7 +157,7 @@ export class Hygiene {
   }
 
   /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. */
-  assignNames(prefix: string, taken: ReadonlySet<string>): void {
+  assignNames(prefix: string, taken: ReadonlySet<string>, mayBeFactory: (name: string) => boolean): void {
     for (const scope of this.scopes) {
       const authors = scope.declared.filter(({ synthetic }) => !synthetic);
       const wanted = new Set(authors.map(({ name }) => name));
@@ -183,6 +186,7 @@ export class Hygiene {
           const base = this.baseName(variable, isOutermost ? prefix : '');
           const isFree = (name: string): boolean =>
             !passing.has(name) &&
+            !(this.hasJsx && mayBeFactory(name)) &&
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);

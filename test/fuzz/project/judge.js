@@ -3,6 +3,7 @@ const path = require('node:path');
 const { COMPILED_TIMEOUT, REFERENCE_TIMEOUT, firstDifference } = require('../judge');
 const { Realm } = require('../realm');
 const { tidy } = require('../shrink');
+const { shieldAnonymous } = require('./anonymous');
 const { BabelHost } = require('./babel-host');
 const { onDisk } = require('./disk');
 const { EsbuildHost } = require('./esbuild-host');
@@ -48,10 +49,11 @@ class ProjectJudge {
   /** Why a difference is not the plugin's doing, if it is not. */
   async excuse(host, project, expected) {
     if (!isValid(project)) return 'syntax';
-    if (firstDifference(expected, await this.runReference(await host.control(project))))
-      return 'changed by the host alone';
-    const [watched] = await onDisk([watchPromises(project)], (projects) => host.references(projects));
-    return (await this.runReference(watched)).unfit;
+    const run = async (copy) => this.runReference((await onDisk([copy], (projects) => host.references(projects)))[0]);
+    const shielded = await run(shieldAnonymous(project));
+    const controls = [await this.runReference(await host.control(project)), ...(shielded.unfit ? [] : [shielded])];
+    if (controls.some((control) => firstDifference(expected, control))) return 'changed by the host alone';
+    return (await run(watchPromises(project))).unfit;
   }
 
   async compare(host, project, expected, built) {

@@ -1,7 +1,7 @@
 // Generated code changes whatever it can reach, and so at times breaks the promise of `as const` or of an enum.
 // Such a project shows nothing about the plugin. This makes a copy that notices, through the probe's `promised`.
 const { parseSync, traverse } = require('@babel/core');
-const { syntaxOf } = require('./text');
+const { syntaxOf, withInsertions } = require('./text');
 
 const isMark = (comment) => comment.value.includes('@type {const}');
 
@@ -39,13 +39,9 @@ function watchFile(name, text) {
     ParenthesizedExpression: (path) => void (path.node.leadingComments?.some(isMark) && watch(path)),
     TSEnumDeclaration: ({ node }) => void (node.const || insertions.push([node.end, ` promised(${node.id.name});`])),
   });
-  return insertions
-    .sort(([a], [b]) => b - a)
-    .reduce((result, [at, added]) => result.slice(0, at) + added + result.slice(at), text);
+  return insertions;
 }
 
-function watchPromises(project) {
-  return { ...project, files: new Map([...project.files].map(([name, text]) => [name, watchFile(name, text)])) };
-}
+const watchPromises = (project) => withInsertions(project, watchFile);
 
 module.exports = { watchPromises };

@@ -29,4 +29,13 @@ function syntaxOf(name) {
   return [...(/\.tsx?$/.test(name) ? ['typescript', 'decorators-legacy'] : []), ...(name.endsWith('x') ? ['jsx'] : [])];
 }
 
-module.exports = { isProject, parseProject, printProject, syntaxOf };
+/** A copy of a project. `find(name, text)` gives the offsets in a file, each with the text to insert there. */
+function withInsertions(project, find) {
+  const edit = (name, text) =>
+    find(name, text)
+      .sort(([a], [b]) => b - a)
+      .reduce((result, [at, added]) => result.slice(0, at) + added + result.slice(at), text);
+  return { ...project, files: new Map([...project.files].map(([name, text]) => [name, edit(name, text)])) };
+}
+
+module.exports = { withInsertions, isProject, parseProject, printProject, syntaxOf };
