@@ -38,6 +38,8 @@ function describeScopes(program) {
   const lines = Object.keys(program.scope.globals).map((name) => `global ${name}`);
   for (const scope of scopes) {
     for (const [name, binding] of Object.entries(scope.bindings)) {
+      // Babel lists a `declare class` with no binding.
+      if (!binding) continue;
       lines.push(
         `${binding.kind} ${name} of ${scope.block.type} ${place(scope.block)}, declared at ${place(binding.identifier)}, ` +
           `read at [${places(binding.referencePaths)}], written at [${places(binding.constantViolations)}]`,
