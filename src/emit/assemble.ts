@@ -14,7 +14,7 @@ import { buildChooser, nameVariants } from './chooser';
 import type { Compiled, Draft } from './draft';
 import { cutFactory } from './factory';
 import { nameInSourceMap } from './function-names';
-import type { Hygiene } from './hygiene';
+import type { Hygiene, Mention } from './hygiene';
 import { toPlainSyntax } from './plain-syntax';
 import { canHoist, wrap } from './prelude';
 import { shareFunctions } from './share';
@@ -111,8 +111,13 @@ export function toCompiled(draft: Draft, { isHoisted }: Placement, hygiene: Hygi
     factory,
     variants,
     support,
-    mentions: new Set([...reused, ...hygiene.free.flatMap(({ variable }) => variable.binding ?? [])]),
+    mentions: new Set([...reused, ...hygiene.free.filter(isUse).flatMap(({ variable }) => variable.binding ?? [])]),
   };
+}
+
+/** TypeScript drops an import that only might be the JSX factory, so that must not count as keeping its module loaded. */
+function isUse({ node, parent, variable }: Mention): boolean {
+  return !(variable.binding?.kind === 'import' && node.type === 'Identifier' && parent.type.startsWith('JSXOpening'));
 }
 
 function isInert(statement: t.Statement): boolean {

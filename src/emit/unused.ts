@@ -102,6 +102,9 @@ function isInside(start: t.Node, nodes: ReadonlyMap<t.Node, unknown>, analysis: 
 
 function isRemovable(binding: Binding, { constants, templates }: Replacements, mayEvaluate: boolean): boolean {
   const [node, other] = binding.declarations;
+  // Babel would take a type of the same name for a use of the import, and no longer drop that as a type.
+  const hidden = binding.scope.parent?.lookup(binding.name);
+  if (hidden?.kind === 'import' && hidden.references.length === 0) return false;
   const mayBeFactory =
     binding.isJsxFactory || (binding.mayBeJsxFactory && !templates.has(declaredFunction(binding) as t.Node));
   if (

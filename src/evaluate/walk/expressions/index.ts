@@ -120,7 +120,8 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
       return evaluateMetaProperty(ctx, node, env);
     default:
       if (isWrapper(node)) return evaluate(ctx, node.expression, env, want);
-      return { value: node.type.startsWith('JSX') ? SOME_OBJECT : UNKNOWN, code: copyExpression(ctx, node, env) };
+      // An element is whatever its factory returns, which may be a string, or nothing.
+      return { value: { ...UNKNOWN, stateful: node.type.startsWith('JSX') }, code: copyExpression(ctx, node, env) };
   }
 }
 
