@@ -3,7 +3,7 @@ const path = require('node:path');
 const { COMPILED_TIMEOUT, REFERENCE_TIMEOUT, firstDifference } = require('../judge');
 const { Realm } = require('../realm');
 const { tidy } = require('../shrink');
-const { shieldAnonymous } = require('./anonymous');
+const { withoutQuirks } = require('./quirks');
 const { BabelHost } = require('./babel-host');
 const { onDisk } = require('./disk');
 const { EsbuildHost } = require('./esbuild-host');
@@ -50,7 +50,7 @@ class ProjectJudge {
   async excuse(host, project, expected) {
     if (!isValid(project)) return 'syntax';
     const run = async (copy) => this.runReference((await onDisk([copy], (projects) => host.references(projects)))[0]);
-    const shielded = await run(shieldAnonymous(project));
+    const shielded = await run(withoutQuirks(project));
     const controls = [await this.runReference(await host.control(project)), ...(shielded.unfit ? [] : [shielded])];
     if (controls.some((control) => firstDifference(expected, control))) return 'changed by the host alone';
     return (await run(watchPromises(project))).unfit;
