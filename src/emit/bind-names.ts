@@ -26,10 +26,14 @@ export function bindNames(
   });
   // Inside a function of their own, held values need no special names.
   const prefix = isHoisted ? toBindable(site.name || ctx.request.prefix, '').replace(/^_$/, '') : '';
-  // JSX mentions the factories that this file's own locals could hide. Code from other files brings more locals.
-  const { root, jsxFactories } = site.analysis;
-  const mayBeFactory = (name: string): boolean => !jsxFactories.has(name) && !!root.bindings.get(name)?.mayBeJsxFactory;
-  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), mayBeFactory);
+  const isBarred = (name: string, { binding }: Variable): boolean => {
+    const outer = site.analysis.root.bindings.get(name);
+    // Babel does not see that an enum hides an import, and would keep the import of a type.
+    if (binding?.kind === 'enum' && outer?.kind === 'import') return true;
+    // JSX mentions the factories that this file's own locals could hide. Code from other files brings more locals.
+    return hygiene.hasJsx && !!outer?.mayBeJsxFactory && !site.analysis.jsxFactories.has(name);
+  };
+  hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), isBarred);
   checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
   return links;

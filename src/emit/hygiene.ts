@@ -55,7 +55,7 @@ export class Hygiene {
   /** Names that a variable must not take, because it is mentioned where they are declared. */
   private readonly avoid = new Map<Variable, Set<string>[]>();
 
-  private hasJsx = false;
+  hasJsx = false;
 
   constructor(root: t.BlockStatement) {
     this.visit(root, root, undefined);
@@ -157,7 +157,7 @@ export class Hygiene {
   }
 
   /** The outermost variables join the user's scope: they get `prefix`, and names that `taken` lacks. */
-  assignNames(prefix: string, taken: ReadonlySet<string>, mayBeFactory: (name: string) => boolean): void {
+  assignNames(prefix: string, taken: ReadonlySet<string>, isBarred: (name: string, of: Variable) => boolean): void {
     for (const scope of this.scopes) {
       const authors = scope.declared.filter(({ synthetic }) => !synthetic);
       const wanted = new Set(authors.map(({ name }) => name));
@@ -186,7 +186,7 @@ export class Hygiene {
           const base = this.baseName(variable, isOutermost ? prefix : '');
           const isFree = (name: string): boolean =>
             !passing.has(name) &&
-            !(this.hasJsx && mayBeFactory(name)) &&
+            !isBarred(name, variable) &&
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);
