@@ -6,7 +6,7 @@ import { Restart } from '../evaluate/state/plan';
 import { giveUpCopies } from '../requests/carry';
 import type { Outcome, Variant } from '../requests/requests';
 import { toBindable } from '../residual/names';
-import { noteOf } from '../residual/notes';
+import { noteOf, type Variable } from '../residual/notes';
 import { hasUseStrict, isFunction } from '../syntax/shapes';
 import type { Draft, FileState } from './draft';
 import type { Hygiene, Mention } from './hygiene';
