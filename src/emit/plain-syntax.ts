@@ -216,13 +216,13 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
   }
 }
 
-/** V8 refuses to parse `f(g([0]), [a] = b)`, which pruning an earlier argument can make. It takes `(0, [a] = b)`. */
+/** V8 refuses to parse `f(g([0]), [a] = b)` and `f(c ??= 0, [a] = b)`, which pruning can make. It takes `(0, [a] = b)`. */
 function shieldDestructuring(args: t.Node[]): void {
-  const isLiteral = ({ type }: t.Node): boolean => type === 'ArrayExpression' || type === 'ObjectExpression';
+  const misleads = ({ type }: t.Node): boolean => /^(Array|Object|Assignment)Expression$/.test(type);
   args.forEach((item, i) => {
     const value = item.type === 'SpreadElement' ? item.argument : item;
     if (value.type !== 'AssignmentExpression' || !value.left.type.endsWith('Pattern')) return;
-    if (!args.slice(0, i).some((earlier) => someNode(earlier, isLiteral))) return;
+    if (!args.slice(0, i).some((earlier) => someNode(earlier, misleads))) return;
     const shielded = at(value, b.sequence([at(value, { type: 'NumericLiteral', value: 0 }), value]));
     if (item.type === 'SpreadElement') item.argument = shielded;
     else args[i] = shielded;
