@@ -18,11 +18,21 @@ export interface VariantDetail extends Variant {
   support: t.Statement[];
 }
 
+/** Work that a miss leaves to run time. */
+export interface StayDetail {
+  kind: 'branch' | 'loop' | 'look-up' | 'method call' | 'call';
+  /** A branch's test, a loop's test or subject, or the whole of a look-up or call. */
+  loc: Location;
+  /** The call of the API whose variants have it. */
+  call: Location;
+}
+
 export interface DiagnosticDetail extends Diagnostic {
   cause: string;
   remedy: string;
   /** The calls that it concerns, equal to the `loc` of their variants. */
   calls: Location[];
+  stays: StayDetail[];
 }
 
 /** One line of `explain --trace`. */
@@ -58,6 +68,8 @@ export interface Modules {
 export interface Host {
   /** Receives each miss under `onMissed: 'warn'`, in place of the console. */
   warn?(diagnostic: DiagnosticDetail): void;
+  /** Receives each miss that a `specialize-ignore` comment accepts. */
+  onAccepted?(diagnostic: DiagnosticDetail): void;
   onVariant?(variant: VariantDetail): void;
   /** Receives the decisions behind each compiled call, in order. They are recorded only if this is there. */
   onDecisions?(call: Location, decisions: DecisionDetail[]): void;

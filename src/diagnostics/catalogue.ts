@@ -1,5 +1,6 @@
 /** Every misuse and miss: its stable code, its cause and its remedy. `docs/diagnostics.md` has an example of each. */
 import type { types as t } from '@babel/core';
+import type { StayDetail } from '../host';
 import type { Limits } from '../metadata';
 
 export type MisuseCode = 'no-template' | 'not-a-function' | 'no-list' | 'empty-list' | 'too-many-variants';
@@ -19,14 +20,19 @@ export type MissCode =
   | 'indirect-use'
   | 'internal-error';
 
+export interface Stay {
+  kind: StayDetail['kind'];
+  node: t.Node;
+}
+
 export interface Problem<Code> {
   code: Code;
   /** What it is about. The call, if there is none. */
   node?: t.Node;
   /** Where knowledge was lost. */
   cause?: t.Node;
-  /** The test that stays in the variant. */
-  branch?: t.Node;
+  /** What stays in the variant because of it. */
+  stays?: readonly Stay[];
   limit?: keyof Limits;
   name?: string;
   detail?: string;
@@ -56,8 +62,10 @@ export interface Wording {
 
 type Entry = (problem: Problem<string>, words: Wording) => [cause: string, remedy: string];
 
-const stays = ({ branch }: Problem<string>, { place, variant }: Wording): string =>
-  `so the branch at ${place(branch)} stays in ${variant}.`;
+function stays({ stays: [first, ...others] = [] }: Problem<string>, { place, variant }: Wording): string {
+  const more = others.length === 0 ? '' : `, with ${others.length} more`;
+  return `so the ${first?.kind} at ${place(first?.node)} stays in ${variant}${more}.`;
+}
 const LEFT = 'so the call is left to run time.';
 
 export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { codeFrameColumns } from '@babel/code-frame';
 import type { types as t } from '@babel/core';
-import type { DiagnosticDetail } from '../host';
+import type { DiagnosticDetail, StayDetail } from '../host';
 import type { Limits, Location } from '../metadata';
 import { staticKey } from '../syntax/shapes';
 import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
@@ -22,6 +22,8 @@ export interface Sources {
   /** The file that a node is from, if that is another one. */
   fileOf(node: t.Node): string | undefined;
   parentOf(node: t.Node): t.Node | undefined;
+  /** Whether the author has accepted the misses of a call. */
+  isAccepted(call: t.Node): boolean;
 }
 
 const NOWHERE = { line: 1, column: 0 };
@@ -32,7 +34,8 @@ const MAX_LINE = 240;
 const OF_TEMPLATE = new Set(['dynamic-scope', 'unsupported-syntax', 'out-of-reach', 'over-budget']);
 
 export class Reporter {
-  private readonly byKey = new Map<string, DiagnosticDetail>();
+  private readonly reported = new Map<string, DiagnosticDetail>();
+  private readonly ignored = new Map<string, DiagnosticDetail>();
   private readonly lines = new Map<string | undefined, string[]>();
 
   constructor(
@@ -41,7 +44,12 @@ export class Reporter {
   ) {}
 
   get diagnostics(): DiagnosticDetail[] {
-    return [...this.byKey.values()];
+    return [...this.reported.values()];
+  }
+
+  /** The misses of calls that have a `specialize-ignore` comment. */
+  get accepted(): DiagnosticDetail[] {
+    return [...this.ignored.values()];
   }
 
   locate(node: t.Node): Location {
@@ -57,9 +65,11 @@ export class Reporter {
   report(problem: Problem<MissCode>, subject: Subject): void {
     const key = JSON.stringify([problem.code, this.locate(problem.node ?? subject.call), problem.name]);
     const call = this.locate(subject.call);
-    const earlier = this.byKey.get(key);
-    if (!earlier) this.byKey.set(key, this.describe(problem, subject));
-    else if (JSON.stringify(earlier.calls.at(-1)) !== JSON.stringify(call)) earlier.calls.push(call);
+    const byKey = this.sources.isAccepted(subject.call) ? this.ignored : this.reported;
+    const earlier = byKey.get(key);
+    if (!earlier) return void byKey.set(key, this.describe(problem, subject));
+    if (JSON.stringify(earlier.calls.at(-1)) !== JSON.stringify(call)) earlier.calls.push(call);
+    earlier.stays.push(...this.staysOf(problem, subject.call));
   }
 
   describe(problem: Problem<MissCode | MisuseCode>, { call, template, variant }: Subject): DiagnosticDetail {
@@ -79,12 +89,26 @@ export class Reporter {
     const remedy = problem.remedy ?? usual;
     const first = OF_TEMPLATE.has(problem.code) || this.sources.fileOf(node) ? call : node;
     const loc = this.locate(first);
-    const others = [node, problem.cause, problem.branch].filter((other): other is t.Node => !!other && other !== first);
+    const others = [node, problem.cause, problem.stays?.[0]?.node].filter(
+      (other): other is t.Node => !!other && other !== first,
+    );
     const frames = others.map((other) => `${this.position(this.locate(other))}\n${this.frame(this.locate(other))}`);
     const message = [`${this.position(loc)} ${problem.code}: ${cause}`, this.frame(loc), ...new Set(frames), remedy]
       .filter(Boolean)
       .join('\n');
-    return { code: problem.code, message, loc, cause, remedy, calls: [this.locate(call)] };
+    return {
+      code: problem.code,
+      message,
+      loc,
+      cause,
+      remedy,
+      calls: [this.locate(call)],
+      stays: this.staysOf(problem, call),
+    };
+  }
+
+  private staysOf({ stays = [] }: Problem<string>, call: t.Node): StayDetail[] {
+    return stays.map(({ kind, node }) => ({ kind, loc: this.locate(node), call: this.locate(call) }));
   }
 
   /** A node's source text, on one line. */

@@ -4,6 +4,7 @@ import type { BabelFile, NodePath, types as t } from '@babel/core';
 import { languageOf } from '../analysis/scope';
 import { MACRO, MAY_USE_API, RUNTIME } from '../api-names';
 import { SpecializeError } from '../diagnostics/errors';
+import { acceptedBy } from '../diagnostics/ignore';
 import { Reporter } from '../diagnostics/reporter';
 import { keepPragmas, shieldComparisons } from '../emit/printing';
 import type { Decision } from '../evaluate/state/journal';
@@ -53,13 +54,18 @@ export function compile(job: Job): void {
   const graph = new Graph(host.modules, parse && { parse, prepare }, real, job.modulesRemedy);
 
   const ownFile = program.node.loc?.filename;
+  const fileOf = ({ loc }: t.Node): string | undefined => (loc?.filename === ownFile ? undefined : loc?.filename);
+  const parentOf = (node: t.Node): t.Node | undefined =>
+    (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node)?.parent;
+  const isAccepted = acceptedBy(file.ast.comments ?? [], parentOf);
   const reporter: Reporter = new Reporter(
     {
       filename,
       cwd: file.opts.cwd ?? process.cwd(),
       textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
-      fileOf: ({ loc }) => (loc?.filename === ownFile ? undefined : loc?.filename),
-      parentOf: (node) => (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node)?.parent,
+      fileOf,
+      parentOf,
+      isAccepted: (call) => !fileOf(call) && isAccepted(call),
     },
     settings.limits,
   );
@@ -141,7 +147,8 @@ function refreshScopes(program: NodePath<t.Program>): void {
   program.scope.crawl();
 }
 
-function publish({ file, settings, host }: Job, { diagnostics }: Reporter, variants: Variant[]): void {
+function publish({ file, settings, host }: Job, { diagnostics, accepted }: Reporter, variants: Variant[]): void {
+  for (const diagnostic of accepted) host.onAccepted?.(diagnostic);
   // The macro and the plugin can both run on one file.
   const earlier = (file.metadata as { specialize?: Metadata }).specialize;
   const specialize: Metadata = {

@@ -135,7 +135,7 @@ export class Context {
   fork(value: Value, test: t.Node): void {
     this.record('branchKept');
     if (value.kind === 'unknown' && value.blame && this.at.activation !== this.site)
-      this.journal.misses.push({ ...value.blame, branch: test });
+      this.journal.misses.push({ ...value.blame, stays: [{ kind: 'branch', node: test }] });
   }
 
   /** Adds to the trace. `{here}` in the reason quotes `node`. `position` puts it ahead of the decisions that were taken inside. */
