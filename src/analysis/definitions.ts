@@ -61,7 +61,7 @@ export class Definitions {
   }
 
   /** Where the owner is not known, any member of that name in the file will do. */
-  private named(key: string | undefined, analysis: Analysis): Definition[] {
+  named(key: string | undefined, analysis: Analysis): Definition[] {
     return (membersOf(analysis).defined.get(key ?? '') ?? []).flatMap((node) => this.of(node, analysis));
   }
 
@@ -94,7 +94,7 @@ export class Definitions {
   }
 
   /** With no key, all of them. */
-  private members({ node, analysis }: Definition, key: string | undefined): Definition[] {
+  members({ node, analysis }: Definition, key: string | undefined): Definition[] {
     if (node.type === 'Program') return key === undefined ? [] : this.ofImport(this.imports.exported(analysis, key));
     const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
     const items: t.Node[] = isClass ? node.body.body : node.type === 'ObjectExpression' ? node.properties : [];

@@ -10,6 +10,8 @@ export type MissCode =
   | 'unknown-flag'
   | 'changeable-data'
   | 'not-folded'
+  | 'not-followed'
+  | 'run-time-choice'
   | 'unknown-list'
   | 'unread-flag'
   | 'dynamic-scope'
@@ -31,6 +33,8 @@ export interface Problem<Code> {
   node?: t.Node;
   /** Where knowledge was lost. */
   cause?: t.Node;
+  /** The syntax that makes the value in question. */
+  data?: t.Node;
   /** What stays in the variant because of it. */
   stays?: readonly Stay[];
   limit?: keyof Limits;
@@ -51,21 +55,35 @@ export class Misuse {
 export interface Wording {
   /** The problem's node, quoted. */
   subject: string;
+  quote(node: t.Node | undefined): string;
   /** The key that it is the value of. */
   flag: string | undefined;
   template: string;
   variant: string;
   /** `line 6`, with the file if it is another one. */
   place(node: t.Node | undefined): string;
+  /** Where some data is written: the name of the outermost literal, and whether its author can change that file. */
+  homeOf(data: t.Node | undefined): { name?: string; isLiteral: boolean; isEditable: boolean };
   limits: Limits;
 }
 
 type Entry = (problem: Problem<string>, words: Wording) => [cause: string, remedy: string];
 
-function stays({ stays: [first, ...others] = [] }: Problem<string>, { place, variant }: Wording): string {
-  const more = others.length === 0 ? '' : `, with ${others.length} more`;
-  return `so the ${first?.kind} at ${place(first?.node)} stays in ${variant}${more}.`;
+function stays({ stays: [first] = [] }: Problem<string>, { place, variant }: Wording): string {
+  return `so the ${first?.kind} at ${place(first?.node)} stays in ${variant}.`;
 }
+
+/** A mark covers the literals inside the one that has it, so the outermost is named. */
+function toKeepKnown(data: t.Node | undefined, { place, homeOf }: Wording): string {
+  const { name, isEditable, isLiteral } = homeOf(data);
+  if (!isEditable) return 'If it never changes, put /** @type {const} */ before its `import`.';
+  if (!isLiteral) return `If it never changes, freeze it, and the objects in it, where it is made (${place(data)}).`;
+  return `If it never changes, mark ${name ? `\`${name}\`` : 'it'} \`as const\` (in JavaScript, /** @type {const} */).`;
+}
+
+export const IN_PACKAGE =
+  'That code is part of a package. Call it without `specialize`, or accept this with `// specialize-ignore`.';
+
 const LEFT = 'so the call is left to run time.';
 
 export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
@@ -95,7 +113,7 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     'Write the template in place, or bind it, before the call, to a name that is never reassigned.',
   ],
   'unknown-flag': (problem, words) => [
-    `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time, ${stays(problem, words)}`,
+    `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time${problem.detail ? `, since ${problem.detail}` : ''}, ${stays(problem, words)}`,
     `Pass a literal, or list its values: specialize.select(${words.template}, ${words.flag ? `{ ${words.flag}: [...] }` : '[...]'}).`,
   ],
   'changeable-data': (problem, words) => {
@@ -103,15 +121,33 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     const isExported = problem.cause?.type === 'VariableDeclarator';
     const who = isExported ? `any module that imports it (${place})` : `code that gets it at ${place}`;
     return [
-      `${words.subject} may be changed by ${who}, ${stays(problem, words)}`,
-      /\.json:/.test(place)
-        ? 'If it never changes, put /** @type {const} */ before its `import`.'
-        : 'If it never changes, mark it `as const` (in JavaScript, /** @type {const} */), or wrap it in Object.freeze.',
+      `${words.subject} ${problem.detail ? `${problem.detail} at ${place}` : `may be changed by ${who}`}, ${stays(problem, words)}`,
+      toKeepKnown(problem.data, words),
     ];
   },
-  'not-folded': (problem, words) => [
-    `${words.subject} is known, but what ${words.place(problem.cause)} makes of it is left to run time, ${stays(problem, words)}`,
-    'Work the answer out yourself, and pass it as a flag.',
+  'not-folded': (problem, words) => {
+    const { node, cause, detail } = problem;
+    const { subject, quote, place } = words;
+    const why = !detail
+      ? cause === node
+        ? `${subject} is not worked out at build time`
+        : `${subject} is constant, but ${quote(cause)} at ${place(cause)} is not worked out at build time`
+      : cause === node
+        ? `${subject} ${detail}`
+        : `what becomes of ${subject} depends on ${quote(cause)} at ${place(cause)}, which ${detail}`;
+    return [`${why}, ${stays(problem, words)}`, 'Work the answer out yourself, and pass it as a flag.'];
+  },
+  'not-followed': (problem, words) => {
+    const { cause, detail = 'is not known at build time' } = problem;
+    const callee = cause && 'callee' in cause ? cause.callee : cause;
+    return [
+      `${words.subject} goes to ${words.quote(callee)} at ${words.place(cause)}, which ${detail}, ${stays(problem, words)}`,
+      'Call a function that is declared in this file or imported, or pass it as a fixed argument.',
+    ];
+  },
+  'run-time-choice': (problem, words) => [
+    `which part of ${words.subject} is meant at ${words.place(problem.cause)} is known only at run time, ${stays(problem, words)}`,
+    'Make a variant for each part, with `specialize.each`, and choose among the variants.',
   ],
   'unknown-list': ({ detail }, { subject }) => [
     `${subject} is not ${detail} known at build time, ${LEFT}`,

@@ -5,7 +5,7 @@ import type { types as t } from '@babel/core';
 import type { DiagnosticDetail, StayDetail } from '../host';
 import type { Limits, Location } from '../metadata';
 import { staticKey } from '../syntax/shapes';
-import { CATALOGUE, type MissCode, type MisuseCode, type Problem } from './catalogue';
+import { CATALOGUE, IN_PACKAGE, type MissCode, type MisuseCode, type Problem, type Wording } from './catalogue';
 
 /** The call that a problem arose in. */
 export interface Subject {
@@ -32,6 +32,9 @@ const MAX_QUOTE = 40;
 const MAX_LINE = 240;
 /** These are faults of the template, the same for every call of it. */
 const OF_TEMPLATE = new Set(['dynamic-scope', 'unsupported-syntax', 'out-of-reach', 'over-budget']);
+
+/** These are mended where the knowledge is lost, whatever the flag. */
+const OF_CAUSE = new Set(['not-folded', 'not-followed', 'run-time-choice']);
 
 export class Reporter {
   private readonly reported = new Map<string, DiagnosticDetail>();
@@ -63,7 +66,8 @@ export class Reporter {
   }
 
   report(problem: Problem<MissCode>, subject: Subject): void {
-    const key = JSON.stringify([problem.code, this.locate(problem.node ?? subject.call), problem.name]);
+    const place = (OF_CAUSE.has(problem.code) ? problem.cause : undefined) ?? problem.node ?? subject.call;
+    const key = JSON.stringify([problem.code, this.locate(place), problem.name]);
     const call = this.locate(subject.call);
     const byKey = this.sources.isAccepted(subject.call) ? this.ignored : this.reported;
     const earlier = byKey.get(key);
@@ -77,6 +81,7 @@ export class Reporter {
     const parent = this.sources.parentOf(node);
     const [cause, usual] = CATALOGUE[problem.code](problem, {
       subject: `\`${this.quote(node)}\``,
+      quote: (other = node) => `\`${this.quote(other)}\``,
       flag: parent?.type === 'ObjectProperty' ? staticKey(parent) : undefined,
       template: template || 'template',
       variant: variant ? `\`${variant}\`` : 'the variant',
@@ -84,9 +89,13 @@ export class Reporter {
         const { start, filename } = this.locate(other);
         return filename ? `${this.relative(filename)}:${start.line}` : `line ${start.line}`;
       },
+      homeOf: (data = node) => this.homeOf(data),
       limits: this.limits,
     });
-    const remedy = problem.remedy ?? usual;
+    // These remedies change the code that they point at.
+    const edited = OF_TEMPLATE.has(problem.code) ? problem.code !== 'over-budget' && node : problem.cause;
+    const isInPackage = edited && this.isInstalled(edited) && !(problem.code === 'changeable-data' && !problem.detail);
+    const remedy = isInPackage ? IN_PACKAGE : (problem.remedy ?? usual);
     const first = OF_TEMPLATE.has(problem.code) || this.sources.fileOf(node) ? call : node;
     const loc = this.locate(first);
     const others = [node, problem.cause, problem.stays?.[0]?.node].filter(
@@ -109,6 +118,26 @@ export class Reporter {
 
   private staysOf({ stays = [] }: Problem<string>, call: t.Node): StayDetail[] {
     return stays.map(({ kind, node }) => ({ kind, loc: this.locate(node), call: this.locate(call) }));
+  }
+
+  private isInstalled(node: t.Node): boolean {
+    return this.sources.fileOf(node)?.split(path.sep).includes('node_modules') ?? false;
+  }
+
+  private homeOf(data: t.Node): ReturnType<Wording['homeOf']> {
+    const isLiteral = (node: t.Node | undefined): boolean =>
+      /^(Array|Object)(Expression|Property)$/.test(node?.type ?? '');
+    let parent = this.sources.parentOf(data);
+    while (parent && isLiteral(parent)) parent = this.sources.parentOf(parent);
+    const isEmpty =
+      data.type === 'ArrayExpression'
+        ? data.elements.length === 0
+        : data.type === 'ObjectExpression' && data.properties.length === 0;
+    return {
+      name: parent?.type === 'VariableDeclarator' && parent.id.type === 'Identifier' ? parent.id.name : undefined,
+      isLiteral: isLiteral(data) && !isEmpty,
+      isEditable: !this.isInstalled(data) && !this.sources.fileOf(data)?.endsWith('.json'),
+    };
   }
 
   /** A node's source text, on one line. */

@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import type { Binding } from '../analysis/scope';
 import { Abandon, Restart } from '../evaluate/state/plan';
+import { findLeftovers } from '../requests/leftovers';
 import type { Outcome, Variant } from '../requests/requests';
 import { findTypos } from '../requests/typos';
 import * as b from '../residual/build';
@@ -82,6 +83,7 @@ export function choosePlacement({ site, outcome, remote, root, home }: Draft): P
 export function toCompiled(draft: Draft, { isHoisted }: Placement, hygiene: Hygiene, reused: Binding[]): Compiled {
   const { ctx, site, outcome, file, root, home, maker } = draft;
   const variants = describeVariants(outcome);
+  const leftovers = findLeftovers(ctx, root);
   const factory = cutFactory(draft, hygiene);
   const prelude = root.body.slice(0, -1);
   const result = root.body.at(-1) as t.ReturnStatement;
@@ -104,7 +106,7 @@ export function toCompiled(draft: Draft, { isHoisted }: Placement, hygiene: Hygi
     template: outcome.template.fn.node,
     templateName: outcome.templateName,
     isSplit: outcome.isSplit,
-    misses: [...ctx.plan.misses, ...ctx.journal.misses, ...findTypos(ctx, outcome.template)],
+    misses: [...ctx.plan.misses, ...ctx.journal.misses, ...leftovers, ...findTypos(ctx, outcome.template)],
     decisions: ctx.journal.decisions,
     prelude: whole.body.slice(0, end),
     expression: (whole.body[end] as t.ReturnStatement).argument as t.Expression,

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Imported } from '../analysis/definitions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
-import type { Miss } from '../diagnostics/catalogue';
+import { IN_PACKAGE, type Miss } from '../diagnostics/catalogue';
 import type { Modules, Refusal } from '../host';
 import { boundaryOf } from './boundaries';
 import { isOrdinary, originOf, READABLE, readModule, readText, type Module, type Reader } from './read';
@@ -194,10 +194,16 @@ export class Graph {
     }
     const file = this.resolve(source, this.filename);
     if (!file) return { detail: `comes from '${source}', which is not read`, remedy: this.remedy };
+    if (file.endsWith('.json') && !this.load(file))
+      return { detail: `comes from '${source}', which is not valid JSON`, remedy: `Mend the JSON in '${source}'.` };
     if (!this.load(file)) {
+      const isBroken = /^\s*(import|export)\b/m.test(readText(file) ?? '');
+      const remedy = isBroken
+        ? 'Mend its syntax, or configure the parser for it.'
+        : 'Write that file with `import` and `export`, or move the template here.';
       return {
-        detail: `comes from '${source}', which cannot be read as an ES module`,
-        remedy: 'Write that file with `import` and `export`, or move the template here.',
+        detail: `comes from '${source}', which ${isBroken ? 'cannot be parsed' : 'cannot be read as an ES module'}`,
+        remedy: isInstalled(file) ? IN_PACKAGE : remedy,
       };
     }
     if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'`, remedy: CYCLE_REMEDY };

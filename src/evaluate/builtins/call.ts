@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import { isPure } from '../../residual/effects';
 import { note } from '../../residual/notes';
+import { blameFor } from '../state/blame';
 import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '../state/calls';
 import type { Context } from '../state/context';
 import { escapeMembers } from '../state/escape';
@@ -10,12 +11,13 @@ import { elementsOf, noteWrite } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
 import { isNullish, typeOf } from '../state/questions';
-import { blameFor, isTrackedArray, originOf, primitive, unknown, type Result } from '../state/values';
-import { BUILTINS, type Builtin } from './table';
+import { isTrackedArray, originOf, primitive, unknown, type Result } from '../state/values';
+import { BUILTINS, FACTS, type Builtin } from './table';
 
 const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';
 
-export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply): Result {
+/** `onLeft` is told if the call stays, before its operands escape. */
+export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply, onLeft: () => void): Result {
   const builtin = BUILTINS.get(path) ?? {};
   const isMethod = path.includes('.prototype.');
   // `Array.from` builds whatever its receiver constructs.
@@ -35,13 +37,15 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
   }
   if (!builtin.model && !builtin.varies && values.every(({ kind }) => kind === 'primitive'))
     ctx.decide('left', call.node, NOT_EXACT);
+  onLeft();
+
+  const blame = FACTS.get(path)?.varies ? undefined : blameFor(ctx, values, call.node);
   if (onlyReads(builtin, isMethod)) {
     // The first operand is the one that it reads.
     if (values[0]) escapeMembers(ctx, values[0]);
     escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
   } else escapeCall(ctx, call);
   const pure = builtin.total && values.every((value) => typeOf(value) === 'number');
-  const blame = builtin.varies ? undefined : blameFor(values, call.node);
   return { value: unknown(builtin.returns, blame), code: note(callCode(call), { pure }) };
 }
 

@@ -97,7 +97,7 @@ export function filter(invocation: Invocation): Result {
     }
     output ??= hold(ctx, { value: SOME_OBJECT, code: use(ctx, makeArray(ctx, node, kept)) }, 'kept');
     const push = b.statement(at(node, b.call(b.member(again(output).code, 'push'), [use(ctx, again(item))])));
-    if (!truthy) ctx.fork(test.value, node);
+    if (!truthy) ctx.fork(test, node);
     ctx.emit(truthy ? push : at(node, b.branch(test.code, [push])));
   }
   return output ?? makeArray(ctx, node, kept);
@@ -142,7 +142,7 @@ function search(
         last = outcome;
         break;
       }
-      ctx.fork(test.value, node);
+      ctx.fork(test, node);
       early.push(outcome.value);
       const arm = inArm(ctx, () => {
         ctx.emit(assignTemporary(variable, outcome.code));

@@ -157,6 +157,7 @@ export const FACTS: ReadonlyMap<string, Builtin> = new Map([
   ...rows('RegExp.prototype', 'exec flags source', { subject: 'looks' }),
   ...rows('', 'Map.prototype.size Set.prototype.size Object.prototype.hasOwnProperty.call', { subject: 'looks' }),
   ...rows('', 'Map.prototype.set Set.prototype.add', { subject: 'changes', stores: true }),
+  ...rows('', 'Date Date.now', { varies: true }),
   ...rows('Object', 'isFrozen', { subject: 'asks if frozen' }),
   ...rows('Object', 'preventExtensions seal', { gives: 'itself' }),
   ...rows('Object', 'defineProperties defineProperty setPrototypeOf', { subject: 'changes' }),

@@ -3,10 +3,11 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { isPure, negate } from '../../residual/effects';
 import { at, note, noteOf } from '../../residual/notes';
+import { blameFor } from './blame';
 import type { Context } from './context';
 import { after, known } from './operands';
 import { isPlain, typeOf } from './questions';
-import { blameFor, originOf, primitive, unknown, type Result } from './values';
+import { originOf, primitive, unknown, type Result } from './values';
 
 function literalOf({ value, code }: Result): b.Primitive {
   return value.kind === 'primitive' && noteOf(code).constant ? value.value : undefined;
@@ -53,6 +54,6 @@ export function concatenate(ctx: Context, parts: readonly (string | Result)[], n
   const pieces = parts.map((part, i) =>
     typeof part === 'string' ? part : ((fits && isPure(part.code) ? texts[i] : undefined) ?? part.code),
   );
-  const value = { ...unknown('string', blameFor(values, node)), truthy: texts.some(Boolean) || undefined };
+  const value = { ...unknown('string', blameFor(ctx, values, node)), truthy: texts.some(Boolean) || undefined };
   return { value, code: note(b.template(pieces), { pure: values.every(isPlain) }) };
 }

@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import type { Moment } from '../../analysis/timing';
 import type { Limits } from '../../metadata';
 import type { Block, Label } from '../../residual/notes';
+import { isFault, runsOnce, type Inputs, type Leftover } from './blame';
 import { Budget } from './budget';
 import type { Cell } from './environment';
 import { Journal, type Decision } from './journal';
@@ -11,7 +12,7 @@ import { Abandon, Outline, Restart, type Plan } from './plan';
 import type { CallRecord } from './recursion';
 import { Request } from './request';
 import type { Constants } from './surroundings';
-import type { Value } from './values';
+import { blameOf, type Result, type Value } from './values';
 
 /** One residual function, or the code around the call. */
 export interface Activation {
@@ -53,6 +54,7 @@ export interface Position {
   speculating: boolean;
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
+  inputs: Inputs;
 }
 
 export class Context {
@@ -132,10 +134,19 @@ export class Context {
   }
 
   /** Notes that a run-time test of `value` stays in the code. */
-  fork(value: Value, test: t.Node): void {
+  fork({ value, code }: Result, node: t.Node): void {
     this.record('branchKept');
-    if (value.kind === 'unknown' && value.blame && this.at.activation !== this.site)
-      this.journal.misses.push({ ...value.blame, stays: [{ kind: 'branch', node: test }] });
+    const blame = blameOf(value);
+    // Whether a table has the key depends on the key.
+    if (blame && !(blame.nature === 'chosen' && !/\.[^.[]+$/.test(blame.path)))
+      this.leave({ kind: 'branch', node, blame, marks: [node.loc, code.loc, this.here.loc] });
+  }
+
+  /** Notes work on constants that is left in a variant. What is made of run-time or unseen values counts only if fixed. */
+  leave(leftover: Leftover): void {
+    const { nature, origin } = leftover.blame;
+    const counts = origin ? isFault(leftover.blame) : nature === 'data' || nature === 'built-in';
+    if (counts && !runsOnce(this)) this.journal.leftovers.push(leftover);
   }
 
   /** Adds to the trace. `{here}` in the reason quotes `node`. `position` puts it ahead of the decisions that were taken inside. */
@@ -205,5 +216,14 @@ export class Context {
 
 /** The position at the start of a function. */
 export function startOf(block: Block, activation: Activation): Omit<Position, 'calls' | 'tryTime' | 'speculating'> {
-  return { block, activation, state: new Map(), arm: {}, targets: [], plain: false, frugal: false };
+  return {
+    block,
+    activation,
+    state: new Map(),
+    arm: {},
+    targets: [],
+    plain: false,
+    frugal: false,
+    inputs: { values: [], runTimeReads: 0 },
+  };
 }

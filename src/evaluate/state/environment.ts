@@ -7,10 +7,11 @@
 import type { types as t } from '@babel/core';
 import type { Binding, Scope } from '../../analysis/scope';
 import type { Variable } from '../../residual/notes';
+import type { Blame } from './blame';
 import type { Birth, Context, Target } from './context';
 import type { Want } from './operands';
 import type { Abandon } from './plan';
-import type { Blame, Result, Value } from './values';
+import type { Result, Value } from './values';
 
 export interface Cell {
   binding: Binding;

@@ -6,10 +6,11 @@
  * one branch it holds for everything evaluated later, which is safe because loops are evaluated to a fixed point.
  */
 import type { types as t } from '@babel/core';
+import { blameForChoice } from './blame';
 import type { Context } from './context';
 import type { Cell } from './environment';
 import { generalize, isSame } from './questions';
-import type { ObjectValue, Result, Value } from './values';
+import type { ObjectValue, Result, UnknownValue, Value } from './values';
 
 export function escape(ctx: Context, value: Value, where = ctx.here): void {
   if (value.kind === 'function') {
@@ -46,11 +47,11 @@ export function use(ctx: Context, result: Result): t.Expression {
 
 /** The value of something that is `a` on one path and `b` on another. */
 export function join(ctx: Context, a: Value, b: Value): Value {
-  if (!isSame(a, b)) {
-    escape(ctx, a);
-    escape(ctx, b);
-  }
-  return generalize(a, b);
+  if (isSame(a, b)) return generalize(a, b);
+  const blame = blameForChoice(ctx, [a, b], ctx.here);
+  escape(ctx, a);
+  escape(ctx, b);
+  return blame ? { ...(generalize(a, b) as UnknownValue), blame } : generalize(a, b);
 }
 
 /** One key of an object may be assigned at any time from now on. */

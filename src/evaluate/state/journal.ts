@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import type { Miss } from '../../diagnostics/catalogue';
 import type { DecisionDetail } from '../../host';
+import type { Blame, Leftover } from './blame';
 import type { Birth } from './context';
 import type { Cell } from './environment';
 import type { Plan } from './plan';
@@ -21,6 +22,9 @@ export class Journal {
   /** Assignments on only some paths. */
   readonly writes: [Cell, Value][] = [];
   readonly misses: Miss[] = [];
+  readonly leftovers: Leftover[] = [];
+  /** Values that are not known, and that the variant changes. */
+  readonly state: Blame[] = [];
   readonly refutations: ((plan: Plan) => void)[] = [];
   readonly decisions: Decision[] = [];
   private readonly undo: (() => void)[] = [];
@@ -48,6 +52,7 @@ export class Journal {
   /** Gives the function that takes back all that happens from now on, also to `statements`. */
   checkpoint(statements: unknown[]): () => void {
     const lists: unknown[][] = [statements, this.losses, this.writes, this.misses, this.refutations, this.decisions];
+    lists.push(this.leftovers, this.state);
     const lengths = lists.map((list) => list.length);
     const depth = this.undo.length;
     return () => {

@@ -8,6 +8,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
 import { isArrayIndex } from '../../syntax/shapes';
+import { blameAsFixed, blameAt, blameForChange } from './blame';
 import type { Context } from './context';
 import { ANY_KEY, escape, loseKey } from './escape';
 import { after, again, directCode, hold, insist, known, toMember } from './operands';
@@ -20,7 +21,6 @@ import {
   primitive,
   unknown,
   type ArrayValue,
-  type Blame,
   type Member,
   type ObjectValue,
   type Result,
@@ -93,27 +93,10 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
   const member = object.shape.get(key);
   if (!member) return { value: primitive((object as ArrayValue).shape.length, origin) };
   const assignment = object.volatile?.get(key);
-  if (assignment) return { value: unknown(undefined, blameForChange(ctx, object, assignment)) };
+  if (assignment) return { value: unknown(undefined, blameAt(blameForChange(ctx, object, assignment), key)) };
   if (member.value.kind === 'object' && !isArrayIndex(key)) ctx.constants.labels.set(member.value, key);
   return origin ? { ...member, value: markFixed(ctx, member, member.source ?? origin) } : member;
 }
-
-/** Why part of a fixed object is not known. One that the template itself changes is state, not flags, and no miss. */
-export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node): Blame | undefined {
-  const node = ctx.request.fixed.get(object);
-  const template = ctx.request.variant?.fn;
-  const writes = ctx.constants.surroundings.lessons.writes.get(object.site);
-  const cause = writes?.any ?? place;
-  const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
-  const isState =
-    isOwn && (ctx.constants.proofs.isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause));
-  if (!node || isState) return undefined;
-  if (writes) return { code: 'changeable-data', node, cause, remedy: WRITTEN };
-  return object.isUntraced ? { code: 'over-budget', node, remedy: UNTRACED } : { code: 'changeable-data', node, cause };
-}
-
-const WRITTEN = 'A write that can be seen wins over the mark. Let that code change a copy, or keep the flags apart.';
-const UNTRACED = 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.';
 
 /** A write that the evaluator meets wins over a mark, even if the search of the source did not find it. */
 export function noteWrite(ctx: Context, object: Value | undefined, key?: string): void {
@@ -126,7 +109,7 @@ export function noteWrite(ctx: Context, object: Value | undefined, key?: string)
 export function markFixed(ctx: Context, { value }: Member, source: t.Node): Member['value'] {
   if (value.kind === 'primitive') return primitive(value.value, source);
   if (value.kind === 'unknown')
-    return value.stateful ? value : { ...value, blame: { code: 'unknown-flag', node: source } };
+    return value.stateful && !value.blame ? value : { ...value, blame: blameAsFixed(value.blame, source) };
   if (hasIdentity(value) && !ctx.request.fixed.has(value)) {
     ctx.journal.put(ctx.request.fixed, value, source);
     if (value.kind === 'object' && !isArrayValue(value)) ctx.request.asked.set(value, new Set());

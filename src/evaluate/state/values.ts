@@ -9,9 +9,10 @@ import type { types as t } from '@babel/core';
 import type { Analysis } from '../../analysis/scope';
 import type { Primitive } from '../../residual/build';
 import type { Block } from '../../residual/notes';
+import type { Blame } from './blame';
 import type { Birth } from './context';
 import type { Env } from './environment';
-import { ArrayShape, RegExpShape, type Shape } from './shapes';
+import { ArrayShape, type Shape } from './shapes';
 
 export type Value = PrimitiveValue | ObjectValue | FunctionValue | BuiltinValue | NamespaceValue | UnknownValue;
 
@@ -88,20 +89,13 @@ export interface NamespaceValue {
 /** `numeric` is a number or a bigint. `object` includes functions. */
 export type Type = 'number' | 'bigint' | 'numeric' | 'string' | 'boolean' | 'primitive' | 'object';
 
-/** Why a value that depends only on fixed arguments is not known. */
-export interface Blame {
-  code: 'unknown-flag' | 'changeable-data' | 'not-folded' | 'over-budget';
-  node: t.Node;
-  cause?: t.Node;
-  remedy?: string;
-}
-
 export interface UnknownValue {
   kind: 'unknown';
   type?: Type;
   truthy?: boolean;
   /** It is not `undefined`, though it may be `null`. */
   defined?: boolean;
+  /** It derives only from constants and fixed arguments, and this is why it is not known. */
   blame?: Blame;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
@@ -157,17 +151,4 @@ export function blameOf(value: Value): Blame | undefined {
 export function originOf(values: readonly Value[]): t.Node | undefined {
   for (const value of values) if (value.kind === 'primitive' && value.origin) return value.origin;
   return undefined;
-}
-
-/** The blame for an operation that was not folded, if it depends on fixed arguments and on nothing at run time. */
-export function blameFor(operands: readonly Value[], operation: t.Node): Blame | undefined {
-  const isOpen = (value: Value): boolean =>
-    value.kind === 'object'
-      ? !(value.shape instanceof RegExpShape)
-      : value.kind === 'unknown'
-        ? !value.blame
-        : value.kind === 'function';
-  if (operands.some(isOpen)) return undefined;
-  const origin = originOf(operands);
-  return operands.map(blameOf).find(Boolean) ?? (origin && { code: 'not-folded', node: origin, cause: operation });
 }

@@ -34,6 +34,7 @@ import {
 } from '../../state/values';
 import { evaluate } from '../expressions';
 import { functionValue, inActivation } from '../functions/closures';
+import { asDeclared } from '../misses/names';
 import { evaluateEnum } from './enums';
 import { bindPattern } from './patterns';
 
@@ -206,7 +207,7 @@ export class FileConstants implements Constants {
     this.proofs.findChanges(found, own);
     for (const value of made) seal(value);
     for (const [name, value] of values)
-      this.values.set(name, value.kind === 'unknown' ? { ...value, blame: undefined } : value);
+      this.values.set(name, value.kind === 'unknown' ? asDeclared(name, value) : value);
   }
 }
 

@@ -1,4 +1,5 @@
 /** Names that are bound outside the code being evaluated, or not at all. */
+import type { types as t } from '@babel/core';
 import type { Analysis, Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { note } from '../../../residual/notes';
@@ -7,20 +8,35 @@ import type { Context } from '../../state/context';
 import { builtinCode } from '../../state/objects';
 import { isShort, known } from '../../state/operands';
 import { isTracked, UNKNOWN, type Result } from '../../state/values';
+import { notKnown } from '../misses/names';
 
-export function readOuter(ctx: Context, name: string, binding: Binding | undefined, module: Analysis): Result {
+export function readOuter(
+  ctx: Context,
+  node: t.Node,
+  name: string,
+  binding: Binding | undefined,
+  module: Analysis,
+): Result {
   const variable = ctx.request.variableFor(name, binding);
   if (!binding) {
     const value = builtinAt(name);
     if (value?.kind === 'primitive') return known(value);
-    return { value: value ?? UNKNOWN, code: note(b.name(name), { variable, constant: value !== undefined }) };
+    return {
+      value: value ?? notKnown(ctx, node, UNKNOWN, binding),
+      code: note(b.name(name), { variable, constant: value !== undefined }),
+    };
   }
   if (name === 'this') {
     const { node } = binding.scope;
     const isReady = !(node.type === 'ClassMethod' && node.kind === 'constructor');
-    return { value: UNKNOWN, code: note({ type: 'ThisExpression' }, { variable, constant: isReady }) };
+    return {
+      value: notKnown(ctx, node, UNKNOWN, binding),
+      code: note({ type: 'ThisExpression' }, { variable, constant: isReady }),
+    };
   }
-  const { value, isReady, isFinal } = ctx.constants.read(ctx, binding);
+  const { value: found, isReady, isFinal } = ctx.constants.read(ctx, binding);
+  const value = found.kind === 'unknown' && !found.blame ? notKnown(ctx, node, found, binding) : found;
+  if (value.kind === 'unknown' && value.blame?.code === 'unknown-flag') ctx.at.inputs.runTimeReads++;
   if (value.kind === 'primitive' && isShort(value)) return known(value);
   if (value.kind === 'object' && value.escaped && !isTracked(value))
     ctx.decide('given up', value.escaped, '{here} may lead to a change of this constant', value.site);

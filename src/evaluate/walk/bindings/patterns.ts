@@ -8,6 +8,7 @@ import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
+import { blameAt, blameFrom, sourceOf, type Blame } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { cellOf, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
@@ -16,12 +17,13 @@ import { elementsOf, keysOf, lengthOf, makeArray, makeObject, take } from '../..
 import { again, constant, discard, hold, insist } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isNullish, isUndefined } from '../../state/questions';
-import { blameOf, isTracked, isTrackedArray, unknown, type Blame, type Result, type Value } from '../../state/values';
+import { blameOf, isTracked, isTrackedArray, unknown, type Result, type Value } from '../../state/values';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { keepTarget } from '../expressions/assignments';
 import { choose, following } from '../expressions/conditionals';
-import { blameOfMembers, readKnownKey } from '../expressions/references';
+import { readKnownKey } from '../expressions/references';
 import { copyChildren } from '../expressions/verbatim';
+import { noteLookUp } from '../misses/stays';
 import { assignCell, assignVariable, declare, idOf, initialize } from './cells';
 
 export type Mode = 'const' | 'let' | 'var' | 'param' | 'assign';
@@ -47,8 +49,11 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
     });
     if (!(outcome instanceof Abandon)) return;
   }
+  const source = sourceOf(ctx, result.value);
+  const blame = source && (source.blame || source.origin) && blameFrom(source, node);
+  if (blame) noteLookUp(ctx, blame, node, node);
   const init = use(ctx, result);
-  const kept = keepPattern(ctx, node, env, mode, blameOfMembers(ctx, result.value)) as t.ObjectPattern;
+  const kept = keepPattern(ctx, node, env, mode, blame) as t.ObjectPattern;
   const assigns = mode === 'assign' || (mode === 'var' && !canStayVar(kept));
   const isFinal = targetsOf(node).every((id) => assigns || isConstant(cellOf(id, env).binding));
   const kind = mode === 'param' ? (isFinal ? 'const' : 'let') : mode;
@@ -172,7 +177,13 @@ export function keepPattern(ctx: Context, pattern: t.Node, env: Env, mode: Mode,
     case 'ObjectProperty': {
       const key = node.computed ? inPlace(node.key) : at(node.key, b.property(staticKey(node) ?? '', b.name('')).key);
       const { type, computed } = node;
-      return at(node, { type, key, computed, shorthand: false, value: keep(node.value) as t.Identifier });
+      return at(node, {
+        type,
+        key,
+        computed,
+        shorthand: false,
+        value: keepPattern(ctx, node.value, env, mode, blameAt(blame, staticKey(node))) as t.Identifier,
+      });
     }
     case 'TSParameterProperty':
       for (const id of targetsOf(node)) Object.assign(cellOf(id, env).variable, { exact: true, pinned: true });

@@ -12,7 +12,7 @@ import { canChange, changeMember, noteWrite, readKnown, writeKnown } from '../..
 import { after, again, constant, expressionOnly, hold, known, Operands, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { typeOf } from '../../state/questions';
-import { isArrayValue, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
+import { blameOf, isArrayValue, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { assignVariable, readVariable } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
 import { evaluateReference } from './chains';
@@ -56,6 +56,8 @@ function placeOf(ctx: Context, target: t.Node, env: Env, reads: boolean): Place 
     read: () => (follows && key !== undefined ? readKnown(ctx, again(object), key) : undefined),
     assign: (result) => {
       const store = write(ctx, reference, result);
+      // `evaluate` counts only what gives an unknown value.
+      if (!store && result.value.kind !== 'unknown') ctx.record('operationKept');
       return note(b.assign(codeOf(reference) as t.MemberExpression, result.code), { store });
     },
     keep: () => loseReference(ctx, reference),
@@ -101,7 +103,7 @@ export function evaluateAssignment(ctx: Context, node: t.AssignmentExpression, e
   if (operator === '&&' || operator === '||' || operator === '??') {
     const runs = old && goesOn(operator, old.value);
     if (old && runs !== undefined) return runs ? following(ctx, old, () => store(right)) : old;
-    if (old) ctx.fork(old.value, target);
+    if (old) ctx.fork(old, target);
     return perhaps(ctx, () => {
       const code = use(ctx, expressionOnly(ctx, right));
       return { value: UNKNOWN, code: b.assign(place.keep(UNKNOWN), code, node.operator) };
@@ -141,7 +143,7 @@ export function evaluateUpdate(ctx: Context, node: t.UpdateExpression, env: Env)
     return node.prefix ? assignment : after([assignment], known(old.value));
   }
   if (old) use(ctx, old);
-  const value = unknown(old && typeOf(old.value) === 'number' ? 'number' : 'numeric');
+  const value = unknown(old && typeOf(old.value) === 'number' ? 'number' : 'numeric', old && blameOf(old.value));
   const { type, operator, prefix } = node;
   const code: t.UpdateExpression = { type, operator, prefix, argument: place.keep(value) as t.Expression };
   return { value, code: note(code, { quiet: value.type === 'number' }) };

@@ -4,6 +4,7 @@ import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
+import { blameFrom, sourceOf } from '../../state/blame';
 import { asCallee, ignoresReceiver, isTableOfFunctions } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
@@ -12,10 +13,11 @@ import { perhaps } from '../../state/flow';
 import { memberOf } from '../../state/objects';
 import { after, constant, Operands, type Want } from '../../state/operands';
 import { isNullish } from '../../state/questions';
-import { isOpaque, isTracked, UNKNOWN, type Result, type Value } from '../../state/values';
+import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { splitCall } from '../functions/split';
+import { noteCall, noteLookUp, type LeftCall } from '../misses/stays';
 import { evaluate, withContextOf } from './index';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
 
@@ -67,7 +69,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   if (source.type === 'Super' || source.type === 'Import') {
     const callee =
       source.type === 'Super' ? withContextOf(ctx, { type: source.type }, source, env) : { type: source.type };
-    return leaveCall(ctx, node, env, callee, false, false);
+    return leaveCall(ctx, node, env, callee, false, false, { callee: UNKNOWN, isEffect: true });
   }
   if (!isMember(source)) {
     const base = previous ? evaluateLink(ctx, previous, env, 'value') : { result: evaluate(ctx, source, env) };
@@ -92,9 +94,33 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   }
   if (object.value.kind === 'primitive' || isOpaque(object.value))
     ctx.decide('left', node, 'this method is never evaluated');
+
+  const target = methodTarget(ctx, reference, want === 'effect');
   if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
   else escape(ctx, object.value);
-  return leaveCall(ctx, node, env, codeOf(reference), node.optional === true, previous !== undefined && reference.open);
+  return leaveCall(
+    ctx,
+    node,
+    env,
+    codeOf(reference),
+    node.optional === true,
+    previous !== undefined && reference.open,
+    target,
+  );
+}
+
+type Target = Omit<LeftCall, 'node' | 'args'>;
+
+/** What is called, as it is before the receiver escapes: that is not why the method is unknown. */
+function methodTarget(ctx: Context, { node, object, key, computed }: Reference, isEffect: boolean): Target {
+  const { value } = object;
+  if (!isTracked(value)) return { callee: UNKNOWN, receiver: value, key, isEffect };
+  const source = sourceOf(ctx, value);
+  const blame = computed && blameOf(computed.value);
+  if (blame) noteLookUp(ctx, blame, node, node, true);
+  if (key === undefined || !source || value.shape.has(key))
+    return { callee: key === undefined ? UNKNOWN : peek(ctx, value, key), isEffect };
+  return { callee: UNKNOWN, receiver: unknown('object', source.origin && blameFrom(source, node)), key, isEffect };
 }
 
 /** What a method is, without reading it. */
@@ -118,7 +144,11 @@ function callValue(
   if (open || nullish === undefined || isMissable) {
     const code = use(ctx, callee);
     const kept = open && code.type === 'OptionalCallExpression' ? code : asCallee(code);
-    return leaveCall(ctx, node, env, kept, nullish === undefined, open);
+
+    return leaveCall(ctx, node, env, kept, nullish === undefined, open, {
+      callee: callee.value,
+      isEffect: want === 'effect',
+    });
   }
   const split = splitCall(ctx, node, env, callee, want);
   if (split) return { result: split };
@@ -128,9 +158,18 @@ function callValue(
 }
 
 /** A call of something unknown, where the callee cannot be moved to a temporary. */
-function leaveCall(ctx: Context, node: CallNode, env: Env, callee: t.Node, optional: boolean, open: boolean): Link {
+function leaveCall(
+  ctx: Context,
+  node: CallNode,
+  env: Env,
+  callee: t.Node,
+  optional: boolean,
+  open: boolean,
+  target: Target,
+): Link {
   const evaluateAll = (): Result[] => evaluateArgumentsInPlace(ctx, node, env);
   const operands = optional || open ? perhaps(ctx, evaluateAll) : evaluateAll();
+  noteCall(ctx, { node, args: operands.map(({ value }) => value), ...target });
   const code = at(node, b.call(callee as t.Expression, useArguments(ctx, operands)));
   if (!optional && !open) return { result: { value: UNKNOWN, code } };
   const link = { ...code, type: 'OptionalCallExpression', callee: callee as t.Expression, optional } as const;

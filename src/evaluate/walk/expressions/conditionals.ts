@@ -18,7 +18,7 @@ import {
   type Want,
 } from '../../state/operands';
 import { isNullish, truthiness, typeOf } from '../../state/questions';
-import type { Result, Value } from '../../state/values';
+import { blameOf, type Result, type Value } from '../../state/values';
 import { evaluate } from './index';
 
 type Operator = t.LogicalExpression['operator'];
@@ -54,7 +54,7 @@ export function branchOn(
 
 /** `test ? ifYes() : ifNo()`, decided at run time. */
 export function choose(ctx: Context, node: t.Node, test: Result, ifYes: () => Result, ifNo: () => Result): Result {
-  ctx.fork(test.value, node);
+  ctx.fork(test, node);
   const yes = inArm(ctx, ifYes);
   const no = inArm(ctx, ifNo);
   meet(ctx, [yes.state, no.state]);
@@ -88,12 +88,12 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
     return left;
   }
 
-  ctx.fork(left.value, node.left);
+  ctx.fork(left, node.left);
   const right = inArm(ctx, () => evaluate(ctx, node.right, env, want === 'held' ? 'value' : want));
   meet(ctx, [ctx.at.state, right.state]);
   const { outcome, statements } = right;
   const truthy = operator === '??' ? undefined : operator === '||';
-  const stopped: Value = { kind: 'unknown', type: typeOf(left.value), truthy };
+  const stopped: Value = { kind: 'unknown', type: typeOf(left.value), truthy, blame: blameOf(left.value) };
   const value = join(ctx, stopped, outcome.value);
   if (statements.length === 0) {
     // `x && true` is `x` in a test, or if `x` is a boolean.

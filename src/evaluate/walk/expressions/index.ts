@@ -17,6 +17,7 @@ import { readVariable } from '../bindings/cells';
 import { evaluateNew } from '../functions/calls';
 import { evaluateClass } from '../functions/classes';
 import { makeClosure } from '../functions/closures';
+import { derive } from '../misses/derive';
 import { moveSyntax } from '../moves';
 import { evaluateAssignment, evaluateUpdate } from './assignments';
 import { evaluateChain } from './chains';
@@ -31,7 +32,10 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   const outer = ctx.here;
   ctx.here = node;
   moveSyntax(ctx, node, env);
+  const { values, runTimeReads } = ctx.at.inputs;
+  const count = values.length;
   const result = dispatch(ctx, node, env, want);
+  result.value = derive(ctx, node, result, { count, runTimeReads }, env.scope.analysis);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);
   if ((result.value.kind === 'unknown' || isOpaque(result.value)) && node.type !== 'Identifier')
@@ -40,6 +44,8 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
     trustLiteral(ctx, result.value, node, env);
   if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression' && hasConstComment(node))
     result.value = ctx.constants.trust(result.value);
+  values.length = count;
+  values.push(result.value);
   if (node.leadingComments || node.trailingComments) {
     addComments(result.code, [
       { leading: node.leadingComments ?? [], trailing: node.trailingComments ?? [], origin: node },

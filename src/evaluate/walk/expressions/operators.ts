@@ -6,6 +6,7 @@ import { note, noteOf, variableOf } from '../../../residual/notes';
 import { isMember, unwrap } from '../../../syntax/shapes';
 import { isConstructor } from '../../builtins/globals';
 import { simplifyArithmetic } from '../../state/algebra';
+import { blameFor } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
@@ -14,7 +15,6 @@ import { hasOwn } from '../../state/objects';
 import { after, constant, known, Operands, type Want } from '../../state/operands';
 import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
 import {
-  blameFor,
   blameOf,
   isTracked,
   originOf,
@@ -56,7 +56,7 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   if (result) return folded(result.value);
   const type = operator === '+' || isNumberLike(value) ? 'number' : 'numeric';
   const code = note(b.unary(operator, use(ctx, operand)), { pure: operator !== 'throw' && isNumberLike(value) });
-  return { value: unknown(type, blameFor([value], node)), code };
+  return { value: unknown(type, blameFor(ctx, [value], node)), code };
 }
 
 function isGlobalName(node: t.Node, env: Env): boolean {
@@ -121,7 +121,7 @@ export function applyBinary(
   const type = resultType(operator, x, y);
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });
-  const value = unknown(type, blameFor([x, y], node));
+  const value = unknown(type, blameFor(ctx, [x, y], node));
   return { value, code: noteOf(left.code).comments ? code : simplifyArithmetic(code, left, right) };
 }
 

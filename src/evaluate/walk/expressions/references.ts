@@ -9,18 +9,9 @@ import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
-import { blameForChange, readKnown } from '../../state/objects';
+import { readKnown } from '../../state/objects';
 import { after, expressionOnly, hold, isShort, known, Operands } from '../../state/operands';
-import {
-  blameOf,
-  isTracked,
-  primitive,
-  unknown,
-  UNKNOWN,
-  type Blame,
-  type Result,
-  type Value,
-} from '../../state/values';
+import { isTracked, primitive, unknown, UNKNOWN, type Result } from '../../state/values';
 import { evaluate, withContextOf } from './index';
 import { privateName } from './operators';
 
@@ -106,12 +97,9 @@ export function readReference(ctx: Context, reference: Reference): Result {
   if (!isTracked(value)) escape(ctx, value);
   else if (key === undefined) escapeMembers(ctx, value);
   if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
-    return { value: unknown('number', value.blame), code: note(codeOf(reference), { pure: !reference.open }) };
+    return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }
-  const keyBlame = reference.computed && blameOf(reference.computed.value);
-  const blame =
-    key !== undefined ? blameOfMembers(ctx, value) : value.kind === 'unknown' ? value.blame && keyBlame : keyBlame;
-  return { value: unknown(undefined, blame), code: codeOf(reference) };
+  return { value: UNKNOWN, code: codeOf(reference) };
 }
 
 /** `object[key]`, if that needs nothing from run time. */
@@ -130,10 +118,4 @@ export function readKnownKey(ctx: Context, object: Result, key: string): Result 
     return { value: member, code: note(b.member(object.code, key), { pure: true, constant }) };
   }
   return readKnown(ctx, object, key);
-}
-
-/** Why the members of a fixed argument are not known. */
-export function blameOfMembers(ctx: Context, value: Value): Blame | undefined {
-  if (value.kind !== 'object') return blameOf(value);
-  return value.escaped && blameForChange(ctx, value, value.escaped);
 }

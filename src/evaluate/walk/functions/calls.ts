@@ -13,17 +13,33 @@ import type { Operand, Operands, Want } from '../../state/operands';
 import { isOpaque, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
+import { noteCall, type LeftCall } from '../misses/stays';
 import { followCall } from './known-calls';
 
 export function applyCall(ctx: Context, call: Call): Result {
   const { value } = call.callee;
-  if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall);
+  const left = (obstacle?: LeftCall['obstacle']): void => noteCall(ctx, leftCallOf(call, obstacle));
+  if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall, left);
   // A regular expression is known on the understanding that only a string's own method gets it.
   for (const item of call.args) if (isOpaque(item.value)) item.value = SOME_OBJECT;
-  const result = value.kind === 'function' ? followCall(ctx, call, value) : undefined;
+  const result = value.kind === 'function' ? followCall(ctx, call, value, left) : void left();
   if (result) return result;
   escapeCall(ctx, call);
   return { value: UNKNOWN, code: callCode(call) };
+}
+
+function leftCallOf({ node, callee, receiver, args, want }: Call, obstacle: LeftCall['obstacle']): LeftCall {
+  const key = callee.value.kind === 'builtin' && receiver ? callee.value.path.split('.').at(-1) : undefined;
+  const values = args.map(({ value }) => value);
+  return {
+    node,
+    callee: callee.value,
+    receiver: receiver?.value,
+    key,
+    args: values,
+    isEffect: want === 'effect',
+    obstacle,
+  };
 }
 
 export function evaluateArguments(ctx: Context, node: CallNode, env: Env, operands: Operands, want: Want): Operand[] {
@@ -48,6 +64,8 @@ export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Resu
   const callee = evaluate(ctx, node.callee, env);
   use(ctx, callee);
   const args = evaluateArgumentsInPlace(ctx, node, env);
+  noteCall(ctx, { node, callee: callee.value, args: args.map(({ value }) => value), isEffect: false });
+
   const code = b.construct(callee.code, useArguments(ctx, args));
   const isArray = callee.value.kind === 'builtin' && callee.value.path === 'Array' && isPure(callee.code);
   if (!isArray && !(callee.value.kind === 'builtin' && callee.value.path.endsWith('Error')))

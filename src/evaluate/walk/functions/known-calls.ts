@@ -4,6 +4,7 @@
  */
 import type { types as t } from '@babel/core';
 import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
+import type { Blame, Leftover } from '../../state/blame';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { since } from '../../state/measurements';
@@ -18,19 +19,28 @@ import {
   type Result,
   type Value,
 } from '../../state/values';
+import { noteClosure } from '../misses/stays';
 import { isWorthTrying, judgeCall, type Prospect } from '../profit';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
-import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
+import { mayBeHelper, SPREAD, whyNotFollowed, whyNotInlined, type Obstacle } from './legality';
 
-export function followCall(ctx: Context, original: Call, fn: FunctionValue): Result | undefined {
+/** `onLeft` is told if the function's own code is to run, with what stopped the following if that hides what is known. */
+export function followCall(
+  ctx: Context,
+  original: Call,
+  fn: FunctionValue,
+  onLeft: (obstacle?: Obstacle) => void,
+): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
-  const leave = (reason: string): undefined => void ctx.decide('left', original.node, reason, subjectOf(original));
-  if (original.args.some(({ spread }) => spread)) return leave('it is given a spread of unknown length');
-  const recursive = callOwnVariant(ctx, original, fn);
+  const leave = (reason: string, obstacle?: Obstacle): undefined => {
+    ctx.decide('left', original.node, reason, subjectOf(original));
+    return void onLeft(obstacle);
+  };
+  const objection = whyNotFollowed(ctx, original, fn, facts);
+  const recursive = objection !== SPREAD && callOwnVariant(ctx, original, fn);
   if (recursive) return recursive;
-  const objection = whyNotFollowed(ctx, fn, facts);
-  if (objection) return leave(objection);
+  if (objection) return leave(`it ${objection.detail}`, objection);
 
   const call = withoutGeneralized(ctx, original, fn);
   const prospect = prospectOf(ctx, call, fn, facts);
@@ -50,14 +60,31 @@ export function followCall(ctx: Context, original: Call, fn: FunctionValue): Res
     outcome = ctx.attempt(
       () => (ctx.decide('helper', call.node, why, subjectOf(call)), callHelper(ctx, call, fn, key)),
     );
-    if (!(outcome instanceof Abandon)) return outcome;
+    // What a helper is not told of, it still works through.
+    if (!(outcome instanceof Abandon)) return (onLeft(), outcome);
   }
   if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
     ctx.journal.misses.push({ ...outcome.miss, node: call.node });
-  return leave(reasonOf(outcome));
+  if (!(outcome instanceof Unprofitable))
+    return leave(reasonOf(outcome), { detail: `is not followed, since ${reasonOf(outcome)}`, remedy: IN_THE_TEMPLATE });
+  if (!noteClosure(ctx, call.node, fn))
+    for (const leftover of outcome.leftovers) ctx.leave({ ...leftover, marks: [call.node.loc] });
+  for (const blame of outcome.state) ctx.journal.state.push(blame);
+  return void ctx.decide('left', original.node, reasonOf(outcome), subjectOf(original));
 }
 
-class Unprofitable extends Abandon {}
+const IN_THE_TEMPLATE = 'Make the decision in the template, and give that function only run-time values.';
+
+/** The function stays as it is, so what the attempt would have left is left too. */
+class Unprofitable extends Abandon {
+  constructor(
+    reason: string,
+    readonly leftovers: Leftover[],
+    readonly state: Blame[],
+  ) {
+    super(undefined, reason);
+  }
+}
 
 /** A callback's call is not in the source, so the trace shows the callback. */
 function subjectOf({ node, callee: { value }, isCallback }: Call): t.Node {
@@ -66,7 +93,8 @@ function subjectOf({ node, callee: { value }, isCallback }: Call): t.Node {
 
 function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, prospect: Prospect): Result {
   const values = call.args.map(({ value }) => value);
-  const position = ctx.journal.decisions.length;
+  const { decisions, leftovers, state } = ctx.journal;
+  const [position, left, changed] = [decisions.length, leftovers.length, state.length];
   return enterCall(ctx, { fn, args: values, key, kind: 'inline' }, () => {
     const before = { ...ctx.measured };
     // The callee is measured by itself, as it would be in a helper.
@@ -78,7 +106,9 @@ function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, p
     const trial = { isResultKnown, standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values), ...gained };
     const { verdict, reason, isSizeable, isWorthSharing } = judgeCall(prospect, trial, ctx.limits);
     if (verdict !== 'inlined')
-      throw verdict === 'helper' ? new Outline(key, reason) : new Unprofitable(undefined, reason);
+      throw verdict === 'helper'
+        ? new Outline(key, reason)
+        : new Unprofitable(reason, leftovers.slice(left), state.slice(changed));
     if (isSizeable) ctx.checkSize();
     // The second copy makes all of them one helper, on the next run.
     if (isWorthSharing && ctx.request.inlined.has(key))

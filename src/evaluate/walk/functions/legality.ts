@@ -5,14 +5,37 @@ import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { FunctionValue } from '../../state/values';
 
+/** `detail` completes "the function". */
+export interface Obstacle {
+  detail: string;
+  remedy: string;
+}
+
+export const SPREAD: Obstacle = { detail: 'is given a spread of unknown length', remedy: 'Pass it the array itself.' };
+const APART = 'Move that to a function of its own, which this one calls.';
+
 /** Why it must stay a call of that very function, if it must. */
-export function whyNotFollowed(ctx: Context, { node }: FunctionValue, facts: FunctionFacts): string | undefined {
-  if (facts.obstacle) return 'it has syntax that cannot be moved';
-  if (facts.needsFrame) return 'it has `super`, `new.target`, `using` or a directive';
-  if (facts.argumentsUses.length > 0) return 'it uses `arguments`';
-  if (ctx.plan.neverInline.has(node)) return 'it needs something that cannot be reached from here';
+export function whyNotFollowed(
+  ctx: Context,
+  call: Call,
+  { node }: FunctionValue,
+  facts: FunctionFacts,
+): Obstacle | undefined {
+  if (call.args.some(({ spread }) => spread)) return SPREAD;
+  if (facts.obstacle) return { detail: 'has syntax that cannot be moved', remedy: APART };
+  if (facts.needsFrame) return { detail: 'has `super`, `new.target`, `using` or a directive', remedy: APART };
+  if (facts.argumentsUses.length > 0)
+    return { detail: 'uses `arguments`', remedy: 'Give it named or rest parameters.' };
+  if (ctx.plan.neverInline.has(node)) {
+    return {
+      detail: 'needs something that cannot be reached from here',
+      remedy: 'Export what it uses from its module. If it is a closure, make it in the call of `specialize`.',
+    };
+  }
   // Each copy of a call of the API would be compiled in its turn, and could bring more copies.
-  return ctx.constants.surroundings.holdsApiCall(node) ? 'it calls `specialize` itself' : undefined;
+  return ctx.constants.surroundings.holdsApiCall(node)
+    ? { detail: 'calls `specialize` itself', remedy: APART }
+    : undefined;
 }
 
 export function whyNotInlined(

@@ -11,6 +11,7 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf, variableOf, type Variable } from '../../../residual/notes';
 import { paramsOf, targetsOf, withoutDefault } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
+import { blameFrom, type Blame } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { cellOf, type Env } from '../../state/environment';
 import { escape, expose, loseCell } from '../../state/escape';
@@ -18,9 +19,10 @@ import { again, temporary } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isUndefined } from '../../state/questions';
 import type { Slot } from '../../state/request';
-import { SOME_OBJECT, type Blame, type Value } from '../../state/values';
+import { SOME_OBJECT, type Value } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
+import { noteHidden } from '../misses/stays';
 
 /** The parameters cannot be split between the list and the body. */
 export class TangledParameters extends Abandon {}
@@ -75,7 +77,7 @@ function keepParameter(ctx: Context, param: t.Node, slot: Slot, env: Env): t.Nod
     return kept;
   }
   escape(ctx, slot.value, param);
-  const blame: Blame | undefined = slot.asWritten && { code: 'not-folded', node: slot.asWritten, cause: param };
+  const blame: Blame | undefined = slot.asWritten && blameFrom({ origin: slot.asWritten }, param);
   return keepPattern(ctx, param, env, 'param', blame);
 }
 
@@ -95,6 +97,7 @@ function bindPassed(ctx: Context, param: t.Node, value: Value, env: Env): t.Iden
 function bindRest(ctx: Context, param: t.RestElement, env: Env, slots: readonly Slot[]): t.Node {
   const items = slots.map((slot) => {
     if (slot.kind !== 'fixed') throw new TangledParameters();
+    noteHidden(ctx, slot.result.value, param);
     escape(ctx, slot.result.value, param);
     return again(slot.result).code;
   });
@@ -145,8 +148,7 @@ function mapArguments(ctx: Context, fn: t.Function, env: Env, slots: readonly Sl
     cell.variable.pinned = true;
     expose(ctx, cell);
     if (!writer) return;
-    if (slot?.kind === 'passed' && slot.asWritten)
-      cell.blame = { code: 'not-folded', node: slot.asWritten, cause: writer };
+    if (slot?.kind === 'passed' && slot.asWritten) cell.blame = blameFrom({ origin: slot.asWritten }, writer);
     cell.constant = false;
     loseCell(ctx, cell);
   });

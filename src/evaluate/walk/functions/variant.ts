@@ -9,10 +9,12 @@ import { someNode } from '../../../syntax/tree';
 import { Budget } from '../../state/budget';
 import type { Context } from '../../state/context';
 import { escape } from '../../state/escape';
+import { since } from '../../state/measurements';
 import { again, declareTemporary } from '../../state/operands';
 import { enterCall } from '../../state/recursion';
 import type { Slot } from '../../state/request';
 import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
+import { noteHidden } from '../misses/stays';
 import { canShiftArguments } from './arguments';
 import { directive, fillFunction } from './closures';
 import { TangledParameters } from './parameters';
@@ -59,6 +61,7 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
     return node;
   };
   const rollback = ctx.checkpoint();
+  const [before, start] = [{ ...ctx.measured }, ctx.journal.leftovers.length];
   const usesArguments = facts.argumentsUses.length > 0;
   const given = fixed.filter((item) => item !== undefined);
   let node: Made['node'] | undefined;
@@ -78,7 +81,10 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
     // Whatever `arguments` or a rest parameter holds is out of sight.
     for (const [i, item] of fixed.entries()) {
       const isHidden = usesArguments || !params[i] || params[i].type === 'RestElement';
-      if (item && isHidden) escape(ctx, item.value, facts.argumentsUses[0] ?? fn.node);
+      if (!item || !isHidden) continue;
+      const holder = usesArguments ? facts.argumentsUses[0] : params.find(({ type }) => type === 'RestElement');
+      if (holder && params[i]?.type !== 'Identifier') noteHidden(ctx, item.value, holder);
+      escape(ctx, item.value, facts.argumentsUses[0] ?? fn.node);
     }
     const whole = fill(
       fixed.map((item, i): Slot =>
@@ -89,6 +95,9 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
     );
     node = forward(ctx, fn, whole, fixed, name);
   }
+  const { decisions, lookups } = since(before, ctx.measured);
+  const left = decisions > lookups ? ctx.journal.leftovers.splice(start) : [];
+  for (const item of left) if (!item.isWeak) ctx.journal.leftovers.push(item);
   ctx.request.variant = undefined;
   return { node: note(node, { name, isVariant: true }), self: own, isLexical };
 }

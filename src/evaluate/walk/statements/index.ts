@@ -135,7 +135,7 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
     discard(ctx, test);
     return run(truthy ? node.consequent : node.alternate);
   }
-  ctx.fork(test.value, node.test);
+  ctx.fork(test, node.test);
   const yes = inArm(ctx, () => run(node.consequent));
   const no = inArm(ctx, () => run(node.alternate));
   const alternate = node.alternate && bodyLike(node.alternate, no.statements);

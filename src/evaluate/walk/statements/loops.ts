@@ -16,7 +16,7 @@ import { inArm, inBlock, jumpStates, meet, newTarget, valueIn, withTargets } fro
 import { after, constant, discard, expressionOnly } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { generalize, isSame, truthiness, typeOf } from '../../state/questions';
-import { hasIdentity, unknown, type Result, type Value } from '../../state/values';
+import { blameOf, hasIdentity, unknown, type Result, type Value } from '../../state/values';
 import { currentValue, idOf, initialize, readCell, setValue } from '../bindings/cells';
 import { canStayVar, keepPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
@@ -62,7 +62,11 @@ function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pa
       if (cell.birth.time > start.time || cell.variable.volatile) continue;
       const before = valueIn(top, cell);
       const both = join(ctx, before, value);
-      if (!isSame(both, before)) changes.push([cell, both]);
+      // What the loop changes depends on how often it has run.
+      const isBlamed =
+        value !== before && both.kind === 'unknown' && !!blameOf(before) && blameOf(before)?.nature !== 'chosen';
+      if (isBlamed) changes.push([cell, { ...both, blame: undefined }]);
+      else if (!isSame(both, before)) changes.push([cell, both]);
     }
     const losses = pass.again
       ? ctx.journal.losses.slice(start.losses).filter(({ birth }) => birth.time < start.time)
@@ -120,7 +124,7 @@ function keepTested(ctx: Context, loop: Loop, node: Exclude<t.Loop, EachLoop>, o
     if (!source) return { code: null, truthy: true };
     const { value, code } = evaluateInPlace(ctx, source, env, 'test');
     escape(ctx, value);
-    if (value.kind === 'unknown') ctx.fork(value, source);
+    if (value.kind === 'unknown') ctx.fork({ value, code }, source);
     return { code, truthy: truthiness(value) };
   };
   const completes = toFixedPoint(ctx, loop, env, (): Pass => {

@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import { isPure } from '../../../residual/effects';
 import { at, note } from '../../../residual/notes';
+import { blameFor } from '../../state/blame';
 import type { Context, State } from '../../state/context';
 import { childEnv, scopeOf, withExit, type Env } from '../../state/environment';
 import { escape } from '../../state/escape';
@@ -18,7 +19,7 @@ import {
 } from '../../state/flow';
 import { discard } from '../../state/operands';
 import { isIdentical } from '../../state/questions';
-import { blameFor, unknown, type Result } from '../../state/values';
+import { unknown, type Result } from '../../state/values';
 import { hoist, leaveScope } from '../bindings/scopes';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { bodyLike, evaluateList, keepComments } from './index';
@@ -83,7 +84,8 @@ function evaluateKept(ctx: Context, node: t.SwitchStatement, subject: Result, ou
     unmatched = matches ? undefined : state;
   }
   const tests = [...tested.values()].map(({ test }) => test.value);
-  ctx.fork(unknown(undefined, blameFor([subject.value, ...tests], node.discriminant)), node.discriminant);
+  const blame = blameFor(ctx, [subject.value, ...tests], node.discriminant);
+  ctx.fork({ value: unknown(undefined, blame), code: subject.code }, node.discriminant);
 
   const breakTo = newTarget('cases');
   const bodyEnv = withExit(env, { labels: [], kind: 'switch', breakTo });

@@ -13,10 +13,11 @@ import { elementsOf, hasOwn, keysOf, lengthOf, makeArray, take } from '../../sta
 import { constant, discard, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, truthiness } from '../../state/questions';
-import { isTracked, isTrackedArray, primitive, type Result } from '../../state/values';
+import { isTracked, isTrackedArray, primitive, type Result, type Value } from '../../state/values';
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
+import { noteLoop } from '../misses/stays';
 import { judgeLoop } from '../profit';
 import { evaluateDeclaration, evaluateList } from './index';
 import { nextIteration, type EachLoop } from './loops';
@@ -42,7 +43,12 @@ export function unrollLoop(
     const outcome = env.frame.longLoops?.get(node) ?? ctx.attemptUnrolling(node, unroll);
     return outcome instanceof Abandon ? void ctx.decide('kept', node, reasonOf(outcome)) : outcome;
   };
-  if (node.type !== 'ForInStatement' && node.type !== 'ForOfStatement') return run(() => testedSteps(ctx, node, env));
+  if (node.type !== 'ForInStatement' && node.type !== 'ForOfStatement') {
+    let stopper: Value | undefined;
+    const outcome = run(() => testedSteps(ctx, node, env, (value) => (stopper = value)));
+    if (outcome === undefined && stopper && node.test) noteLoop(ctx, stopper, node.test, node);
+    return outcome;
+  }
 
   if (usesOwnName(node, env)) throw new Abandon({ code: 'unsupported-syntax', node: node.right });
   const iterator = node.type === 'ForOfStatement' ? arrayIterator(node.right) : undefined;
@@ -58,6 +64,8 @@ export function unrollLoop(
   if (subject.value.kind === 'unknown') ctx.decide('kept', node, UNKNOWN_DATA);
   const outcome =
     subject.value.kind === 'unknown' ? undefined : run(() => eachSteps(ctx, node, subject, env, 'values'));
+  if (outcome === undefined && !(node.type === 'ForOfStatement' && node.await))
+    noteLoop(ctx, subject.value, node.right, node);
   return outcome ?? subject;
 }
 
@@ -98,7 +106,12 @@ function iterate(
   return goesOn;
 }
 
-function testedSteps(ctx: Context, node: Exclude<t.Loop, EachLoop>, outer: Env): Step {
+function testedSteps(
+  ctx: Context,
+  node: Exclude<t.Loop, EachLoop>,
+  outer: Env,
+  onUnknown: (test: Value) => void,
+): Step {
   let env = outer;
   const head = node.type === 'ForStatement' ? node : undefined;
   if (head) {
@@ -114,6 +127,7 @@ function testedSteps(ctx: Context, node: Exclude<t.Loop, EachLoop>, outer: Env):
     if (!node.test || (index === 0 && node.type === 'DoWhileStatement')) return env;
     const test = evaluate(ctx, node.test, env, 'test');
     const truthy = truthiness(test.value);
+    if (truthy === undefined) onUnknown(test.value);
     insist(truthy !== undefined, 'its test is not known');
     discard(ctx, test);
     return truthy ? env : undefined;
