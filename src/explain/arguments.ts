@@ -22,7 +22,7 @@ Shows the variants that the plugin generates from each file, and what it could
 not specialize. The files are parsed, never run or changed.
 
 Options:
-  --check             Print only the misses, and exit with 1 if there is any
+  --check             Print only the misses, and exit with 1 on any not accepted
   --trace             List what became of each loop, call and object, and why
   --json              Print the report as JSON
   --html REPORT.html  Write a page that shows each variant beside its template

@@ -31,7 +31,8 @@ export async function run({ files, json, check, trace, html, config }: Explain):
   }
 
   if (reports.some((report) => report.error)) return EXIT.failed;
-  return check && reports.some((report) => report.misses.length > 0) ? EXIT.missed : EXIT.ok;
+  const isMissed = reports.some(({ misses }) => misses.some(({ isAccepted }) => !isAccepted));
+  return check && isMissed ? EXIT.missed : EXIT.ok;
 }
 
 function write(file: string, page: string): void {

@@ -1,7 +1,9 @@
 /** The report as text. */
 import { createColors } from 'picocolors';
+import { frameStays } from './frames';
 import type { Listing, TokenKind } from './report/listing';
-import type { FileReport, Miss, Trace, VariantReport } from './report';
+import { missesWithoutVariant, type FileReport, type Finding, type Trace, type VariantReport } from './report';
+import { stayKey, type Miss } from './report/misses';
 import { describeSize, NO_CALLS, visible, where } from './report/wording';
 
 export type Colors = ReturnType<typeof createColors>;
@@ -26,11 +28,15 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
 /** The paragraphs about one file. When `brief`, they are only its misses. */
 export function renderFile(report: FileReport, brief: boolean, colors: Colors): string[] {
   const traces = (report.trace ?? []).map((trace) => renderTrace(trace, report.variants, colors));
-  if (brief || report.error || traces.length > 0)
-    return [...traces, ...report.misses.map((miss) => renderMiss(miss, colors))];
+  if (brief || report.error || traces.length > 0) {
+    const misses = report.misses.map((miss) =>
+      brief && miss.isAccepted ? renderCause(miss, colors) : renderMiss({ miss, stays: miss.stays }, colors),
+    );
+    return [...traces, ...misses];
+  }
   if (report.variants.length + report.misses.length === 0) return [`${visible(report.file)}: ${NO_CALLS}.`];
 
-  const unshown = new Set(report.misses);
+  const renderOnce = missRenderer(colors);
   const owners = new Map<Listing, string>();
   const paragraphs: string[] = [];
   for (const variant of report.variants) {
@@ -40,12 +46,22 @@ export function renderFile(report: FileReport, brief: boolean, colors: Colors): 
       paragraphs.push(indent(owner === undefined ? paint(listing, colors) : renderShared(listing, owner, colors)));
       owners.set(listing, owner ?? variant.name);
     }
-    for (const miss of variant.misses) {
-      const again = `${colors.yellow('miss')} ${visible(where(miss.loc))} ${miss.code}, as above.`;
-      paragraphs.push(indent(unshown.delete(miss) ? renderMiss(miss, colors) : again));
-    }
+    paragraphs.push(...variant.misses.map((finding) => indent(renderOnce(finding))));
   }
-  return [...paragraphs, ...[...unshown].map((miss) => renderMiss(miss, colors))];
+  return [...paragraphs, ...missesWithoutVariant(report).map(renderOnce)];
+}
+
+/** A miss is told in full once. Under later variants it has only its stays, and only if they differ. */
+function missRenderer(colors: Colors): (finding: Finding) => string {
+  const shown = new Map<Miss, string>();
+  return ({ miss, stays }) => {
+    const [earlier, key] = [shown.get(miss), stays.map(stayKey).join()];
+    shown.set(miss, key);
+    if (earlier === undefined) return renderMiss({ miss, stays }, colors);
+    const again = `${labelOf(miss, colors)} ${visible(where(miss.loc))} ${miss.code}, as above.`;
+    if (earlier === key || stays.length === 0) return again;
+    return `${again}\n${paintFrames(frameStays(stays), accentOf(miss, colors), colors)}`;
+  };
 }
 
 function renderTrace({ call, decisions }: Trace, variants: VariantReport[], colors: Colors): string {
@@ -59,14 +75,16 @@ function renderTrace({ call, decisions }: Trace, variants: VariantReport[], colo
   return [heading, ...(rows.length > 0 ? rows : ['  Nothing was unrolled, inlined or given up.'])].join('\n');
 }
 
-function renderHeading({ name, loc, template, flags, size }: VariantReport, colors: Colors): string {
+function renderHeading({ name, loc, template, flags, size, unrolled }: VariantReport, colors: Colors): string {
   const row = (label: string, value: string): string =>
     `  ${colors.dim(label.padEnd(10))}${visible(value).replaceAll('\n', `\n${' '.repeat(12)}`)}`;
+  const loops = unrolled.map((loop) => `${loop.text} (${where(loop.loc)})`);
   return [
     `${colors.bold(colors.cyan(visible(name)))}  ${colors.dim(visible(where(loc)))}`,
     row('template', `${template.name} (${where(template.loc)})`),
     row('flags', flags.join('\n') || 'none'),
     row('size', describeSize(size)),
+    ...(loops.length > 0 ? [row('unrolled', loops.join('\n'))] : []),
   ].join('\n');
 }
 
@@ -78,8 +96,21 @@ function renderShared(listing: Listing, owner: string, colors: Colors): string {
   return colors.dim(visible(`${heading} … as under ${owner}`));
 }
 
-function renderMiss({ message }: Miss, colors: Colors): string {
-  return `${colors.bold(colors.yellow('miss'))} ${paintFrames(message, colors.yellow, colors)}`;
+function renderMiss({ miss, stays }: Finding, colors: Colors): string {
+  const rest = [miss.frames, frameStays(stays), miss.remedy].filter(Boolean).join('\n');
+  return `${renderCause(miss, colors)}\n${paintFrames(rest, accentOf(miss, colors), colors)}`;
+}
+
+function renderCause(miss: Miss, colors: Colors): string {
+  return `${labelOf(miss, colors)} ${visible(`${where(miss.loc)} ${miss.code}: ${miss.cause}`)}`;
+}
+
+function labelOf(miss: Miss, colors: Colors): string {
+  return colors.bold(accentOf(miss, colors)(miss.isAccepted ? 'accepted' : 'miss'));
+}
+
+function accentOf({ isAccepted }: Miss, colors: Colors): Colors['red'] {
+  return isAccepted ? colors.blue : colors.yellow;
 }
 
 export function renderError(message: string, colors: Colors): string {
@@ -88,7 +119,7 @@ export function renderError(message: string, colors: Colors): string {
 
 function paintFrames(message: string, accent: Colors['red'], colors: Colors): string {
   return visible(message)
-    .replace(/(?<=^ +\|\s+)\^+/gm, (marker) => accent(marker))
+    .replace(/(?<=^ +\|\s+)\^.*/gm, (marker) => accent(marker))
     .replace(/^[> ] +\d* \|/gm, (gutter) => colors.dim(gutter));
 }
 

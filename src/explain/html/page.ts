@@ -1,11 +1,12 @@
 /** The report as one page that needs no other file. */
 import { createHash } from 'node:crypto';
-import type { FileReport, Miss, VariantReport } from '../report';
+import { missesWithoutVariant, type FileReport, type VariantReport } from '../report';
 import { displayName, type Sources } from '../report/sources';
 import { trace, type Trace } from '../report/fates';
 import { count, describeSize, NO_CALLS, percentOf, summarize, where } from '../report/wording';
 import { renderCode, renderExcerpt } from './code';
 import { html, Markup } from './markup';
+import { missBadges, renderMiss } from './misses';
 import { SCRIPT } from './script';
 import { STYLE } from './style';
 
@@ -54,7 +55,10 @@ export async function renderPage(reports: FileReport[], sources: Sources): Promi
           <p class="legend">
             <code><span class="keyword">kept</span></code>
             <code><span class="replaced">replaced</span></code>
+            <code><span class="unrolled">unrolled</span></code>
             <code><span class="pruned">pruned</span></code>
+            <code><span class="stays">missed</span></code>
+            <code><span class="stays accepted">accepted</span></code>
           </p>
           <p id="status" role="status"></p>
           <p id="keys">
@@ -81,7 +85,7 @@ async function viewsOf(report: FileReport, sources: Sources): Promise<View[]> {
   for (const variant of report.variants) {
     views.push({
       name: variant.name,
-      badge: html`${missBadge(variant.misses)}<span class="badge">${percentOf(variant.size)}%</span>`,
+      badge: html`${missBadges(variant.misses)}<span class="badge">${percentOf(variant.size)}%</span>`,
       body: renderVariant(variant, await trace(variant, report.filename, sources)),
     });
   }
@@ -93,10 +97,9 @@ async function viewsOf(report: FileReport, sources: Sources): Promise<View[]> {
         ${content}`,
     });
 
-  const attached = new Set(report.variants.flatMap((variant) => variant.misses));
-  const others = report.misses.filter((miss) => !attached.has(miss));
+  const others = missesWithoutVariant(report);
   if (others.length > 0)
-    notice('Left to run time', missBadge(others), html`${others.map((miss) => renderMiss(miss, true))}`);
+    notice('Not specialized', missBadges(others), html`${others.map((finding) => renderMiss(finding))}`);
   if (report.error) {
     notice(
       'Not compiled',
@@ -108,19 +111,17 @@ async function viewsOf(report: FileReport, sources: Sources): Promise<View[]> {
   return views;
 }
 
-function missBadge({ length }: Miss[]): Markup {
-  return html`${length > 0 && html`<span class="badge missed">${count(length, 'miss', 'misses')}</span>`}`;
-}
-
 function renderVariant(
   { name, loc, template, flags, size, misses }: VariantReport,
   { excerpts, generated }: Trace,
 ): Markup {
+  const marked = new Set(excerpts.flatMap(({ marks }) => marks.map(({ stay }) => stay)));
+  const ids = new Map([...marked].map((stay, id) => [stay, id]));
   const left = excerpts.map((excerpt, index) => {
     const place = `${displayName(excerpt.source.filename)}:${excerpt.node.loc?.start.line}`;
     const title = index === 0 ? html`Template <code>${template.name}</code>` : 'Helper or callback';
     return html`<h3>${title}<span>${place}</span></h3>
-      ${renderExcerpt(excerpt)}`;
+      ${renderExcerpt(excerpt, ids)}`;
   });
   const right = generated.map(({ listing, links }, index) => {
     const title = [html`Generated <code>${name}</code>`, html`Helpers and held values`][index];
@@ -140,22 +141,6 @@ function renderVariant(
         <dd>${describeSize(size)}</dd>
       </dl>
     </header>
-    ${misses.length > 0 && html`<div class="misses">${misses.map((miss) => renderMiss(miss, false))}</div>`}
+    ${misses.length > 0 && html`<div class="misses">${misses.map((finding) => renderMiss(finding, ids))}</div>`}
     <div class="panes">${pane('source', 'Source', left)}${pane('generated', 'Generated code', right)}</div>`;
-}
-
-function renderMiss({ code, cause, remedy, message, loc }: Miss, open: boolean): Markup {
-  return html`<div class="miss">
-    <p><strong>${code}</strong> ${prose(cause)}</p>
-    <p>${prose(remedy)}</p>
-    <details ${open && 'open'}>
-      <summary>${where(loc)}</summary>
-      <pre>${message.split('\n').slice(1).join('\n').replace(remedy, '').trimEnd()}</pre>
-    </details>
-  </div>`;
-}
-
-/** Diagnostics put code in backticks. */
-function prose(text: string): Markup {
-  return html`${text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html`<code>${part}</code>` : part))}`;
 }

@@ -6,7 +6,8 @@ interface Element {
   hidden: boolean;
   tabIndex: number;
   textContent: string;
-  dataset: { link?: string };
+  title: string;
+  dataset: { link?: string; show?: string };
   classList: { add(name: string): void; remove(...names: string[]): void };
   closest(selector: string): Element | null;
   querySelectorAll(selector: string): Iterable<Element>;
@@ -87,11 +88,13 @@ function start(page: Page): void {
   }
 
   function point(piece: Element | undefined): void {
-    if (piece === current) return;
+    // A stay that was picked from its list is lit too, with no current piece.
+    if (piece && piece === current) return;
     for (const lit of all('.lit')) lit.classList.remove('lit', 'current');
     current = piece;
     counterparts = [];
     status.textContent = '';
+    status.classList.remove('why');
     if (!piece) return;
 
     const selector = (piece.dataset.link ?? '').replace(/\d+/g, '[data-link~="$&"]').replaceAll(' ', ',');
@@ -105,7 +108,26 @@ function start(page: Page): void {
       textContent.replace(/\s+/g, ' ').replace(/^(.{32}).{2,}/u, '$1…');
     const verb = piece.closest('.source') ? 'became' : 'came from';
     const more = counterparts.length > 1 ? ` and ${counterparts.length - 1} more` : '';
-    status.textContent = `${brief(piece)}  ${verb}  ${brief(counterparts[0] ?? piece)}${more}`;
+    const why = whyLeft(piece);
+    if (why) status.classList.add('why');
+    status.textContent = why ?? `${brief(piece)}  ${verb}  ${brief(counterparts[0] ?? piece)}${more}`;
+  }
+
+  /** Why a piece is left to run time, if all of it is. */
+  function whyLeft(piece: Element): string | undefined {
+    const marks = all('[data-stay]', piece);
+    const ink = (parts: Element[]): string => parts.map(({ textContent }) => textContent.replace(/\s/g, '')).join('');
+    if (ink(marks) !== ink([piece])) return undefined;
+    // A title has a line for each stay around its text, innermost first.
+    const reasons = marks.map(({ title }) => title.split('\n'));
+    return reasons[0]?.find((reason) => reasons.every((others) => others.includes(reason)));
+  }
+
+  function showStay(button: Element): void {
+    point(undefined);
+    const marks = all(`[data-stay~="${button.dataset.show}"]`, button.closest('[role=tabpanel]') as Element);
+    for (const mark of marks) mark.classList.add('lit');
+    reveal(marks.slice(0, 1));
   }
 
   /** Left and right go through every piece, outer before inner. Up and down go to the first piece of a line. */
@@ -138,6 +160,10 @@ function start(page: Page): void {
       pick(key === 'Home' ? 0 : key === 'End' ? tabs.length - 1 : (index + step) % tabs.length);
     });
   });
+
+  for (const button of all('[data-show]')) {
+    for (const type of ['click', 'focus']) button.addEventListener(type, () => showStay(button));
+  }
 
   for (const pane of all('.pane')) {
     // Not `mouseover`, which also fires when the keys scroll code under a resting pointer.

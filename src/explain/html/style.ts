@@ -4,8 +4,8 @@ export const STYLE = `
   color-scheme: light dark;
   --page: #f5f6f8; --paper: #ffffff; --border: #dcdfe5; --text: #1d2330; --muted: #596273;
   --accent: #3d4fd6; --selected: #e4e8fc; --lit: #ffedad; --ring: #b98300;
-  --pruned: #8a919e; --replaced: #dff4f0; --underline: #128575;
-  --missed: #7d4b00; --missed-paper: #fff3d9; --failed: #b3202c;
+  --pruned: #8a919e; --replaced: #dff4f0; --underline: #128575; --unrolled: #ece6fd; --unrolled-line: #7a5ad8;
+  --missed: #7d4b00; --missed-paper: #fff3d9; --stays: #d9480f; --accepted-paper: #e8ebf0; --failed: #b3202c;
   --keyword: #a11fa8; --string: #17702f; --number: #a84300; --function: #2450c8; --type: #08697a;
   --mono: ui-monospace, 'SF Mono', 'Cascadia Mono', Menlo, Consolas, 'DejaVu Sans Mono', monospace;
 }
@@ -13,8 +13,8 @@ export const STYLE = `
   :root {
     --page: #11141a; --paper: #191d26; --border: #2d3340; --text: #e2e6ee; --muted: #9ba5b7;
     --accent: #9aa8ff; --selected: #252c4a; --lit: #4a3d12; --ring: #e0b13e;
-    --pruned: #667083; --replaced: #143532; --underline: #45c4b0;
-    --missed: #f3c46e; --missed-paper: #33290f; --failed: #ff8f96;
+    --pruned: #667083; --replaced: #143532; --underline: #45c4b0; --unrolled: #2e2750; --unrolled-line: #a68ff5;
+    --missed: #f3c46e; --missed-paper: #33290f; --stays: #ff922b; --accepted-paper: #252a36; --failed: #ff8f96;
     --keyword: #e29bf0; --string: #8fd99f; --number: #ffb27a; --function: #8db8ff; --type: #6fd6e6;
   }
 }
@@ -42,7 +42,8 @@ nav p { padding: 2px 10px; color: var(--muted); font-size: 12px; }
 [role=tab][aria-selected=true] { background: var(--selected); color: var(--accent); font-weight: 600; }
 .name { flex: 1; min-width: 0; overflow-wrap: anywhere; }
 .badge { color: var(--muted); font-size: 11px; font-weight: 400; white-space: nowrap; }
-.badge.missed { padding: 1px 6px; border-radius: 9px; background: var(--missed-paper); color: var(--missed); }
+.accepted { --missed: var(--muted); --missed-paper: var(--accepted-paper); --stays: var(--muted); }
+.badge.missed, .badge.accepted { padding: 1px 6px; border-radius: 9px; background: var(--missed-paper); color: var(--missed); }
 .badge.failed, .error { color: var(--failed); }
 
 main { overflow: auto; }
@@ -58,6 +59,14 @@ dt { color: var(--muted); font-size: 12px; }
 .miss { min-width: 0; padding: 10px 14px; border-radius: 8px; background: var(--missed-paper); overflow-wrap: anywhere; }
 .miss strong { margin-right: 4px; color: var(--missed); }
 .miss summary { margin-top: 4px; color: var(--missed); font-size: 12px; cursor: pointer; }
+.miss ul { display: flex; flex-wrap: wrap; gap: 4px 6px; margin: 6px 0 0; padding: 0; font-size: 12px; list-style: none; }
+.miss li code { font-size: 12px; }
+.miss li span { color: var(--muted); }
+.miss li:not(:has(button)) { padding: 2px 8px; }
+.miss button {
+  padding: 1px 7px; border: 1px solid var(--border); border-radius: 5px;
+  background: var(--paper); color: inherit; font: inherit; text-align: left; cursor: pointer;
+}
 .miss pre, .error { padding-top: 6px; overflow: auto; }
 
 .panes { display: grid; flex: 1; grid-template: minmax(0, 1fr) / repeat(2, minmax(0, 1fr)); gap: 14px; min-height: 14rem; }
@@ -86,8 +95,12 @@ h3 span { margin-left: auto; font-weight: 400; }
 .comment { color: var(--muted); font-style: italic; }
 .pruned { color: var(--pruned); }
 .replaced { background: var(--replaced); text-decoration: underline dotted var(--underline); text-underline-offset: 4px; }
+.unrolled { background: var(--unrolled); text-decoration: underline double var(--unrolled-line); text-underline-offset: 3px; }
+.stays { background: var(--missed-paper); text-decoration: underline wavy var(--stays); text-decoration-skip-ink: none; text-underline-offset: 3px; }
+.stays.accepted { text-decoration-style: dashed; }
+.lines .stays { background: none; color: var(--stays); text-decoration: none; }
 .lit { padding: 3px 0; border-radius: 3px; background: var(--lit); }
-.lit .replaced { background: none; }
+.lit :is(.replaced, .unrolled, .stays) { background: none; }
 .current { box-shadow: 0 1.5px var(--ring); }
 @media (forced-colors: active) {
   .pruned { color: GrayText; }
@@ -98,6 +111,7 @@ footer { display: flex; align-items: baseline; gap: 24px; padding: 10px 20px; co
 footer code, kbd { font-size: 12px; }
 .legend { display: flex; gap: 12px; color: var(--text); }
 #status { flex: 1; overflow: hidden; text-overflow: ellipsis; white-space: pre; }
+#status.why + #keys { display: none; }
 kbd { margin: 0 1px; padding: 0 4px; border: 1px solid var(--border); border-radius: 4px; background: var(--paper); }
 
 @media (max-width: 900px) {

@@ -11,19 +11,22 @@ import type { Generate } from './print';
 export interface Collected {
   variants: VariantDetail[];
   misses: DiagnosticDetail[];
+  accepted: DiagnosticDetail[];
   traces: { call: Location; decisions: DecisionDetail[] }[];
   generate: Generate;
 }
 
-export function collect(filename: string, text: string, config: Config, trace: boolean): Collected {
+export function collect(filename: string, text: string, config: Config): Collected {
   const variants: VariantDetail[] = [];
   const misses: DiagnosticDetail[] = [];
+  const accepted: DiagnosticDetail[] = [];
   const traces: Collected['traces'] = [];
   const isMacro = text.includes(MACRO);
   const host: Host = {
     warn: (miss) => misses.push(miss),
+    onAccepted: (miss) => accepted.push(miss),
     onVariant: (variant) => variants.push(variant),
-    onDecisions: trace ? (call, decisions) => traces.push({ call, decisions }) : undefined,
+    onDecisions: (call, decisions) => traces.push({ call, decisions }),
     // The report must not promise more than the build does: the macro reads no other file, and plain Babel only those listed.
     modules: isMacro || config.plugin ? undefined : { resolve: resolveModule, depend() {} },
   };
@@ -52,5 +55,5 @@ export function collect(filename: string, text: string, config: Config, trace: b
     highlightCode: false,
     plugins: [plugin, borrowGenerator as PluginItem],
   });
-  return { variants, misses, traces, generate };
+  return { variants, misses, accepted, traces, generate };
 }

@@ -1,4 +1,5 @@
 /** How the command fails. */
+import { sep } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
 export const EXIT = { ok: 0, missed: 1, failed: 2 } as const;
@@ -16,6 +17,12 @@ export class PlainError extends Error {
 /** Babel colours its code frames by its own rules, even in a pipe. */
 export function messageOf(error: unknown): string {
   return stripVTControlCharacters(error instanceof Error ? error.message : String(error));
+}
+
+/** A report is the same on every machine, and gets its colour from the view. */
+export function tidyMessage(message: string): string {
+  const root = process.cwd() + sep;
+  return messageOf(message).replace(/^\S.*/gm, (line) => line.replaceAll(root, ''));
 }
 
 export function codeOf(error: unknown): string | undefined {

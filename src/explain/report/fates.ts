@@ -2,17 +2,19 @@
  * Matches a variant with the source that it came from, by the `loc` of its nodes.
  *
  * A source node is kept if some generated node has its range. It is replaced if a value, or the body of a call, stands
- * where it stood. All else is pruned.
+ * where it stood. The head of a loop whose iterations were written out is unrolled. All else is pruned.
  */
 import { types as t } from '@babel/core';
 import { resolve } from 'node:path';
 import type { Location } from '../../host';
 import { childrenOf, encloses, keysOf, rangeKey, slotOf, spanOf, type Span } from './nodes';
+import { marksIn, type Mark } from './marks';
+import { locationOf } from './places';
 import type { Printed } from './print';
 import type { VariantReport } from './index';
 import type { Source, Sources } from './sources';
 
-export type Fate = 'kept' | 'replaced' | 'pruned';
+export type Fate = 'kept' | 'replaced' | 'unrolled' | 'pruned';
 
 /** Spans with the same `id`, on either side, are counterparts. */
 export interface Link extends Span {
@@ -26,6 +28,8 @@ export interface Excerpt {
   /** Outer spans come first, and inner ones override them. */
   fates: (Span & { fate: Fate })[];
   links: Link[];
+  /** Those of outer stays come first. */
+  marks: Mark[];
 }
 
 export interface Trace {
@@ -63,7 +67,9 @@ export async function trace(variant: VariantReport, filename: string, sources: S
 
   const excerpts: Excerpt[] = [];
   const template = variant.detail.source.loc ?? variant.detail.loc;
-  for (const loc of [template, ...[...placed.keys()].flatMap((node) => node.loc ?? [])]) {
+  const stays = variant.misses.flatMap((finding) => finding.stays.map(({ loc }) => locationOf(loc)));
+  const origins = [...placed.keys()].flatMap((node) => node.loc ?? []);
+  for (const loc of [template, ...origins, ...stays]) {
     const file = fileOf(loc);
     if (file.endsWith('.json')) continue;
     if (excerpts.some(({ source, node }) => source.filename === file && encloses(node.loc as Location, loc))) continue;
@@ -75,16 +81,22 @@ export async function trace(variant: VariantReport, filename: string, sources: S
       loc === template
         ? around.at(-1)
         : around.find((candidate) => !settings.some((other) => encloses(candidate.loc as Location, other)));
-    if (node) excerpts.push({ source, node, fates: [], links: [] });
+    if (node) excerpts.push({ source, node, fates: [], links: [], marks: marksIn(source, node, variant.misses) });
   }
 
+  const unrolled = new Set(variant.unrolled.map(({ loc }) => keyOf(locationOf(loc))));
   let nextId = 0;
   for (const excerpt of excerpts) {
     const own = (node: t.Node): Placed[] => byOrigin.get(keyOf(node.loc as Location, excerpt.source.filename)) ?? [];
+    const isUnrolled = (node: t.Node): boolean =>
+      isLoopOrCall(node) && unrolled.has(keyOf(node.loc as Location, excerpt.source.filename));
+    const hasCode = (node: t.Node): boolean =>
+      origins.some((loc) => encloses(node.loc as Location, loc) && fileOf(loc) === excerpt.source.filename);
     const visit = (node: t.Node, parent: t.Node | undefined, standIns: Placed[], inherited: Fate): void => {
       const counterparts = own(node).length > 0 ? own(node) : standIns;
       const isOwnerKept = own(ownerOf(node, parent)).length > 0;
-      const fate = counterparts.length > 0 ? fateOf(node, counterparts) : isOwnerKept ? 'kept' : inherited;
+      const usual = counterparts.length > 0 ? fateOf(node, counterparts) : isOwnerKept ? 'kept' : inherited;
+      const fate = isUnrolled(ownerOf(node, parent)) ? 'unrolled' : usual;
       excerpt.fates.push({ ...spanOf(node), fate });
       if (counterparts.length > 0 && !(parent && keyOf(parent.loc as Location) === keyOf(node.loc as Location))) {
         const id = nextId++;
@@ -98,7 +110,7 @@ export async function trace(variant: VariantReport, filename: string, sources: S
             const slot = item.node.type === node.type ? slotOf(item.node, key) : [];
             return (slot.length === children.length && placed.get(slot[index] as t.Node)) || [];
           });
-          visit(child, node, canBeReplaced(child) ? inPlace : [], fate === 'replaced' ? fate : 'pruned');
+          visit(child, node, canBeReplaced(child) ? inPlace : [], handedDown(fate, node, key, hasCode));
         });
       }
     };
@@ -109,6 +121,22 @@ export async function trace(variant: VariantReport, filename: string, sources: S
     }
   }
   return { excerpts, generated };
+}
+
+function isLoopOrCall(node: t.Node): boolean {
+  return t.isLoop(node) || t.isCallExpression(node) || t.isOptionalCallExpression(node);
+}
+
+/** The fate of the children under `key` that have no counterpart. */
+function handedDown(fate: Fate, parent: t.Node, key: string, hasCode: (node: t.Node) => boolean): Fate {
+  if (fate !== 'unrolled') return fate === 'replaced' ? fate : 'pruned';
+  // Nothing tells whether an arm ever ran.
+  if (/^(consequent|alternate|handler)$/.test(key) || (t.isLogicalExpression(parent) && key === 'right'))
+    return 'pruned';
+  if (key !== 'body') return fate;
+  // A body that gave code is judged like any other. One that gave none was worked out at build time.
+  const body = t.isBlockStatement(parent) ? parent : slotOf(parent, key)[0];
+  return body && (body === parent || !t.isBlockStatement(body)) && hasCode(body) ? 'pruned' : fate;
 }
 
 /** Punctuation, a function's name and a template's text have no counterpart of their own: they share another's fate. */

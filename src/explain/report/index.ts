@@ -1,25 +1,20 @@
 /** Builds the report on one file, which the terminal, JSON and HTML views then show. */
-import { resolve, sep } from 'node:path';
-import type { DecisionDetail, DiagnosticDetail, Location, VariantDetail } from '../../host';
+import type { DecisionDetail, Location, VariantDetail } from '../../host';
 import { collect } from './collect';
+import { groupBy, memoize } from './collections';
 import { loadConfig } from './config';
-import { codeOf, messageOf, PlainError } from './failure';
-import { rangeKey } from './nodes';
+import { codeOf, messageOf, PlainError, tidyMessage } from './failure';
+import { describeMisses, holdersOf, type Miss, type Stay } from './misses';
+import { byPosition, locateIn, placeKey, type Locate, type Place } from './places';
 import { print, sizeOf, type Printed } from './print';
+import { Remains } from './remains';
 import { displayName, readText, type Sources } from './sources';
+import { findUnrolled, type Unrolled } from './unrolled';
 
-/** A location whose file is named, relative to the working folder. */
-export interface Place extends Omit<Location, 'filename'> {
-  file: string;
-}
-
-export interface Miss {
-  code: string;
-  cause: string;
-  remedy: string;
-  /** All of it, with code frames. */
-  message: string;
-  loc: Place;
+/** A miss, with those of its stays that concern the code at hand. */
+export interface Finding {
+  miss: Miss;
+  stays: Stay[];
 }
 
 export interface VariantReport {
@@ -30,7 +25,10 @@ export interface VariantReport {
   code: Printed;
   support: Printed[];
   size: { template: number; variant: number; support: number };
-  misses: Miss[];
+  /** The misses of its call, less those that leave work only in the call's other variants. */
+  misses: Finding[];
+  callMisses: Miss[];
+  unrolled: Unrolled[];
   detail: VariantDetail;
 }
 
@@ -44,7 +42,7 @@ export interface FileReport {
   file: string;
   filename: string;
   variants: VariantReport[];
-  /** Each miss once, also those of calls that gave no variant. */
+  /** Each miss once, also the accepted ones and those of calls that gave no variant. */
   misses: Miss[];
   trace?: Trace[];
   error?: { code: string; message: string };
@@ -59,6 +57,15 @@ export async function explainFile(filename: string, sources: Sources, trace: boo
   }
 }
 
+/** What no variant shows: the misses of calls that gave none. */
+export function missesWithoutVariant({ variants, misses }: FileReport): Finding[] {
+  const compiled = new Set(variants.map(({ loc }) => placeKey(loc)));
+  const isBare = (call: Place): boolean => !compiled.has(placeKey(call));
+  return misses
+    .filter(({ calls }) => calls.length === 0 || calls.some(isBare))
+    .map((miss) => ({ miss, stays: miss.stays.filter(({ call }) => isBare(call)) }));
+}
+
 async function explain(
   filename: string,
   sources: Sources,
@@ -66,58 +73,57 @@ async function explain(
 ): Promise<Omit<FileReport, 'file' | 'filename'>> {
   const text = readText(filename);
   const config = await loadConfig(filename, sources.configFile);
-  const { variants, misses, traces, generate } = collect(filename, text, config, trace);
-
-  const place = ({ start, end, filename: other }: Location): Place => ({
-    file: displayName(resolve(other ?? filename)),
-    start: { line: start.line, column: start.column },
-    end: { line: end.line, column: end.column },
-  });
-  const describe = ({ code, cause, remedy, message, loc }: DiagnosticDetail): Miss => ({
-    code,
-    cause,
-    remedy,
-    message: tidyMessage(message),
-    loc: place(loc),
-  });
-
-  const missesByCall = new Map<string, Miss[]>();
-  const allMisses = misses.map((detail) => {
-    const miss = describe(detail);
-    for (const key of new Set(detail.calls.map(rangeKey)))
-      missesByCall.set(key, [...(missesByCall.get(key) ?? []), miss]);
-    return miss;
-  });
+  const { variants, traces, generate, ...collected } = collect(filename, text, config);
+  const place = locateIn(filename);
+  const misses = [
+    ...describeMisses(collected.misses, false, place),
+    ...describeMisses(collected.accepted, true, place),
+  ];
+  const tracesByCall = groupBy(traces, ({ call }) => placeKey(place(call)));
 
   // The variants of one call share their template, and often their helpers.
   const printed = memoize((node: Parameters<typeof print>[0]) => print(node, generate, config.parse));
   const size = memoize((node: Parameters<typeof print>[0]) => sizeOf(node, generate));
-  const reports = variants.map((detail) => ({
-    name: detail.name,
-    flags: detail.flags,
-    loc: place(detail.loc),
-    template: { name: detail.template, loc: place(detail.source.loc ?? detail.loc) },
-    code: printed(detail.code),
-    support: detail.support.map(printed),
-    size: {
-      template: size(detail.source),
-      variant: size(detail.code),
-      support: detail.support.reduce((sum, node) => sum + size(node), 0),
-    },
-    misses: missesByCall.get(rangeKey(detail.loc)) ?? [],
-    detail,
-  }));
+  const reports = [...groupBy(variants, ({ loc }) => placeKey(place(loc)))].flatMap(([call, details]) => {
+    const siblings = new Map(details.map((detail) => [new Remains(detail, place), detail]));
+    const all = [...siblings.keys()];
+    const callMisses = misses.filter(({ calls }) => calls.some((other) => placeKey(other) === call));
+    const holders = memoize((stay: Stay) => holdersOf(stay, all));
+    const findingsOf = (remains: Remains): Finding[] =>
+      callMisses.flatMap((miss) => {
+        const ofCall = miss.stays.filter((stay) => placeKey(stay.call) === call);
+        const stays = ofCall.filter((stay) => holders(stay).includes(remains));
+        return stays.length > 0 || ofCall.length === 0 ? { miss, stays } : [];
+      });
+    const decisions = (tracesByCall.get(call) ?? []).flatMap((item) => item.decisions);
+    const combinations = details.reduce((sum, { flags }) => sum + (flags.length || 1), 0);
+    const unrolled = findUnrolled(decisions, all, combinations, place);
+
+    return [...siblings].map(([remains, detail]) => ({
+      name: detail.name,
+      flags: detail.flags,
+      loc: place(detail.loc),
+      template: { name: detail.template, loc: place(detail.source.loc ?? detail.loc) },
+      code: printed(detail.code),
+      support: detail.support.map(printed),
+      size: {
+        template: size(detail.source),
+        variant: size(detail.code),
+        support: detail.support.reduce((sum, node) => sum + size(node), 0),
+      },
+      misses: findingsOf(remains),
+      callMisses,
+      unrolled: unrolled.get(remains) ?? [],
+      detail,
+    }));
+  });
   reports.sort((a, b) => byPosition(a.loc, b.loc));
+  if (!trace) return { variants: reports, misses };
   const calls = traces.map(({ call, decisions }) => ({ call: place(call), decisions: counted(decisions, place) }));
-  calls.sort((a, b) => byPosition(a.call, b.call));
-  return { variants: reports, misses: allMisses, trace: trace ? calls : undefined };
+  return { variants: reports, misses, trace: calls.sort((a, b) => byPosition(a.call, b.call)) };
 }
 
-function byPosition({ start: a }: Place, { start: b }: Place): number {
-  return a.line - b.line || a.column - b.column;
-}
-
-function counted(decisions: DecisionDetail[], place: (loc: Location) => Place): Trace['decisions'] {
+function counted(decisions: DecisionDetail[], place: Locate): Trace['decisions'] {
   const rows = new Map<string, Trace['decisions'][number]>();
   for (const { verdict, subject, reason, loc } of decisions) {
     const row = { verdict, subject, reason, loc: place(loc) };
@@ -125,14 +131,6 @@ function counted(decisions: DecisionDetail[], place: (loc: Location) => Place): 
     rows.set(key, { ...row, times: (rows.get(key)?.times ?? 0) + 1 });
   }
   return [...rows.values()];
-}
-
-function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as Value;
-  };
 }
 
 function describeError(error: unknown, filename: string): FileReport['error'] {
@@ -145,10 +143,4 @@ function describeError(error: unknown, filename: string): FileReport['error'] {
   const { loc } = error as { loc?: Location['start'] };
   const where = loc ? `${file}:${loc.line}:${loc.column + 1}` : file;
   return { code: 'syntax-error', message: `${where} syntax error: ${message.replace(/ \(\d+:\d+\):?\n+/, '\n')}` };
-}
-
-/** A report is the same on every machine, and gets its colour from the view. */
-function tidyMessage(message: string): string {
-  const root = process.cwd() + sep;
-  return messageOf(message).replace(/^\S.*/gm, (line) => line.replaceAll(root, ''));
 }

@@ -9,6 +9,8 @@ import { highlight, type Listing } from './listing';
 export interface Source extends Listing {
   filename: string;
   ast: t.File;
+  /** The offset of each line. */
+  lineStarts: number[];
 }
 
 export function displayName(filename: string): string {
@@ -36,7 +38,8 @@ export class Sources {
     if (!source) {
       const text = readText(filename);
       const ast = (await loadConfig(filename, this.configFile)).parse(text, { tokens: true });
-      source = { filename, ast, ...highlight(text, ast) };
+      const lineStarts = [0, ...Array.from(text.matchAll(/[\n\u2028\u2029]/g), ({ index }) => index + 1)];
+      source = { filename, ast, lineStarts, ...highlight(text, ast) };
       this.#sources.set(filename, source);
     }
     return source;

@@ -1,5 +1,6 @@
 /** Phrases that the terminal and the page share. */
-import type { FileReport, Place, VariantReport } from './index';
+import type { FileReport, VariantReport } from './index';
+import type { Place } from './places';
 
 export const NO_CALLS = 'no calls to specialize';
 
@@ -21,15 +22,18 @@ export function describeSize(size: VariantReport['size']): string {
   return `${count(size.variant, 'byte')}${support}, ${percentOf(size)}% of the template's ${size.template.toLocaleString('en')}`;
 }
 
+/** Says "no misses" only of calls that were looked at, and never beside an accepted one. */
 export function summarize(reports: FileReport[]): string {
   const variants = reports.reduce((sum, report) => sum + report.variants.length, 0);
-  const misses = reports.reduce((sum, report) => sum + report.misses.length, 0);
+  const all = reports.flatMap((report) => report.misses);
+  const accepted = all.filter(({ isAccepted }) => isAccepted).length;
+  const misses = all.length - accepted;
   const errors = reports.filter((report) => report.error).length;
-  const parts = [
-    `${count(variants, 'variant')} in ${count(reports.length, 'file')}`,
-    misses ? count(misses, 'miss', 'misses') : 'no misses',
-  ];
-  if (errors) parts.push(count(errors, 'error'));
+  const parts = [`${count(variants, 'variant')} in ${count(reports.length, 'file')}`];
+  if (misses) parts.push(count(misses, 'miss', 'misses'));
+  if (accepted) parts.push(count(accepted, 'accepted miss', 'accepted misses'));
+  if (errors) parts.push(`${count(errors, 'file')} not checked because of an error`);
+  if (parts.length === 1) parts.push(variants ? 'no misses' : NO_CALLS);
   return parts.join(', ');
 }
 
