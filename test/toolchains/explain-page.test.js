@@ -14,6 +14,14 @@ function tag(text, x) {
   return text + x;
 }
 export default specialize.each(tag, { '${MARKUP}': '${MARKUP}' });`,
+  'loop.js': `${IMPORT}
+function count(o, seen) {
+  for (const key of o.keys) seen[key]++;
+  for (const key of o.none) seen[key]--;
+  return o.loud ? seen : null;
+}
+// specialize-ignore
+export const tally = specialize(count, { keys: ['a', 'b'], none: [], loud: process.env.LOUD });`,
   'main.js': `${IMPORT}import { scale } from './scale.js';\nexport const twice = specialize(scale, 2);`,
 };
 
@@ -109,13 +117,45 @@ test('a miss is shown with its remedy', async () => {
   expect(await joined('.miss')).toMatch(/unknown-flag.*specialize\.select/s);
 });
 
+test('what a miss leaves is marked on the template, and says why', async () => {
+  await pick('step');
+  expect(await textsOf('.source code .stays')).toEqual(['drag']);
+  expect(await textsOf('.source .lines .stays')).toEqual(['4']);
+  expect(await styleOf(shown('.source code .stays'), 'textDecorationStyle')).toBe('wavy');
+  await shown('.source code .stays').hover();
+  expect(await page.getByRole('status').textContent()).toMatch(/^This branch stays: `drag` is not known/);
+});
+
+test('the list under a miss leads to each place, by keyboard too', async () => {
+  await pick('step');
+  await page.keyboard.press('Tab');
+  expect(await textsOf('button:focus')).toEqual(['branch drag miss.js:4:10']);
+  expect(await textsOf('.source .lit')).toEqual(['drag']);
+});
+
+test('an accepted miss is marked as such', async () => {
+  await pick('tally 1 accepted');
+  expect(await joined('.miss strong')).toMatch(/^accepted: /);
+  expect(await joined('.source code .stays.accepted')).toBe('o.loud');
+  expect(await styleOf(shown('.source code .stays'), 'textDecorationStyle')).toBe('dashed');
+});
+
+test('an unrolled loop is not grey, unless it ran zero times', async () => {
+  await pick('tally');
+  expect(await joined('.source .unrolled')).toMatch(/^for \(const ?key ?of o\.keys\) $/);
+  expect(await joined('.source .pruned')).toContain('for (const key of o.none) seen[key]--;');
+  const legend = page.locator('.legend .unrolled');
+  expect(await styleOf(shown('.source .unrolled'), 'backgroundColor')).toBe(await styleOf(legend, 'backgroundColor'));
+  expect(await styleOf(legend, 'backgroundColor')).not.toBe('rgba(0, 0, 0, 0)');
+});
+
 test('source text stays text', async () => {
   await pick('onerror');
   expect(await joined('h2 code')).toBe(MARKUP);
   expect(await joined('.source pre code')).toContain(`// ${MARKUP}`);
   expect(await joined('.generated pre code')).toContain(`// ${MARKUP}`);
   expect(await page.locator('img').count()).toBe(0);
-  expect(await page.title()).toBe('specialize: 4 files');
+  expect(await page.title()).toBe('specialize: 5 files');
 });
 
 test('a template from another file is shown from that file', async () => {
