@@ -108,9 +108,11 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
     'List fewer values, pass the flags that matter least as ordinary arguments, or raise `limits.variants`.',
   ],
 
-  'template-not-visible': ({ detail }, { subject }) => [
-    `the template ${subject} ${detail ?? 'is not a function that can be seen at build time'}, ${LEFT}`,
-    'Write the template in place, or bind it, before the call, to a name that is never reassigned.',
+  'template-not-visible': ({ detail, data }, words) => [
+    `the template ${words.subject} ${detail ?? 'is not a function that can be seen at build time'}, ${LEFT}`,
+    data
+      ? toKeepKnown(data, words)
+      : 'Write the template in place, or bind it, before the call, to a name that is never reassigned.',
   ],
   'unknown-flag': (problem, words) => [
     `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time${problem.detail ? `, since ${problem.detail}` : ''}, ${stays(problem, words)}`,
@@ -147,7 +149,7 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
   },
   'run-time-choice': (problem, words) => [
     `which part of ${words.subject} is meant at ${words.place(problem.cause)} is known only at run time, ${stays(problem, words)}`,
-    'Make a variant for each part, with `specialize.each`, and choose among the variants.',
+    'Give each part a branch of its own, or a variant of its own with `specialize.each`.',
   ],
   'unknown-list': ({ detail }, { subject }) => [
     `${subject} is not ${detail} known at build time, ${LEFT}`,

@@ -94,7 +94,12 @@ export class Reporter {
     });
     // These remedies change the code that they point at.
     const edited = OF_TEMPLATE.has(problem.code) ? problem.code !== 'over-budget' && node : problem.cause;
-    const isInPackage = edited && this.isInstalled(edited) && !(problem.code === 'changeable-data' && !problem.detail);
+    const isMarkable = problem.code === 'changeable-data' && !problem.detail;
+    const isInPackage =
+      !isMarkable &&
+      [edited, problem.code === 'not-followed' && problem.stays?.[0]?.node].some(
+        (item) => item && this.isInstalled(item),
+      );
     const remedy = isInPackage ? IN_PACKAGE : (problem.remedy ?? usual);
     const first = OF_TEMPLATE.has(problem.code) || this.sources.fileOf(node) ? call : node;
     const loc = this.locate(first);

@@ -3,6 +3,8 @@ import type { types as t } from '@babel/core';
 import { factsOf, obstacleAt } from '../analysis/functions';
 import { isConstant } from '../analysis/scope';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
+import { WHY } from '../diagnostics/causes';
+import { isFault, type Blame } from '../evaluate/state/blame';
 import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
 import { markFixed } from '../evaluate/state/objects';
@@ -10,7 +12,7 @@ import { hold } from '../evaluate/state/operands';
 import { Abandon } from '../evaluate/state/plan';
 import { isPlain } from '../evaluate/state/questions';
 import type { Surroundings } from '../evaluate/state/surroundings';
-import type { ObjectValue, Result, Value } from '../evaluate/state/values';
+import { blameOf, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
 import { evaluate } from '../evaluate/walk/expressions';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import type { Template } from '../evaluate/walk/functions/variant';
@@ -40,7 +42,7 @@ export function readTemplate(ctx: Context, site: Site): Template {
   ) {
     throw new Misuse({ code: 'not-a-function', node: source });
   }
-  if (value.kind !== 'function') throw new Abandon(whyNotVisible(ctx, site, source));
+  if (value.kind !== 'function') throw new Abandon(whyNotVisible(ctx, site, source, blameOf(value)));
   const { obstacle } = factsOf(value.node, value.env.scope.analysis);
   if (obstacle) throw new Abandon(obstacle);
   return { fn: value, code };
@@ -51,18 +53,29 @@ function rootOf(source: t.Node): t.Node {
   return isMember(node) ? rootOf(node.object) : node;
 }
 
-/** A flag or list that is unknown because its file is not read has a better remedy than the usual one. */
+/** A list that is unknown because its file is not read has a better remedy than the usual one. */
 export function withImportRemedy(miss: Miss, { analysis }: Site, { modules }: Surroundings): Miss {
-  const isUnknown = miss.code === 'unknown-flag' || miss.code === 'unknown-list';
-  const binding = isUnknown && miss.node ? analysis.bindings.get(rootOf(miss.node)) : undefined;
+  const binding = miss.code === 'unknown-list' && miss.node ? analysis.bindings.get(rootOf(miss.node)) : undefined;
   return binding?.kind === 'import' ? { ...miss, remedy: modules.whyNotImported(binding).remedy } : miss;
 }
 
-function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node): Miss {
+function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node, blame: Blame | undefined): Miss {
   const miss: Miss = { code: 'template-not-visible', node: source };
   const root = rootOf(source);
   const binding = analysis.bindings.get(root);
   if (binding?.kind === 'import') return { ...miss, ...ctx.constants.surroundings.modules.whyNotImported(binding) };
+  if (blame?.code === 'changeable-data')
+    return {
+      ...miss,
+      cause: blame.cause,
+      data: blame.root,
+      detail: 'is a member of an object that may be changed',
+      remedy: blame.remedy,
+    };
+  if (blame?.whyUnread) return { ...miss, ...blame.whyUnread() };
+  if (blame?.type) return { ...miss, ...WHY.method };
+  if (isFault(blame) && blame.detail && blame.code !== 'unknown-flag')
+    return { ...miss, cause: blame.cause, remedy: blame.remedy };
   if (!binding || root !== unwrap(source)) return miss;
   if (binding.writes.length > 0) return { ...miss, cause: binding.writes[0], detail: 'is assigned again' };
   if (binding.scope.watched && !isConstant(binding)) return { code: 'dynamic-scope', node: binding.scope.watched };

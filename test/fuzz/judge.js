@@ -3,6 +3,7 @@ const path = require('node:path');
 const babel = require('@babel/core');
 const { checkOutput, OutputError } = require('../support/check-output');
 const { Realm } = require('./realm');
+const { findConstantTest } = require('./silence');
 
 // Programs take about a millisecond. The compiled one gets longer, so that a busy machine is not taken for a hang.
 const REFERENCE_TIMEOUT = 150;
@@ -127,6 +128,9 @@ class Judge {
 
     const actual = this.realm.run(code, { isModule, timeout: COMPILED_TIMEOUT });
     const detail = firstDifference(expected, actual);
+    const names = new Set(diagnostics.length === 0 ? metadata.specialize?.variants.map(({ name }) => name) : []);
+    const silent = !detail && names.size > 0 && findConstantTest(code, names, this.babelOptions(source, []));
+    if (silent) return { failure: 'silent miss', detail: `This test stays: ${silent}`, code };
     if (!detail) return { changed: this.changed, missed: diagnostics.map((diagnostic) => diagnostic.code) };
     if (!this.survivesPrinting(source, expected, isModule)) return { unfit: 'changed by Babel alone' };
     return { failure: actual.unfit === 'syntax' ? 'refused by the engine' : 'behaviour', detail, code };

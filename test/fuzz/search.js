@@ -34,7 +34,7 @@ function programOf(seed, kind = seed % 3 === 0 ? 'single' : 'project') {
 
 /** Shrinks a program, keeping to its kind of failure. Gives the judge's verdict on the result, with `source`. */
 function shrinkFailure(judge, source, { failure }) {
-  const thorough = !/^(behaviour|refused|internal-error|build fails)/.test(failure);
+  const thorough = !/^(behaviour|refused|silent|internal-error|build fails)/.test(failure);
   const verdictOn = (candidate) => judge.judge(candidate, { thorough });
   const holds = (candidate) => verdictOn(candidate).failure !== failure;
   const shrinkFrom = (start) =>

@@ -9,11 +9,12 @@ import type { types as t } from '@babel/core';
 import type { Definition } from '../../analysis/definitions';
 import { isAssignedByMethods, writesThrough } from '../../analysis/state';
 import type { Miss, Stay } from '../../diagnostics/catalogue';
+import { WHY, type Why } from '../../diagnostics/causes';
 import { isCall, isMember } from '../../syntax/shapes';
 import type { Context } from './context';
 import { hasIdentity, isArrayValue, isTracked, type ObjectValue, type Value } from './values';
 
-/** What an author may expect of the value. `walk/misses/stays.ts` says which uses of each are misses. */
+/** What an author may expect of the value. `walk/misses/` says which uses of each are misses. */
 export type Nature =
   /** Data that is written out in the source. */
   | 'data'
@@ -40,7 +41,7 @@ export interface Blame extends Pick<Miss, 'code' | 'cause' | 'detail' | 'remedy'
   /** The class of the value at `root`, or the class that it is. */
   type?: Definition;
   /** For an import: why it is not read. */
-  whyUnread?: () => Pick<Blame, 'detail' | 'remedy'>;
+  whyUnread?: () => Why;
 }
 
 /** Work that is left in the code, though it rests on nothing from run time. */
@@ -74,6 +75,10 @@ export function runsOnce(ctx: Context): boolean {
   return ctx.at.activation.node === undefined;
 }
 
+export function newBlame(code: Blame['code'], nature: Nature, root: t.Node, more?: Partial<Blame>): Blame {
+  return { code, nature, root, cause: root, path: '', ...more };
+}
+
 export function isFault(blame: Blame | undefined): blame is Blame & { nature: Exclude<Nature, 'standard' | 'import'> } {
   return !!blame && blame.nature !== 'standard' && blame.nature !== 'import';
 }
@@ -96,7 +101,7 @@ export function sourceOf(ctx: Context, value: Value, depth = 0): Source | undefi
   if (isShared && origin && isArrayValue(value) && value.shape.size < value.shape.length)
     return {
       origin,
-      blame: { ...blameFrom({ origin }, value.site), detail: 'has holes', remedy: 'Fill them with `undefined`.' },
+      blame: newBlame('not-folded', 'built-in', value.site, { origin, ...WHY.holes }),
     };
   if (isShared) return { origin };
   const { shape, volatile } = value;
@@ -131,8 +136,7 @@ export function blameFrom({ origin, blame }: Source, operation: t.Node): Blame {
     (blame
       ? !isCall(operation)
       : isMember(operation) || (operation.type === 'UnaryExpression' && operation.operator === 'typeof'));
-  if (isName) return { code: 'not-folded', nature: 'standard', root: operation, path: '' };
-  return { code: 'not-folded', nature: 'built-in', root: operation, cause: operation, path: '', origin };
+  return newBlame('not-folded', isName ? 'standard' : 'built-in', operation, { origin });
 }
 
 /** The blame for a member of a value. Nothing if the member is state. */
@@ -162,34 +166,23 @@ export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node)
   const isState = origin ? isOwn && isWrite : !object.sealed || ((isWrite || seen.length > 0) && !isBuiltUp);
   if (isState || (object.shape.size === 0 && !isBuiltUp)) return undefined;
 
-  const blame: Blame = { code: 'changeable-data', nature: 'data', root: object.site, path: '', origin, cause };
-  if (object.isUntraced && !writes) return { ...blame, code: 'over-budget', cause: undefined, remedy: UNTRACED };
+  const blame = newBlame('changeable-data', 'data', object.site, { origin, cause });
+  if (object.isUntraced && !writes) return { ...blame, code: 'over-budget', cause: undefined, ...WHY.untraced };
   if (!isWrite && !writes) return blame;
   // To read what other code changes is no miss. To branch on it is.
   return {
     ...blame,
     nature: isBuiltUp ? 'data' : 'held',
-    detail: 'is changed',
-    remedy: isBuiltUp ? IN_ONE_STEP : WRITTEN,
+    ...(isBuiltUp ? WHY.builtUp : WHY.written),
   };
 }
-
-const IN_ONE_STEP = 'Build it in one expression: a literal, or the result of a function that fills it.';
-const WRITTEN = 'A write that can be seen wins over any mark. Let that code change a copy, or keep the flags apart.';
-const UNTRACED = 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.';
 
 /** The blame for an unknown value in the fixed argument at `origin`. */
 export function blameAsFixed(blame: Blame | undefined, origin: t.Node): Blame {
   if (isFault(blame) && blame.code !== 'unknown-flag') return { ...blame, origin };
-  const held: Blame = {
-    code: 'unknown-flag',
-    nature: blame?.nature === 'parameter' ? 'parameter' : 'held',
-    root: origin,
-    path: '',
-    origin,
-  };
-  const remedy = blame?.whyUnread?.().remedy;
-  return { ...held, type: blame?.type, remedy: remedy ?? blame?.remedy, detail: blame?.detail };
+  const { type, detail, remedy = blame?.whyUnread?.().remedy } = blame ?? {};
+  const nature = blame?.nature === 'parameter' ? 'parameter' : 'held';
+  return newBlame('unknown-flag', nature, origin, { origin, cause: undefined, type, detail, remedy });
 }
 
 /** `a` on one path and `b` on another, or any member of a table. Known objects are lost by that. */
@@ -199,9 +192,5 @@ export function blameForChoice(ctx: Context, options: readonly Value[], choice: 
     if (value.kind === 'unknown' && value.blame?.nature === 'chosen') return value.blame;
     if (value.kind === 'object' && value.shape.size > 0) origin ??= ctx.request.fixed.get(value);
   }
-  return origin && choiceAt(choice, origin);
-}
-
-export function choiceAt(choice: t.Node, origin: t.Node): Blame {
-  return { code: 'run-time-choice', nature: 'chosen', root: choice, cause: choice, path: '', origin };
+  return origin && newBlame('run-time-choice', 'chosen', choice, { origin });
 }

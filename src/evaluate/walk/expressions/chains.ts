@@ -17,7 +17,8 @@ import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { splitCall } from '../functions/split';
-import { noteCall, noteLookUp, type LeftCall } from '../misses/stays';
+import { noteCall, type LeftCall } from '../misses/calls';
+import { noteLookUp } from '../misses/stays';
 import { evaluate, withContextOf } from './index';
 import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
 

@@ -1,5 +1,6 @@
 /** Evaluates arguments, and follows a call if that pays. */
 import type { types as t } from '@babel/core';
+import type { Why } from '../../../diagnostics/causes';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import type { Call as CallNode } from '../../../syntax/shapes';
@@ -13,12 +14,12 @@ import type { Operand, Operands, Want } from '../../state/operands';
 import { isOpaque, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
-import { noteCall, type LeftCall } from '../misses/stays';
+import { noteCall, type LeftCall } from '../misses/calls';
 import { followCall } from './known-calls';
 
 export function applyCall(ctx: Context, call: Call): Result {
   const { value } = call.callee;
-  const left = (obstacle?: LeftCall['obstacle']): void => noteCall(ctx, leftCallOf(call, obstacle));
+  const left = (obstacle?: Why): void => noteCall(ctx, leftCallOf(call, obstacle));
   if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall, left);
   // A regular expression is known on the understanding that only a string's own method gets it.
   for (const item of call.args) if (isOpaque(item.value)) item.value = SOME_OBJECT;
@@ -28,7 +29,7 @@ export function applyCall(ctx: Context, call: Call): Result {
   return { value: UNKNOWN, code: callCode(call) };
 }
 
-function leftCallOf({ node, callee, receiver, args, want }: Call, obstacle: LeftCall['obstacle']): LeftCall {
+function leftCallOf({ node, callee, receiver, args, want }: Call, obstacle: Why | undefined): LeftCall {
   const key = callee.value.kind === 'builtin' && receiver ? callee.value.path.split('.').at(-1) : undefined;
   const values = args.map(({ value }) => value);
   return {

@@ -4,6 +4,7 @@
  */
 import type { types as t } from '@babel/core';
 import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
+import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
 import type { Blame, Leftover } from '../../state/blame';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
@@ -19,26 +20,26 @@ import {
   type Result,
   type Value,
 } from '../../state/values';
-import { noteClosure } from '../misses/stays';
+import { noteClosure } from '../misses/handover';
 import { isWorthTrying, judgeCall, type Prospect } from '../profit';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
-import { mayBeHelper, SPREAD, whyNotFollowed, whyNotInlined, type Obstacle } from './legality';
+import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
 
 /** `onLeft` is told if the function's own code is to run, with what stopped the following if that hides what is known. */
 export function followCall(
   ctx: Context,
   original: Call,
   fn: FunctionValue,
-  onLeft: (obstacle?: Obstacle) => void,
+  onLeft: (obstacle?: Why) => void,
 ): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
-  const leave = (reason: string, obstacle?: Obstacle): undefined => {
+  const leave = (reason: string, obstacle?: Why): undefined => {
     ctx.decide('left', original.node, reason, subjectOf(original));
     return void onLeft(obstacle);
   };
   const objection = whyNotFollowed(ctx, original, fn, facts);
-  const recursive = objection !== SPREAD && callOwnVariant(ctx, original, fn);
+  const recursive = objection !== WHY.spread && callOwnVariant(ctx, original, fn);
   if (recursive) return recursive;
   if (objection) return leave(`it ${objection.detail}`, objection);
 
@@ -65,15 +66,12 @@ export function followCall(
   }
   if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
     ctx.journal.misses.push({ ...outcome.miss, node: call.node });
-  if (!(outcome instanceof Unprofitable))
-    return leave(reasonOf(outcome), { detail: `is not followed, since ${reasonOf(outcome)}`, remedy: IN_THE_TEMPLATE });
+  if (!(outcome instanceof Unprofitable)) return leave(reasonOf(outcome), notFollowedSince(reasonOf(outcome)));
   if (!noteClosure(ctx, call.node, fn))
     for (const leftover of outcome.leftovers) ctx.leave({ ...leftover, marks: [call.node.loc] });
   for (const blame of outcome.state) ctx.journal.state.push(blame);
   return void ctx.decide('left', original.node, reasonOf(outcome), subjectOf(original));
 }
-
-const IN_THE_TEMPLATE = 'Make the decision in the template, and give that function only run-time values.';
 
 /** The function stays as it is, so what the attempt would have left is left too. */
 class Unprofitable extends Abandon {

@@ -1,18 +1,10 @@
 /** What may be done with a call of a known function without changing the program. */
 import type { FunctionFacts } from '../../../analysis/functions';
+import { WHY, type Why } from '../../../diagnostics/causes';
 import { hasUseStrict } from '../../../syntax/shapes';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { FunctionValue } from '../../state/values';
-
-/** `detail` completes "the function". */
-export interface Obstacle {
-  detail: string;
-  remedy: string;
-}
-
-export const SPREAD: Obstacle = { detail: 'is given a spread of unknown length', remedy: 'Pass it the array itself.' };
-const APART = 'Move that to a function of its own, which this one calls.';
 
 /** Why it must stay a call of that very function, if it must. */
 export function whyNotFollowed(
@@ -20,22 +12,14 @@ export function whyNotFollowed(
   call: Call,
   { node }: FunctionValue,
   facts: FunctionFacts,
-): Obstacle | undefined {
-  if (call.args.some(({ spread }) => spread)) return SPREAD;
-  if (facts.obstacle) return { detail: 'has syntax that cannot be moved', remedy: APART };
-  if (facts.needsFrame) return { detail: 'has `super`, `new.target`, `using` or a directive', remedy: APART };
-  if (facts.argumentsUses.length > 0)
-    return { detail: 'uses `arguments`', remedy: 'Give it named or rest parameters.' };
-  if (ctx.plan.neverInline.has(node)) {
-    return {
-      detail: 'needs something that cannot be reached from here',
-      remedy: 'Export what it uses from its module. If it is a closure, make it in the call of `specialize`.',
-    };
-  }
+): Why | undefined {
+  if (call.args.some(({ spread }) => spread)) return WHY.spread;
+  if (facts.obstacle) return WHY.immovable;
+  if (facts.needsFrame) return WHY.frame;
+  if (facts.argumentsUses.length > 0) return WHY.arguments;
+  if (ctx.plan.neverInline.has(node)) return WHY.unreachable;
   // Each copy of a call of the API would be compiled in its turn, and could bring more copies.
-  return ctx.constants.surroundings.holdsApiCall(node)
-    ? { detail: 'calls `specialize` itself', remedy: APART }
-    : undefined;
+  return ctx.constants.surroundings.holdsApiCall(node) ? WHY.specializes : undefined;
 }
 
 export function whyNotInlined(

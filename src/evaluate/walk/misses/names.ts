@@ -2,7 +2,9 @@
 import type { types as t } from '@babel/core';
 import { initOf, isConstant, type Binding } from '../../../analysis/scope';
 import { writesThrough } from '../../../analysis/state';
-import { runsOnce, type Blame } from '../../state/blame';
+import { WHY, type Why } from '../../../diagnostics/causes';
+import { isLoop } from '../../../syntax/shapes';
+import { newBlame, runsOnce, type Blame } from '../../state/blame';
 import type { Context } from '../../state/context';
 import type { UnknownValue } from '../../state/values';
 
@@ -16,67 +18,47 @@ export function notKnown(ctx: Context, node: t.Node, value: UnknownValue, bindin
   return blame ? { ...value, blame } : value;
 }
 
-function blameForName(ctx: Context, root: t.Node, name: Binding | undefined): Blame | undefined {
-  const blame = { code: 'not-folded', root, path: '' } as const;
-  if (!name && root.type === 'Identifier' && root.name === 'require')
-    return { ...blame, nature: 'import', whyUnread: () => REQUIRED };
-  if (!name)
-    return root.type === 'Identifier' && STANDARD.test(root.name) ? { ...blame, nature: 'standard' } : undefined;
+function blameForName(ctx: Context, node: t.Node, name: Binding | undefined): Blame | undefined {
+  const unread = (whyUnread: () => Why): Blame => newBlame('not-folded', 'import', node, { whyUnread });
+  if (!name) {
+    const global = node.type === 'Identifier' ? node.name : '';
+    return global === 'require'
+      ? unread(() => WHY.required)
+      : STANDARD.test(global)
+        ? newBlame('not-folded', 'standard', node)
+        : undefined;
+  }
   const imported = name.kind === 'import' ? ctx.constants.surroundings.modules.imported(name) : undefined;
-  if (name.kind === 'import' && !imported) return { ...blame, nature: 'import', whyUnread: () => whyUnread(ctx, name) };
+  if (name.kind === 'import' && !imported) return unread(() => whyUnread(ctx, name));
   const binding = imported?.kind === 'binding' ? imported.binding : name;
   const { analysis } = binding.scope;
-  const node = initOf(binding) ?? binding.declarations[0];
+  const made = initOf(binding) ?? binding.declarations[0];
   if (
-    node &&
-    /^Class(Declaration|Expression)$/.test(node.type) &&
+    made &&
+    /^Class(Declaration|Expression)$/.test(made.type) &&
     isConstant(binding) &&
-    !writesThrough(binding).length
+    writesThrough(binding).length === 0
   )
-    return {
-      ...blame,
-      ...CLASS,
-      nature: 'data',
-      root: node,
-      cause: node,
-      type: { node, analysis },
-    };
+    return newBlame('not-folded', 'data', made, { type: { node: made, analysis }, ...WHY.class });
   if (!runsOnce(ctx)) return undefined;
-  const held = { ...blame, code: 'unknown-flag', nature: 'held' } as const;
-  if (binding.kind === 'param' || binding.kind === 'context') return { ...held, nature: 'parameter' };
-  if (isLoopVariable(binding)) return { ...held, detail: 'it differs for each iteration of a loop', remedy: ONE_EACH };
+
+  if (binding.kind === 'param' || binding.kind === 'context') return newBlame('unknown-flag', 'parameter', node);
+  if (isLoop(binding.scope.node)) return newBlame('unknown-flag', 'held', node, WHY.iteration);
   const isCounter =
     ctx.at.calls && binding.writes.some((write) => analysis.usage(write).parent.type === 'UpdateExpression');
-  return isCounter ? { ...blame, ...COUNTER, nature: 'data', cause: root } : undefined;
+  return isCounter ? newBlame('not-folded', 'data', node, WHY.counter) : undefined;
 }
 
-function whyUnread({ constants }: Context, binding: Binding): Pick<Blame, 'detail' | 'remedy'> {
+function whyUnread({ constants }: Context, binding: Binding): Why {
   const { code, detail, remedy } = constants.surroundings.modules.whyNotImported(binding);
   return { detail: code === 'import-cycle' ? `comes from a module that imports this one (${detail})` : detail, remedy };
-}
-
-const REQUIRED = { detail: 'comes from a `require`, which is not followed', remedy: 'Load it with `import`.' };
-const CLASS = {
-  detail: 'is a class, and those are not evaluated',
-  remedy: 'Write its data as a plain object, and its methods as functions.',
-};
-const COUNTER = { detail: 'is a counter, and those are not evaluated', remedy: 'Pass each number as a literal.' };
-const ONE_EACH = 'Make the variants in one call, from a table with a row for each: specialize.each(template, table).';
-
-function isLoopVariable({ scope }: Binding): boolean {
-  return /^For(In|Of)?Statement$/.test(scope.node.type);
 }
 
 /** A constant that functions write to is state. One that only its own module's statements fill is data. */
 export function asDeclared(binding: Binding, value: UnknownValue): UnknownValue {
   const writes = writesThrough(binding);
   if (writes.some(({ isLater }) => isLater)) return { ...value, blame: undefined, stateful: true };
-  const root = initOf(binding);
-  if (writes.length === 0 || !value.stateful || value.blame || root?.type !== 'NewExpression') return value;
-  return { ...value, blame: { code: 'not-folded', nature: 'built-in', root, cause: root, path: '', ...CONSTRUCTED } };
+  const made = initOf(binding);
+  const isFilled = writes.length > 0 && value.stateful && !value.blame && made?.type === 'NewExpression';
+  return isFilled ? { ...value, blame: newBlame('not-folded', 'built-in', made, WHY.constructed) } : value;
 }
-
-export const CONSTRUCTED = {
-  detail: 'is made by a constructor that is not evaluated',
-  remedy: 'Write the data as an array or a plain object.',
-};

@@ -55,6 +55,7 @@ export class Reliance {
     depth: number,
   ): Stay | undefined {
     const derived = new Set<Binding | undefined>(seedsOf(fn, analysis, given));
+    const started = new Set<Binding | undefined>();
     const changed = new Set<string | undefined>();
     const isDerived = (node: t.Node): boolean =>
       analysis.bindings.has(node) && derived.has(analysis.bindings.get(node));
@@ -85,8 +86,15 @@ export class Reliance {
       // A logger reads its prefix, and only passes it on.
       const isIdle = given === 'this' && part?.kind === 'look-up' && isPassedOn(node, analysis);
       if (part && !isIdle && rests(part.node)) note(part);
-      if (node.type === 'VariableDeclarator' && rests(node.init))
-        for (const binding of bindingsIn(node.id, analysis)) if (binding.writes.length === 0) derived.add(binding);
+      // `let left = options.size; while (left-- > 0)` counts as the `for` loop does.
+      if (node.type === 'WhileStatement' && someNode(node.test, (item) => started.has(analysis.bindings.get(item))))
+        note({ kind: 'loop', node: node.test });
+      if (node.type === 'VariableDeclarator' && rests(node.init)) {
+        for (const binding of bindingsIn(node.id, analysis)) {
+          if (binding.writes.length === 0) derived.add(binding);
+          else if (isMember(unwrap(node.init))) started.add(binding);
+        }
+      }
       if (!isCall(node)) return true;
       const callee = unwrap(node.callee);
       const isOwn = isMember(callee) && callee.object.type === 'ThisExpression' && given === 'this';

@@ -1,0 +1,430 @@
+// Programs for test/misses.test.js. Each stands below a line that imports `specialize`.
+
+/** Each has one miss, and `edits` do what its remedy says. */
+const MISSED = [
+  {
+    name: 'an instance',
+    source: `class Options { constructor(o) { Object.assign(this, o); } }
+specialize((o, x) => (o.fast ? x : -x), new Options({ fast: true }));`,
+    code: 'not-folded',
+    cause: /is an instance of a class/,
+    remedy: /plain object/,
+    edits: [['new Options({ fast: true })', '{ fast: true }']],
+  },
+  {
+    name: 'an instance of a function',
+    source: `function Options(o) { this.fast = o.fast }
+specialize((o, x) => (o.fast ? x : -x), new Options({ fast: true }));`,
+    code: 'not-folded',
+    cause: /is an instance of a class/,
+    remedy: /plain object/,
+    edits: [['new Options({ fast: true })', '{ fast: true }']],
+  },
+  {
+    name: 'an instance that goes to a helper',
+    source: `class O { fast = true }
+function h(o, x) { return o.fast ? x : 0 }
+specialize((o, x) => h(o, x), new O());`,
+    code: 'not-folded',
+    cause: /branch at line 3/,
+    remedy: /plain object/,
+    edits: [['new O()', '{ fast: true }']],
+  },
+  {
+    name: 'an instance that is only read',
+    source: `class O { a = 1; b = 2 }
+specialize(({a, b}, x) => a * x + b, new O());`,
+    code: 'not-folded',
+    cause: /look-up at line 3/,
+    remedy: /plain object/,
+    edits: [['new O()', '{ a: 1, b: 2 }']],
+  },
+  {
+    name: 'static fields',
+    source: `class C { static fast = true }
+specialize((c, x) => c.fast ? x : 0, C);`,
+    code: 'not-folded',
+    cause: /is a class/,
+    remedy: /plain object/,
+    edits: [['class C { static fast = true }', 'const C = { fast: true };']],
+  },
+  {
+    name: 'a getter',
+    source: `specialize((o, x) => (o.fast ? x : -x), { fast: true, get slow() { return !this.fast } });`,
+    code: 'not-folded',
+    cause: /has an accessor/,
+    remedy: /literal of their own/,
+    edits: [[', get slow() { return !this.fast }', '']],
+  },
+  {
+    name: 'a symbol',
+    source: `const K = Symbol();
+specialize((o, x) => (o.fast ? x : -x), { fast: true, [K]: 1 });`,
+    code: 'not-folded',
+    cause: /is a symbol/,
+    remedy: /Use a string/,
+    edits: [['Symbol()', "'k'"]],
+  },
+  {
+    name: 'a Set',
+    source: `specialize((s, x) => { for (const k of s) x[k]++; }, new Set(['a','b']));`,
+    code: 'not-folded',
+    cause: /constructor.*loop/,
+    remedy: /an array/,
+    edits: [["new Set(['a','b'])", "['a', 'b']"]],
+  },
+  {
+    name: 'a Map of functions',
+    source: `const M = new Map([['a', x=>x]]);
+specialize((k, x) => M.get(k)(x), 'a');`,
+    code: 'not-folded',
+    cause: /new Map.*method call/,
+    remedy: /plain object/,
+    edits: [
+      ["new Map([['a', x=>x]])", '{ a: (x) => x }'],
+      ['M.get(k)', 'M[k]'],
+    ],
+  },
+  {
+    name: 'a Map that is filled',
+    source: `const M = new Map(); M.set('a', 1); M.set('b', 2);
+specialize((m, x) => { for (const [k,v] of m) x[k] = v }, M);`,
+    code: 'not-folded',
+    cause: /new Map/,
+    remedy: /an array/,
+    edits: [["new Map(); M.set('a', 1); M.set('b', 2)", "[['a', 1], ['b', 2]]"]],
+  },
+  {
+    name: 'a typed array',
+    source: `specialize((k, x) => { let s = 0; for (let i = 0; i < k.length; i++) s += k[i]*x[i]; return s }, new Float64Array([1,2,1]));`,
+    code: 'not-folded',
+    cause: /Float64Array.*loop/,
+    remedy: /an array/,
+    edits: [['new Float64Array([1,2,1])', '[1, 2, 1]']],
+  },
+  {
+    name: 'an object that is filled',
+    source: `const M = {}; M.a = true;
+specialize((m, x) => m.a ? x : 0, M);`,
+    code: 'changeable-data',
+    cause: /is changed at line 2/,
+    remedy: /one expression/,
+    edits: [['{}; M.a = true', '{ a: true }']],
+  },
+  {
+    name: 'JSON',
+    source: `specialize((o, x) => o.a ? x : 0, JSON.parse('{"a":1}'));`,
+    code: 'not-folded',
+    cause: /JSON.parse/,
+    remedy: /pass it as a flag/,
+    edits: [['JSON.parse(\'{"a":1}\')', '{ a: 1 }']],
+  },
+  {
+    name: 'a built-in with no model',
+    source: `specialize((o, x) => { for (const k of Reflect.ownKeys(o)) x[k] = 1 }, {a:1});`,
+    code: 'not-folded',
+    cause: /Reflect.ownKeys/,
+    remedy: /pass it as a flag/,
+    edits: [
+      ['Reflect.ownKeys(o)', 'o'],
+      ['{a:1}', "['a']"],
+    ],
+  },
+  {
+    name: 'a bound function',
+    source: `function g(o, x) { return o.a ? x : 0 }
+specialize((h, x) => h(x), g.bind(null, {a:1}));`,
+    code: 'not-folded',
+    cause: /bound function/,
+    remedy: /in place of `bind`/,
+    edits: [['g.bind(null, ', 'specialize(g, ']],
+  },
+  {
+    name: 'a function with arguments',
+    source: `function pick() { return arguments[0] ? arguments[1] : 0 }
+specialize((o, x) => pick(o, x), true);`,
+    code: 'not-followed',
+    cause: /uses `arguments`/,
+    remedy: /named or rest/,
+    edits: [['pick() { return arguments[0] ? arguments[1] : 0 }', 'pick(on, x) { return on ? x : 0 }']],
+  },
+  {
+    name: 'a class that the template constructs',
+    source: `class M { constructor(p) { this.parts = p.split('.').map(x => x) } run(x) { for (const p of this.parts) x = x[p]; return x } }
+specialize((p, x) => new M(p).run(x), 'a.b');`,
+    code: 'not-followed',
+    cause: /belongs to a class/,
+    remedy: /plain function/,
+    edits: [['new M(p).run(x)', "p.split('.').reduce((at, key) => at[key], x)"]],
+  },
+  {
+    name: 'an exported constant of the template',
+    source: `export const KEYS = ['a','b'];
+specialize((n, x) => { for (const k of KEYS) x[k] = n }, 1);`,
+    code: 'changeable-data',
+    cause: /any module that imports it/,
+    remedy: /mark `KEYS`/,
+    edits: [['export const KEYS', '/** @type {const} */ export const KEYS']],
+  },
+  {
+    name: 'a count from the environment',
+    source: `specialize((n, x) => { for (let i = 0; i < n; i++) x[i]++ }, Number(process.env.N));`,
+    code: 'unknown-flag',
+    cause: /loop at line 2/,
+    remedy: /specialize.select/,
+    edits: [
+      ['specialize(', 'specialize.select('],
+      ['Number(process.env.N))', '[2, 3])(Number(process.env.N))'],
+    ],
+  },
+  {
+    name: 'a pattern that is built',
+    source: `const SEP = new RegExp(' ');
+specialize((text, x) => text.split(SEP).map((key) => x[key]), 'a b');`,
+    code: 'not-folded',
+    cause: /regular expression/,
+    remedy: /as a literal/,
+    edits: [["new RegExp(' ')", '/ /']],
+  },
+  {
+    name: 'a tagged template',
+    source: `const tag = (strings) => strings;
+specialize((parts, x) => parts.map((key) => x[key]), tag\`a\`);`,
+    code: 'not-folded',
+    cause: /tagged template/,
+    remedy: /as a function/,
+    edits: [['tag`a`', "tag(['a'])"]],
+  },
+  {
+    name: 'holes',
+    source: `specialize((list, x) => list.map((n) => n * x), [1, , 3]);`,
+    code: 'not-folded',
+    cause: /has holes/,
+    remedy: /undefined/,
+    edits: [[', ,', ', undefined,']],
+  },
+  {
+    name: 'a counter',
+    source: `let next = 0;
+const define = () => ({ bit: 1 << next++ });
+const A = define();
+specialize((kind, x) => x & kind.bit, A);`,
+    code: 'not-folded',
+    cause: /is a counter/,
+    remedy: /literal/,
+    edits: [
+      ['() => ({ bit: 1 << next++ })', '(n) => ({ bit: 1 << n })'],
+      ['define();', 'define(0);'],
+    ],
+  },
+  {
+    name: 'an inexact function',
+    source: `specialize((angle, x) => x * Math.sin(angle), 2);`,
+    code: 'not-folded',
+    cause: /Math.sin.*call/,
+    remedy: /pass it as a flag/,
+    edits: [['Math.sin(angle), 2', 'angle, Math.sin(2)']],
+  },
+  {
+    name: 'a rest parameter',
+    source: `specialize((...all) => (all[0] ? all[1] : 0), true);`,
+    code: 'not-folded',
+    cause: /mixes it/,
+    remedy: /of its own/,
+    edits: [['(...all) => (all[0] ? all[1] : 0)', '(on, ...all) => (on ? all[0] : 0)']],
+  },
+  {
+    name: 'a call in a loop',
+    source: `const OPS = { a: (x) => x, b: (x) => -x };
+const run = (name, x) => OPS[name](x);
+for (const name of ['a', 'b']) specialize(run, name);`,
+    code: 'unknown-flag',
+    cause: /each iteration/,
+    remedy: /specialize.each/,
+    edits: [["for (const name of ['a', 'b']) specialize(run, name);", "specialize.each(run, ['a', 'b']);"]],
+  },
+  {
+    name: 'a run-time key',
+    source: `const MODES = { a: { fast: true }, b: { fast: false } };
+specialize((modes, key, x) => (modes[key].fast ? x : -x), MODES);`,
+    code: 'run-time-choice',
+    cause: /branch at line 3/,
+    remedy: /specialize.each/,
+    edits: [['specialize((modes, key, x) => (modes[key].fast', 'specialize.each((mode, x) => (mode.fast']],
+  },
+  {
+    name: 'a closure from a factory',
+    source: `const all = (...tests) => (x) => { for (const test of tests) if (!test(x)) return false; return true; };
+const valid = all((x) => x > 0, (x) => x < 9);
+specialize((test, x) => test(x), valid);`,
+    code: 'not-followed',
+    cause: /is a closure/,
+    remedy: /in the call/,
+    edits: [['test(x), valid)', 'test(x), all((x) => x > 0, (x) => x < 9))']],
+  },
+  {
+    name: 'a spread',
+    source: `function sum(on, ...xs) { return on ? xs.length : 0; }
+specialize((on, xs) => sum(on, ...xs), true);`,
+    code: 'not-followed',
+    cause: /spread of unknown length/,
+    remedy: /array itself/,
+    edits: [
+      ['on, ...xs) {', 'on, xs) {'],
+      ['sum(on, ...xs),', 'sum(on, xs),'],
+    ],
+  },
+  {
+    name: 'nested data that escapes',
+    source: `const SHAPE = { a: { on: true }, b: { on: false } };
+keep(SHAPE);
+specialize((shape, x) => (shape.a.on || shape.b.on ? x : 0), SHAPE);`,
+    code: 'changeable-data',
+    cause: /gets it at line 3/,
+    remedy: /mark `SHAPE`/,
+    edits: [['const SHAPE', '/** @type {const} */ const SHAPE']],
+  },
+  {
+    name: 'exported data that is no literal',
+    source: `export const FLAGS = Object.fromEntries([['on', true]]);
+specialize((flags, x) => (flags.on ? x : 0), FLAGS);`,
+    code: 'changeable-data',
+    cause: /imports it/,
+    remedy: /freeze it/,
+    edits: [["Object.fromEntries([['on', true]])", "Object.freeze(Object.fromEntries([['on', true]]))"]],
+  },
+  {
+    name: 'data that is written',
+    source: `const FLAGS = { on: true };
+export const off = () => { FLAGS.on = false; };
+specialize((flags, x) => (flags.on ? x : 0), FLAGS);`,
+    code: 'changeable-data',
+    cause: /is changed at line 3/,
+    remedy: /change a copy/,
+    edits: [['FLAGS.on = false;', 'const copy = { ...FLAGS }; copy.on = false;']],
+  },
+  {
+    name: 'a template in an exported object',
+    source: `export const tools = { scale: (k, x) => k * x };
+specialize(tools.scale, 2);`,
+    code: 'template-not-visible',
+    cause: /object that may be changed/,
+    remedy: /mark `tools`/,
+    edits: [['export const tools', '/** @type {const} */ export const tools']],
+  },
+  {
+    name: 'flags of a function that fills a table',
+    source: `export const CRC = { poly: 0xedb88320 };
+function makeTable({ poly }) {
+  const table = new Uint32Array(256);
+  for (let n = 0; n < 256; n++) table[n] = poly ? n ^ poly : n;
+  return table;
+}
+specialize(makeTable, CRC);`,
+    code: 'changeable-data',
+    cause: /imports it/,
+    remedy: /mark `CRC`/,
+    edits: [['export const CRC', '/** @type {const} */ export const CRC']],
+  },
+];
+
+/** What is held on purpose. */
+const QUIET = [
+  ['the console', `specialize((log, on, x) => { if (on) log.info(x); return x }, console, true);`],
+  [
+    'a logger that a package makes',
+    `import pino from 'pino';
+const log = pino({level:'info'});
+specialize((log, x) => { log.info(x); return x }, log);`,
+  ],
+  [
+    'a logger of a class',
+    `class L { lines = []; constructor(p) { this.p = p } log(m) { this.lines.push(this.p + m) } }
+specialize((l, x) => { l.log(x); return x }, new L('a'));`,
+  ],
+  [
+    'a logger among the flags',
+    `export const logger = { lines: [], log(m) { this.lines.push(m) } };
+specialize((o, x) => { o.logger.log(x); return o.on ? x : 0 }, {logger, on: true});`,
+  ],
+  ['a cache', `specialize((c, k) => { if (!c.has(k)) c.set(k, k*2); return c.get(k) }, new Map());`],
+  [
+    'a cache with a first entry',
+    `const C = new Map([[0, 1]]);
+specialize((c, k) => { if (c.size > 9) c.clear(); if (!c.has(k)) c.set(k, k*2); return c.get(k) }, C);`,
+  ],
+  [
+    'an object as a cache',
+    `const C = {0: 1};
+specialize((c, k) => c[k] ??= k * 2, C);`,
+  ],
+  [
+    'a cache from a package',
+    `import {LRU} from 'lru';
+specialize((c, k) => { let v = c.get(k); if (v === undefined) c.set(k, v = k*2); return v }, new LRU({max: 9}));`,
+  ],
+  [
+    'parameters',
+    `export const make = (list, n, o) => specialize((list, n, o, x) => { for (const h of list) h(x); for (let i=0;i<n;i++) x++; return x * o.scale }, list, n, o);`,
+  ],
+  [
+    'a pattern or a set that is asked about run-time values',
+    `const RE = /a/g; const S = new Set(['a', 1n]);
+specialize((re, s, x) => re.test(x) && s.has(x) && x.replace(RE, ''), /b/y, S);`,
+  ],
+  [
+    'the time, and chance',
+    `specialize((n, x) => { if (Date.now() > n || Math.random() < n || new Date().getDay() === n || performance.now() > n) return x }, 1);`,
+  ],
+  [
+    'a table of numbers',
+    `const T = new Uint32Array(256); for (let i=0;i<256;i++) T[i] = i*i;
+specialize((t, x) => t[x & 255] ^ T[x >> 8], T);`,
+  ],
+  [
+    'a field of any row',
+    `specialize((rows, i, x) => rows[i].price * x + rows[i].tax, [{price:1,tax:2},{price:2,tax:3}]);`,
+  ],
+  [
+    'a table of handlers',
+    `specialize((ops, k, x) => { const h = ops[k]; if (!h) throw 1; return h(x) }, {a: x=>x, b: x=>-x});`,
+  ],
+  [
+    'statistics',
+    `const stats = {n: 0};
+export function reset() { stats.n = 0 }
+specialize((on, x) => { if (stats.n > 3) return 0; if (on) stats.n++; return x }, true);`,
+  ],
+  [
+    'what is allocated on each call',
+    `specialize((n, x) => { const a = new Float64Array(n), b = new Array(n).fill(0), c = Array(n), s = new Set(); for (let i = 0; i < a.length; i++) a[i] = x; if (b[0] || s.size) c[0] = 1; return [a,b,c] }, 1000);`,
+  ],
+  [
+    'a formatter',
+    `const F = new Intl.NumberFormat('en');
+specialize((fmt, x) => fmt.format(x), F);`,
+  ],
+  [
+    'an instance that counts',
+    `class C { n = 0; inc() { if (this.n > 3) this.n = 0; return ++this.n } }
+specialize((c, x) => c.inc() + (c.n ? x : 0), new C());`,
+  ],
+  [
+    'a closure with state',
+    `function rng(seed) { return () => (seed = seed * 16807 % 2147483647) }
+const r = rng(1);
+specialize((r, x) => r() > 5 ? x : 0, r);`,
+  ],
+  [
+    'a buffer',
+    `const buf = new DataView(new ArrayBuffer(8));
+specialize((b, x) => { b.setFloat64(0, x); return b.getUint32(0) ? 1 : 0 }, buf);`,
+  ],
+  [
+    'an emitter',
+    `import {EventEmitter} from 'node:events';
+specialize((e, name, x) => e.emit(name, x), new EventEmitter(), 'a');`,
+  ],
+];
+
+module.exports = { MISSED, QUIET };
