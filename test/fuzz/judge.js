@@ -89,6 +89,23 @@ class Judge {
     }
   }
 
+  /** Once it is warm, V8 11 may run a getter twice for `{ a, ...rest }`. The reference is then the one that is wrong. */
+  agreesWithoutRest(source, actual, isModule) {
+    const preset = [
+      '@babel/preset-env',
+      { targets: { node: 'current' }, include: ['transform-object-rest-spread'], modules: false },
+    ];
+    const { code } = babel.transformSync(source, {
+      ...this.babelOptions(source, []),
+      cwd: __dirname,
+      presets: [preset],
+    });
+    return (
+      /_objectWithoutProperties/.test(code) &&
+      !firstDifference(this.realm.run(code, { isModule, timeout: COMPILED_TIMEOUT }), actual)
+    );
+  }
+
   /** Shadowing can make a template a number or an array, and the plugin is right to refuse that. */
   isEverFunction(source, { start, end }, isModule) {
     const offsetOf = ({ line, column }) =>
@@ -133,6 +150,7 @@ class Judge {
     if (silent) return { failure: 'silent miss', detail: `This test stays: ${silent}`, code };
     if (!detail) return { changed: this.changed, missed: diagnostics.map((diagnostic) => diagnostic.code) };
     if (!this.survivesPrinting(source, expected, isModule)) return { unfit: 'changed by Babel alone' };
+    if (this.agreesWithoutRest(source, actual, isModule)) return { unfit: 'a fault of the engine' };
     return { failure: actual.unfit === 'syntax' ? 'refused by the engine' : 'behaviour', detail, code };
   }
 }

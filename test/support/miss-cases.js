@@ -255,12 +255,13 @@ specialize((modes, key, x) => (modes[key].fast ? x : -x), MODES);`,
   {
     name: 'a closure from a factory',
     source: `const all = (...tests) => (x) => { for (const test of tests) if (!test(x)) return false; return true; };
-const valid = all((x) => x > 0, (x) => x < 9);
+const above = (n) => (x) => { while (x > n) x /= 2; return x; };
+const valid = all(above(1), all(above(2), above(3)));
 specialize((test, x) => test(x), valid);`,
     code: 'not-followed',
     cause: /is a closure/,
     remedy: /in the call/,
-    edits: [['test(x), valid)', 'test(x), all((x) => x > 0, (x) => x < 9))']],
+    edits: [['test(x), valid)', 'test(x), all(above(1), all(above(2), above(3))))']],
   },
   {
     name: 'a spread',
