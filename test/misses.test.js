@@ -6,7 +6,7 @@ const fc = require('fast-check');
 const { createPlugin } = require('../dist/plugin');
 const { programs, run } = require('./fuzz/constant-data');
 const { findConstantTest } = require('./fuzz/silence');
-const { MISSED, QUIET } = require('./support/miss-cases');
+const { MISSED, NOT_QUIET, QUIET } = require('./support/miss-cases');
 const { createScratch } = require('./support/scratch');
 
 const IMPORT = "import { specialize } from 'babel-plugin-specialize/runtime';\n";
@@ -47,6 +47,15 @@ describe.each(MISSED)('$name', ({ source, code, cause, remedy, edits }) => {
 });
 
 test.each(QUIET)('no miss for %s', (_, source) => expect(causesOf(source)).toEqual([]));
+
+test.each(NOT_QUIET)('a miss for %s', (_, source) => expect(causesOf(source)).toHaveLength(1));
+
+test('finding misses does not multiply the work on nested loops', () => {
+  const loops = Array.from({ length: 24 }, (_, i) => `for (let p${i} = list; p${i}; p${i} = p${i}.next)`).join(' ');
+  expect(causesOf(`export const make = (list) => specialize((list, visit) => { ${loops} visit(); }, list);`)).toEqual(
+    [],
+  );
+});
 
 test('one cause is one miss, which lists all that stays', () => {
   const [miss, ...others] = missesOf(`class Options { on = true; keys = ['a']; scale = 2; }
@@ -108,6 +117,7 @@ describe('specialize-ignore', () => {
     `/* specialize-ignore: set at start-up */\nexport const f = ${call};`,
     `// specialize-ignore\nconst f =\n  ${call};`,
     `const all = {\n  // specialize-ignore\n  f: ${call},\n};`,
+    `// specialize-ignore: a reason\n// that goes on\nconst f = memo(\n  ${call},\n);`,
     '// specialize-ignore\nspecialize(elsewhere, 1);',
     '// specialize-ignore\ntemplates.map(specialize);',
   ])('accepts the misses of %j', (source) => {
@@ -117,6 +127,7 @@ describe('specialize-ignore', () => {
   test.each([
     `// specialize-ignore\n\n${call};`,
     `// specialize-ignored\n${call};`,
+    `other(); // specialize-ignore\n${call};`,
     `'// specialize-ignore';\n${call};`,
     `// specialize-ignore\n${call};\n${call};`,
     `// specialize-ignore\nfunction make() {\n  return ${call};\n}`,

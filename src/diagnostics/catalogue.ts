@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import type { StayDetail } from '../host';
 import type { Limits } from '../metadata';
+import { WHY } from './causes';
 
 export type MisuseCode = 'no-template' | 'not-a-function' | 'no-list' | 'empty-list' | 'too-many-variants';
 
@@ -73,6 +74,13 @@ function stays({ stays: [first] = [] }: Problem<string>, { place, variant }: Wor
   return `so the ${first?.kind} at ${place(first?.node)} stays in ${variant}.`;
 }
 
+/** A chooser drops the keys that it has no list for. */
+function toSelect(template: string, flag: string | undefined): string {
+  return flag
+    ? `Pass a literal, or list the values of every key: specialize.select(${template}, { ${flag}: [...], ... }).`
+    : `Pass a literal, or list its values: specialize.select(${template}, [...]).`;
+}
+
 /** A mark covers the literals inside the one that has it, so the outermost is named. */
 function toKeepKnown(data: t.Node | undefined, { place, homeOf }: Wording): string {
   const { name, isEditable, isLiteral } = homeOf(data);
@@ -116,7 +124,7 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
   ],
   'unknown-flag': (problem, words) => [
     `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time${problem.detail ? `, since ${problem.detail}` : ''}, ${stays(problem, words)}`,
-    `Pass a literal, or list its values: specialize.select(${words.template}, ${words.flag ? `{ ${words.flag}: [...] }` : '[...]'}).`,
+    toSelect(words.template, words.flag ?? problem.name),
   ],
   'changeable-data': (problem, words) => {
     const place = words.place(problem.cause);
@@ -142,8 +150,11 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
   'not-followed': (problem, words) => {
     const { cause, detail = 'is not known at build time' } = problem;
     const callee = cause && 'callee' in cause ? cause.callee : cause;
+    const where = `at ${words.place(cause)}`;
+    const route =
+      detail === WHY.closure.detail ? `, called ${where},` : ` goes to ${words.quote(callee)} ${where}, which`;
     return [
-      `${words.subject} goes to ${words.quote(callee)} at ${words.place(cause)}, which ${detail}, ${stays(problem, words)}`,
+      `${words.subject}${route} ${detail}, ${stays(problem, words)}`,
       'Call a function that is declared in this file or imported, or pass it as a fixed argument.',
     ];
   },

@@ -64,6 +64,10 @@ export const WHY = {
     detail: 'is a closure that was made outside the call, with variables that cannot be seen from here',
     remedy: 'Write the expression that makes it in the call of `specialize`.',
   },
+  maker: {
+    detail: 'belongs to the call that made the template',
+    remedy: 'Write the expression that makes the template in the call of `specialize`.',
+  },
   spread: { detail: 'is given a spread of unknown length', remedy: 'Pass it the array itself.' },
   immovable: { detail: 'has syntax that cannot be moved', remedy: APART },
   frame: { detail: 'has `super`, `new.target`, `using` or a directive', remedy: APART },

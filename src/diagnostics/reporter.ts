@@ -67,7 +67,10 @@ export class Reporter {
 
   report(problem: Problem<MissCode>, subject: Subject): void {
     const place = (OF_CAUSE.has(problem.code) ? problem.cause : undefined) ?? problem.node ?? subject.call;
-    const key = JSON.stringify([problem.code, this.locate(place), problem.name]);
+    // Every call of one function is left for the same reason.
+    const callee =
+      problem.code === 'not-followed' && 'callee' in place ? [this.quote(place.callee), problem.detail] : undefined;
+    const key = JSON.stringify([problem.code, callee ?? this.locate(place), problem.name]);
     const call = this.locate(subject.call);
     const byKey = this.sources.isAccepted(subject.call) ? this.ignored : this.reported;
     const earlier = byKey.get(key);

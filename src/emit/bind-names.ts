@@ -1,6 +1,7 @@
 /** Makes sure that every name in the finished code means, at its place, what it meant in the source. */
 import type { types as t } from '@babel/core';
 import type { Scope } from '../analysis/scope';
+import { WHY } from '../diagnostics/causes';
 import type { Context } from '../evaluate/state/context';
 import { Restart } from '../evaluate/state/plan';
 import { giveUpCopies } from '../requests/carry';
@@ -75,7 +76,10 @@ function reject(ctx: Context, mentions: readonly Mention[], { linker }: FileStat
   const { node, variable } = first;
   const earlier = variable.binding && ctx.plan.uncarried.get(variable.binding);
   const name = variable.binding?.name ?? variable.name;
-  throw giveUpCopies(ctx, earlier ?? { code: 'out-of-reach', node, name, ...linker.explain(variable) });
+  const home = variable.binding?.scope;
+  const isOfMaker = !!home?.parent && variable.binding?.kind !== 'self' && !ctx.request.homeScope.isWithin(home);
+  const why = isOfMaker ? WHY.maker : linker.explain(variable);
+  throw giveUpCopies(ctx, earlier ?? { code: 'out-of-reach', node, name, ...why });
 }
 
 /** From here on the call is sure to be compiled, so the file's other calls must keep clear of its names. */

@@ -57,7 +57,7 @@ export function compile(job: Job): void {
   const fileOf = ({ loc }: t.Node): string | undefined => (loc?.filename === ownFile ? undefined : loc?.filename);
   const parentOf = (node: t.Node): t.Node | undefined =>
     (graph.modules.get(node.loc?.filename ?? '') ?? run).analysis?.usage(node)?.parent;
-  const isAccepted = acceptedBy(file.ast.comments ?? [], parentOf);
+  const isAccepted = acceptedBy(file.ast.comments ?? [], file.code ?? '', parentOf);
   const reporter: Reporter = new Reporter(
     {
       filename,

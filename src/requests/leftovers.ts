@@ -29,10 +29,19 @@ const ORDER: Stay['kind'][] = ['branch', 'loop', 'method call', 'call', 'look-up
 function toMiss(leftovers: Leftover[]): Miss {
   const rank = ({ kind, isWeak }: Leftover): number => (isWeak ? ORDER.length : ORDER.indexOf(kind));
   const sorted = leftovers.toSorted((x, y) => rank(x) - rank(y));
-  const { code, origin, root, cause, detail, remedy } = (sorted[0] as Leftover).blame;
+  const { code, origin, root, path, cause, detail, remedy } = (sorted[0] as Leftover).blame;
   const stays = new Map<t.Node, Stay>();
   for (const { kind, node } of sorted) if (!stays.has(node)) stays.set(node, { kind, node });
-  return { code, node: origin ?? root, data: root, cause, detail, remedy, stays: [...stays.values()] };
+  return {
+    code,
+    node: origin ?? root,
+    data: root,
+    name: code === 'unknown-flag' ? /^\.(?!length)(\w+)$/.exec(path)?.[1] : undefined,
+    cause,
+    detail,
+    remedy,
+    stays: [...stays.values()],
+  };
 }
 
 /** What only builds the value for a `throw` runs at most once, and is not looked at. */

@@ -426,6 +426,91 @@ specialize((b, x) => { b.setFloat64(0, x); return b.getUint32(0) ? 1 : 0 }, buf)
     `import {EventEmitter} from 'node:events';
 specialize((e, name, x) => e.emit(name, x), new EventEmitter(), 'a');`,
   ],
+  [
+    'a logger with a level',
+    `class Logger { level = 'info'; info(m) { if (this.level !== 'off') console.log(m); } }
+const log = new Logger();
+function charge({ fee, log }, n) { log.info('charge'); return fee ? n + fee : n; }
+specialize(charge, { fee: 2, log });`,
+  ],
+  [
+    'a histogram',
+    `class Hist { constructor(b) { this.b = b; this.c = b.map(() => 0); } observe(v) { this.b.forEach((x, i) => { if (v <= x) this.c[i]++; }); } }
+function rec({ hist, ms }, t) { hist.observe(ms ? t : t * 1000); }
+specialize(rec, { hist: new Hist([1, 5]), ms: true });`,
+  ],
+  [
+    'a generator of ids',
+    `function* ids() { let i = 0; for (;;) yield i++; }
+function id({ ids, prefix }) { return (prefix || 'n') + ids.next().value; }
+specialize(id, { ids: ids(), prefix: 'u' });`,
+  ],
+  [
+    'a counter that returns itself',
+    `class C { n = 0; inc() { this.n++; return this; } } specialize((c, x) => { c.inc(); return c.n > 3 ? x : -x; }, new C());`,
+  ],
+  [
+    'state that a base class writes',
+    `class B { n = 0; inc() { this.n++; } } class C extends B {} specialize((c, x) => { c.inc(); return c.n > 3 ? x : -x; }, new C());`,
+  ],
+  [
+    'state behind a getter',
+    `class S { items = []; put(x) { this.items.push(x); } get size() { return this.items.length; } } specialize((s, x) => { s.put(x); return s.size > 3 ? x : -x; }, new S());`,
+  ],
+  [
+    'a random generator of a class',
+    `class R { s = 1; next() { return this.s = this.s * 16807 % 2147483647; } } specialize((r, x) => r.next() > 5 ? x : -x, new R());`,
+  ],
+  [
+    'a store in a closure',
+    `function store() { let v = false; return { get: () => v, put(x) { v = x; } }; } export const s = store(); specialize((k, x) => s.get() ? x : k, 5);`,
+  ],
+  [
+    'state that is assigned in one go',
+    `const state = { on: false }; export function set(p) { Object.assign(state, p); } specialize((k, x) => state.on ? x * k : x, 2);`,
+  ],
+  [
+    'a URL that is added to',
+    `specialize((base, x) => { const u = new URL(base); u.searchParams.append('q', x); return u.href.length > 100 ? null : u.href; }, 'https://a.b/');`,
+  ],
+  [
+    'a file that is read',
+    `import { readFileSync } from 'node:fs'; specialize((enc, p) => readFileSync(p, enc), 'utf8');`,
+  ],
+  ['a request', `specialize((init, url) => fetch(url, init), { method: 'POST' });`],
 ];
 
-module.exports = { MISSED, QUIET };
+/** What looks like that, and is not. */
+const NOT_QUIET = [
+  [
+    'the last operand of a test',
+    `specialize((fast, x) => { if (x > 0 && fast) return x; return -x; }, process.env.FAST);`,
+  ],
+  [
+    'a method that is only named like a mutator',
+    `class V { constructor(f) { this.fast = f; } add(a, b) { return a + b; } } specialize((v, x) => v.fast ? v.add(x, 1) : x, new V(true));`,
+  ],
+  [
+    'a set whose copy is sorted',
+    `specialize((s, x) => { for (const k of [...s].sort()) x += k; return x; }, new Set([2, 1]));`,
+  ],
+  [
+    'a flag beside a key that is written',
+    `specialize((o, x) => { o.last = x; return o.fast ? x : -x; }, { fast: true });`,
+  ],
+  ['empty options', `export const o = {}; specialize((o, x) => o.fast ? x : -x, o);`],
+  ['a fixed date', `specialize((d, x) => d.getUTCFullYear() > 2000 ? x : -x, new Date('2020-01-01'));`],
+  [
+    '`call` with a spread',
+    `function h(o, x) { return o.fast ? x : -x; }
+specialize((o, ...x) => h.call(null, o, ...x), { fast: true });`,
+  ],
+  [
+    'a template from a wrapper',
+    `const timed = g => (...a) => { console.log('t'); return g(...a); };
+const area = timed((o, r) => o.circle ? 3.14 * r * r : r * r);
+specialize(area, { circle: true });`,
+  ],
+];
+
+module.exports = { MISSED, NOT_QUIET, QUIET };

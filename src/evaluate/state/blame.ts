@@ -7,10 +7,11 @@
  */
 import type { types as t } from '@babel/core';
 import type { Definition } from '../../analysis/definitions';
+import { memberName } from '../../analysis/members';
 import { isAssignedByMethods, writesThrough } from '../../analysis/state';
 import type { Miss, Stay } from '../../diagnostics/catalogue';
 import { WHY, type Why } from '../../diagnostics/causes';
-import { isCall, isMember } from '../../syntax/shapes';
+import { isMember } from '../../syntax/shapes';
 import type { Context } from './context';
 import { hasIdentity, isArrayValue, isTracked, type ObjectValue, type Value } from './values';
 
@@ -40,7 +41,7 @@ export interface Blame extends Pick<Miss, 'code' | 'cause' | 'detail' | 'remedy'
   origin?: t.Node;
   /** The class of the value at `root`, or the class that it is. */
   type?: Definition;
-  /** For an import: why it is not read. */
+  /** For an import: why it is not read, unless it is the host's own. */
   whyUnread?: () => Why;
 }
 
@@ -133,9 +134,7 @@ export function blameFrom({ origin, blame }: Source, operation: t.Node): Blame {
   // `typeof BigInt` and `Array.prototype.flat` ask about the engine.
   const isName =
     !origin &&
-    (blame
-      ? !isCall(operation)
-      : isMember(operation) || (operation.type === 'UnaryExpression' && operation.operator === 'typeof'));
+    (!!blame || isMember(operation) || (operation.type === 'UnaryExpression' && operation.operator === 'typeof'));
   return newBlame('not-folded', isName ? 'standard' : 'built-in', operation, { origin });
 }
 
@@ -163,12 +162,17 @@ export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node)
   const cause = writes?.any ?? place;
   const isWrite = constants.proofs.isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause);
   const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
-  const isState = origin ? isOwn && isWrite : !object.sealed || ((isWrite || seen.length > 0) && !isBuiltUp);
-  if (isState || (object.shape.size === 0 && !isBuiltUp)) return undefined;
+  // After `options.last = x`, the other keys are still flags. The walk marks that one as state.
+  const addsKey =
+    place === object.escaped && cause.type === 'AssignmentExpression' && memberName(cause.left) !== undefined;
+  const isState = origin
+    ? isOwn && isWrite && !addsKey
+    : !object.sealed || ((isWrite || seen.length > 0 || object.shape.size === 0) && !isBuiltUp);
+  if (isState) return undefined;
 
   const blame = newBlame('changeable-data', 'data', object.site, { origin, cause });
   if (object.isUntraced && !writes) return { ...blame, code: 'over-budget', cause: undefined, ...WHY.untraced };
-  if (!isWrite && !writes) return blame;
+  if (!isWrite && !writes && seen.length === 0) return object.shape.size > 0 ? blame : { ...blame, nature: 'held' };
   // To read what other code changes is no miss. To branch on it is.
   return {
     ...blame,

@@ -134,8 +134,12 @@ export class Context {
   }
 
   /** Notes that a run-time test of `value` stays in the code. */
-  fork({ value, code }: Result, node: t.Node): void {
+  fork(test: Result, node: t.Node): void {
     this.record('branchKept');
+    this.noteTest(test, node);
+  }
+
+  noteTest({ value, code }: Result, node: t.Node): void {
     const blame = blameOf(value);
     // Whether a table has the key depends on the key.
     if (blame && !(blame.nature === 'chosen' && !/\.[^.[]+$/.test(blame.path)))

@@ -65,6 +65,11 @@ export class Shape {
     return Array.from(this.members.values(), ({ value }) => value);
   }
 
+  /** Any one thing that it holds, at no cost. */
+  sample(): Value | undefined {
+    return this.members.values().next().value?.value;
+  }
+
   /** One of the same kind, with other members. */
   map(change: (member: Member) => Member): this {
     const members = new Map([...this.members].map(([key, member]) => [key, change(member)]));

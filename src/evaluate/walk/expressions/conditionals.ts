@@ -92,6 +92,7 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   const right = inArm(ctx, () => evaluate(ctx, node.right, env, want === 'held' ? 'value' : want));
   meet(ctx, [ctx.at.state, right.state]);
   const { outcome, statements } = right;
+  if (want === 'test') ctx.noteTest(outcome, node.right);
   const truthy = operator === '??' ? undefined : operator === '||';
   const stopped: Value = { kind: 'unknown', type: typeOf(left.value), truthy, blame: blameOf(left.value) };
   const value = join(ctx, stopped, outcome.value);

@@ -24,6 +24,7 @@ import {
   type Result,
 } from '../../state/values';
 import { makeClosure } from '../functions/closures';
+import { noteLoop } from '../misses/stays';
 import { evaluate, evaluateInPlace } from './index';
 
 /** Up to this many members get variables of their own, so that the literal can disappear. */
@@ -42,6 +43,7 @@ export function expand(ctx: Context, source: Result): Operand[] {
     const elements = ctx.attempt(() => elementsOf(ctx, hold(ctx, source)));
     if (!(elements instanceof Abandon)) return elements;
   }
+  if (!isTracked(source.value)) noteLoop(ctx, source.value, ctx.here, ctx.here);
   escapeIterated(ctx, source);
   return [{ value: UNKNOWN, code: source.code, spread: true }];
 }

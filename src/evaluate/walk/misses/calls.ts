@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import { isMutator, usesOuterState } from '../../../analysis/state';
 import type { Stay } from '../../../diagnostics/catalogue';
-import type { Why } from '../../../diagnostics/causes';
+import { WHY, type Why } from '../../../diagnostics/causes';
 import { ARRAY, FACTS, STRING } from '../../builtins/table';
 import {
   blameFrom,
@@ -35,11 +35,22 @@ export interface LeftCall {
 
 /** Call it before the operands escape. */
 export function noteCall(ctx: Context, call: LeftCall): void {
+  if (call.receiver?.kind === 'function' && call.key === 'call')
+    return noteCall(ctx, {
+      ...call,
+      callee: call.receiver,
+      receiver: undefined,
+      args: call.args.slice(1),
+      obstacle: WHY.spread,
+    });
   if (varies(call)) ctx.at.inputs.runTimeReads++;
   if (runsOnce(ctx)) return;
   const subject = call.receiver ?? call.callee;
   const source = sourceOf(ctx, subject);
-  if (call.receiver && (isMutator(call.key) || (call.isEffect && source?.blame?.nature === 'unseen')))
+  const { nature, root, type } = source?.blame ?? {};
+  // Why else would a method be called, whose result is not used?
+  const mayChange = call.isEffect && (nature === 'built-in' || (nature === 'unseen' && root?.type === 'NewExpression'));
+  if (call.receiver && (mayChange || (isMutator(call.key) && !(type && source?.blame?.path === ''))) && !visits(call))
     return markState(ctx, subject);
   if (!source?.origin && !isFault(source?.blame) && !call.args.some((value) => sourceOf(ctx, value)?.origin)) return;
   if (noteHandover(ctx, call, source)) return;
@@ -49,10 +60,11 @@ export function noteCall(ctx: Context, call: LeftCall): void {
 }
 
 /** Whether the same operands may give another answer next time. */
-function varies({ callee, receiver, key }: LeftCall): boolean {
-  if (callee.kind === 'function') return usesOuterState(callee.node, callee.env.scope.analysis);
+function varies({ node, callee, receiver, key, args }: LeftCall): boolean {
+  const own = receiver?.kind === 'object' ? (receiver.shape.get(key ?? '')?.value ?? callee) : callee;
+  if (own.kind === 'function') return usesOuterState(own.node, own.env.scope.analysis);
   const path = callee.kind === 'builtin' ? callee.path : receiver?.kind === 'builtin' ? `${receiver.path}.${key}` : '';
-  return FACTS.get(path)?.varies === true;
+  return FACTS.get(path)?.varies === true && !(node.type === 'NewExpression' && args.length > 0);
 }
 
 function visits({ key }: LeftCall): boolean {
@@ -77,7 +89,7 @@ function noteMethod(ctx: Context, call: LeftCall, { origin, blame }: Source): vo
   const all = sourceOfAll(ctx, [receiver ?? callee, ...args]);
   if (blame?.nature === 'data' || blame?.nature === 'unseen' || (blame?.nature === 'chosen' && receiver)) {
     // By hand, too, `list.includes(x)` and `table.get(x)` would stay.
-    if (origin && (all || !isQuery(key)))
+    if (origin && (all || !isQuery(key)) && !(isEffect && blame.nature === 'unseen'))
       leave(ctx, call, blame, blame.nature === 'unseen' || (isEffect && blame.nature === 'data'));
     return;
   }
@@ -96,9 +108,9 @@ function allocates({ node, callee }: LeftCall): boolean {
 /** Constants are handed to code that cannot be seen. */
 function noteUnseen(ctx: Context, call: LeftCall): void {
   const { node, key, args, isEffect } = call;
-  const { whyUnread } = blameOf(call.receiver ?? call.callee) ?? {};
-  // `console.log(flags)` and `list.concat(defaults)` are what they seem.
-  if (!whyUnread && (isEffect || isQuery(key))) return;
+  const { whyUnread, nature } = blameOf(call.receiver ?? call.callee) ?? {};
+  // `console.log(flags)`, `fetch(url, options)` and `list.concat(defaults)` are what they seem.
+  if (!whyUnread && (nature === 'import' || isEffect || isQuery(key))) return;
   for (const value of args) {
     const { origin, blame } = sourceOf(ctx, value) ?? {};
     const isData = isTracked(value) ? value.shape.size > 0 : blame?.nature === 'data' || blame?.nature === 'unseen';

@@ -78,10 +78,15 @@ function blameInVariant(ctx: Context, operation: Operation): Blame | undefined {
     // A call that was evaluated gives what it gives, such as a run-time value that was pushed before.
     if (!isFault(source.blame) && !someNode(code, ({ loc }) => loc === node.loc)) return undefined;
   }
-  // Its operands escape to it, but that is not why it stays.
-  const isOwnDoing = source.blame?.code === 'changeable-data' && source.blame.cause === node;
-  const blame = blameFrom(isOwnDoing ? { origin: source.origin } : source, node);
-  return blame.root === node ? { ...blame, ...whyLeft(operation) } : { ...blame, type: undefined };
+  const blame = blameFrom(isOwnDoing(source.blame, node) ? { origin: source.origin } : source, node);
+  // What is made from a value is another thing, which may be changed by itself.
+  return blame.root === node
+    ? { ...blame, ...whyLeft(operation) }
+    : {
+        ...blame,
+        type: undefined,
+        path: isFault(blame) && blame.nature !== 'chosen' ? `${blame.path}.()` : blame.path,
+      };
 }
 
 /** In code that runs once, a value is constant unless run-time state was read for it, whatever loops were kept. */
@@ -99,13 +104,15 @@ function blameAtStartUp(ctx: Context, operation: Operation, analysis: Analysis):
 
   const [callee] = inputs;
   const unread = isMade && callee ? blameOf(callee) : undefined;
-  if (unread?.whyUnread) {
+  if (unread?.nature === 'import') {
     if (isCall(node) && node.callee.type === 'Identifier' && node.callee.name === 'require') return unread;
-    return isMadeOfData(operation) ? newBlame('not-folded', 'unseen', node, unread.whyUnread()) : undefined;
+    return unread.whyUnread && isMadeOfData(operation)
+      ? newBlame('not-folded', 'unseen', node, unread.whyUnread())
+      : undefined;
   }
   if (value.blame && value.blame.root !== node) return value.blame;
 
-  const blames = inputs.map((input) => sourceOf(ctx, input)?.blame);
+  const blames = inputs.map((input) => sourceOf(ctx, input)?.blame).filter((blame) => !isOwnDoing(blame, node));
   const isOwn = isMade && callee?.kind === 'function';
   // The last thing that an attempt to follow a call has evaluated is what it returns.
   const last = inputs.at(-1);
@@ -116,9 +123,14 @@ function blameAtStartUp(ctx: Context, operation: Operation, analysis: Analysis):
   return passed || newBlame('not-folded', nature, node, whyLeft(operation));
 }
 
+/** Its operands escape to an operation, but that is not why it stays. */
+function isOwnDoing(blame: Blame | undefined, operation: t.Node): boolean {
+  return blame?.code === 'changeable-data' && blame.cause === operation;
+}
+
 /** `new Set(['a'])` and `new RegExp('a')` hold constants. `new Map()` and `new Float64Array(9)` are there to be filled. */
 function isMadeOfData({ node, inputs: [callee, ...args] }: Operation): boolean {
-  const isLive = callee?.kind === 'builtin' && /Error$|^(Date|Promise)$/.test(callee.path);
+  const isLive = callee?.kind === 'builtin' && /Error$|^Promise$/.test(callee.path);
   const isData = (value: Value): boolean => {
     if (value.kind === 'unknown') return isFault(value.blame) && value.type !== 'number';
     return value.kind === 'object'

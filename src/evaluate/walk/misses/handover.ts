@@ -1,13 +1,13 @@
 /** Notes what stays inside a function that is not followed, though its source can be read. */
 import type { types as t } from '@babel/core';
-import type { Binding } from '../../../analysis/scope';
+import { isBuilder, isSink } from '../../../analysis/state';
 import { WHY, type Why } from '../../../diagnostics/causes';
 import { isFault, newBlame, sourceOf, type Source } from '../../state/blame';
 import type { Context } from '../../state/context';
-import type { Env } from '../../state/environment';
 import { hasLocals, type FunctionValue, type Value } from '../../state/values';
 import type { LeftCall } from './calls';
 import { Reliance, type Callee } from './reliance';
+import { markState } from './stays';
 
 const reliances = new WeakMap<object, Reliance>();
 
@@ -27,6 +27,8 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
     own?.kind === 'function' ? calleeOf(own) : type && relianceIn(ctx).method(type, isNew ? 'constructor' : key);
   if (!callee) return false;
   const obstacle = type || isNew ? WHY.method : call.obstacle;
+  // Nothing has shown what it reads.
+  if (obstacle) ctx.at.inputs.runTimeReads++;
 
   const look = (value: Value, given: number | 'this'): void => {
     const { origin, blame: earlier } = sourceOf(ctx, value) ?? {};
@@ -44,7 +46,9 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
     if (stay && counts) ctx.leave({ ...stay, blame, marks: [node.loc] });
     else if (isNew && isData) ctx.leave({ kind: 'call', node, blame, marks: [node.loc], isWeak: true });
   };
-  if (receiver) look(receiver, 'this');
+  if (receiver && (isEffect || isBuilder(callee.fn)) && isSink(callee.fn, type?.node ?? callee.fn, callee.analysis))
+    markState(ctx, receiver);
+  else if (receiver) look(receiver, 'this');
   else if (own?.kind === 'function') noteClosure(ctx, node, own, obstacle);
   call.args.forEach(look);
   return true;
@@ -54,7 +58,7 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
 export function noteClosure(ctx: Context, node: t.Node, fn: FunctionValue, obstacle?: Why): boolean {
   const origin = hasLocals(fn) ? ctx.request.fixed.get(fn) : undefined;
   const why = fn.sealed ? WHY.closure : obstacle;
-  const stay = origin && why && relianceIn(ctx).of(calleeOf(fn), constantsIn(fn.env));
+  const stay = origin && why && relianceIn(ctx).of(calleeOf(fn), 'captured');
   if (stay)
     ctx.leave({ ...stay, blame: newBlame('not-followed', 'data', node, { origin, ...why }), marks: [node.loc] });
   return !!stay;
@@ -62,9 +66,4 @@ export function noteClosure(ctx: Context, node: t.Node, fn: FunctionValue, obsta
 
 function calleeOf({ node, env }: FunctionValue): Callee {
   return { fn: node, analysis: env.scope.analysis };
-}
-
-function constantsIn(env: Env | undefined): Binding[] {
-  const cells = [...(env?.cells.values() ?? [])].filter(({ constant, value }) => constant && value?.kind !== 'unknown');
-  return env ? [...cells.map(({ binding }) => binding), ...constantsIn(env.parent)] : [];
 }

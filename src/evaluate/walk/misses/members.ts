@@ -37,7 +37,7 @@ export function blameForMember(
   const owner = sourceOf(ctx, object);
   // Properties are put on a function to be changed.
   if (!owner || (object.kind === 'function' && !owner.origin))
-    return blameOf(object)?.whyUnread ? blameOf(object) : own;
+    return blameOf(object)?.nature === 'import' ? blameOf(object) : own;
   const key = sourceOfAll(ctx, keys);
   if (!key) return blameForAnyKey(node, object, owner);
   // It would be no better known if its object were.
@@ -55,7 +55,6 @@ export function blameForMember(
 /** A run-time key into a table of numbers gives a run-time value. Into a table of objects, it loses sight of them. */
 function blameForAnyKey(node: Member, object: Value, { origin, blame }: Source): Blame | undefined {
   if (blame?.nature === 'chosen') return { ...blame, path: `${blame.path}[]` };
-  const hasObjects =
-    object.kind === 'object' ? object.shape.values().some(({ kind }) => kind === 'object') : blame?.nature === 'data';
+  const hasObjects = object.kind === 'object' ? object.shape.sample()?.kind === 'object' : blame?.nature === 'data';
   return hasObjects && origin ? newBlame('run-time-choice', 'chosen', node, { origin }) : undefined;
 }

@@ -1,8 +1,10 @@
 /** The blame for a name from outside the evaluated code, whose value is not known. */
+import { isBuiltin } from 'node:module';
 import type { types as t } from '@babel/core';
 import { initOf, isConstant, type Binding } from '../../../analysis/scope';
-import { writesThrough } from '../../../analysis/state';
+import { isBuiltOn, writesThrough } from '../../../analysis/state';
 import { WHY, type Why } from '../../../diagnostics/causes';
+import { originOf } from '../../../modules/read';
 import { isLoop } from '../../../syntax/shapes';
 import { newBlame, runsOnce, type Blame } from '../../state/blame';
 import type { Context } from '../../state/context';
@@ -10,7 +12,10 @@ import type { UnknownValue } from '../../state/values';
 
 /** Globals that give the same answers on every run. */
 const STANDARD =
-  /^(Intl|Reflect|URL|URLSearchParams|TextDecoder|TextEncoder|atob|btoa|decodeURI|escape|structuredClone|unescape)$/;
+  /^(Buffer|Intl|Reflect|URL|URLSearchParams|TextDecoder|TextEncoder|atob|btoa|decodeURI|escape|structuredClone|unescape)$/;
+
+/** Globals that reach outside the program, as Node's own modules do. Nobody expects them to be followed. */
+const HOST = /^(document|fetch|localStorage|navigator|postMessage|setInterval|setTimeout|window)$/;
 
 export function notKnown(ctx: Context, node: t.Node, value: UnknownValue, binding: Binding | undefined): UnknownValue {
   const blame = value.stateful ? undefined : blameForName(ctx, node, binding);
@@ -19,9 +24,10 @@ export function notKnown(ctx: Context, node: t.Node, value: UnknownValue, bindin
 }
 
 function blameForName(ctx: Context, node: t.Node, name: Binding | undefined): Blame | undefined {
-  const unread = (whyUnread: () => Why): Blame => newBlame('not-folded', 'import', node, { whyUnread });
+  const unread = (whyUnread?: () => Why): Blame => newBlame('not-folded', 'import', node, { whyUnread });
   if (!name) {
     const global = node.type === 'Identifier' ? node.name : '';
+    if (HOST.test(global)) return unread();
     return global === 'require'
       ? unread(() => WHY.required)
       : STANDARD.test(global)
@@ -29,7 +35,8 @@ function blameForName(ctx: Context, node: t.Node, name: Binding | undefined): Bl
         : undefined;
   }
   const imported = name.kind === 'import' ? ctx.constants.surroundings.modules.imported(name) : undefined;
-  if (name.kind === 'import' && !imported) return unread(() => whyUnread(ctx, name));
+  if (name.kind === 'import' && !imported)
+    return unread(isBuiltin(originOf(name).source) ? undefined : () => whyUnread(ctx, name));
   const binding = imported?.kind === 'binding' ? imported.binding : name;
   const { analysis } = binding.scope;
   const made = initOf(binding) ?? binding.declarations[0];
@@ -57,7 +64,9 @@ function whyUnread({ constants }: Context, binding: Binding): Why {
 /** A constant that functions write to is state. One that only its own module's statements fill is data. */
 export function asDeclared(binding: Binding, value: UnknownValue): UnknownValue {
   const writes = writesThrough(binding);
-  if (writes.some(({ isLater }) => isLater)) return { ...value, blame: undefined, stateful: true };
+  const { type } = value.blame ?? {};
+  if (writes.some(({ isLater }) => isLater) || (type && isBuiltOn(binding, type)))
+    return { ...value, blame: undefined, stateful: true };
   const made = initOf(binding);
   const isFilled = writes.length > 0 && value.stateful && !value.blame && made?.type === 'NewExpression';
   return isFilled ? { ...value, blame: newBlame('not-folded', 'built-in', made, WHY.constructed) } : value;

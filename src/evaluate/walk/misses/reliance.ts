@@ -6,7 +6,7 @@ import type { types as t } from '@babel/core';
 import { Definitions, type Definition, type Imports } from '../../../analysis/definitions';
 import { memberName } from '../../../analysis/members';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
-import { isAssignedByMethods, isChangedAt } from '../../../analysis/state';
+import { isAssignedByMethods, isChangedAt, writesThrough } from '../../../analysis/state';
 import type { Stay } from '../../../diagnostics/catalogue';
 import { isCall, isFunction, isMember, paramsOf, targetsOf, unwrap } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
@@ -17,8 +17,8 @@ export interface Callee {
   analysis: Analysis;
 }
 
-/** A parameter, `this`, or variables that the function closes over. */
-export type Given = number | 'this' | readonly Binding[];
+/** A parameter, `this`, or the constants of the functions around it. */
+export type Given = number | 'this' | 'captured';
 
 const MAX_DEPTH = 4;
 
@@ -82,7 +82,7 @@ export class Reliance {
     };
     walk(fn.body, (node) => {
       if (decision || node.type === 'ThrowStatement') return false;
-      const part = partOf(node, typeof given === 'object');
+      const part = partOf(node, given === 'captured');
       // A logger reads its prefix, and only passes it on.
       const isIdle = given === 'this' && part?.kind === 'look-up' && isPassedOn(node, analysis);
       if (part && !isIdle && rests(part.node)) note(part);
@@ -116,7 +116,12 @@ function bindingsIn(pattern: t.Node, analysis: Analysis): Binding[] {
 }
 
 function seedsOf(fn: t.Function, analysis: Analysis, given: Given): readonly (Binding | undefined)[] {
-  if (typeof given === 'object') return given;
+  const captured: Binding[] = [];
+  for (let scope = analysis.scopes.get(fn)?.parent; given === 'captured' && scope?.parent; scope = scope.parent)
+    captured.push(
+      ...[...scope.bindings.values()].filter((binding) => isConstant(binding) && writesThrough(binding).length === 0),
+    );
+  if (given === 'captured') return captured;
   const { bindings } = analysis.scopes.get(fn) ?? {};
   if (given === 'this') return [bindings?.get('this')];
   const params = paramsOf(fn);

@@ -16,12 +16,13 @@ import { inArm, inBlock, jumpStates, meet, newTarget, valueIn, withTargets } fro
 import { after, constant, discard, expressionOnly } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { generalize, isSame, truthiness, typeOf } from '../../state/questions';
-import { blameOf, hasIdentity, unknown, type Result, type Value } from '../../state/values';
+import { hasIdentity, unknown, type Result, type Value } from '../../state/values';
 import { currentValue, idOf, initialize, readCell, setValue } from '../bindings/cells';
 import { canStayVar, keepPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { escapeIterated } from '../expressions/literals';
+import { dropBlame } from '../misses/stays';
 import { bodyLike, evaluateDeclaration, evaluateList } from './index';
 import { unrollLoop } from './unroll';
 
@@ -52,6 +53,7 @@ interface Pass {
 function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pass): boolean {
   ctx.record('loopKept');
   forgetCounters(ctx, loop.node, env);
+  dropBlame(ctx, loop.node, env);
   for (;;) {
     const rollback = ctx.checkpoint();
     const top = ctx.at.state;
@@ -62,11 +64,7 @@ function toFixedPoint(ctx: Context, loop: Loop, env: Env, evaluatePass: () => Pa
       if (cell.birth.time > start.time || cell.variable.volatile) continue;
       const before = valueIn(top, cell);
       const both = join(ctx, before, value);
-      // What the loop changes depends on how often it has run.
-      const isBlamed =
-        value !== before && both.kind === 'unknown' && !!blameOf(before) && blameOf(before)?.nature !== 'chosen';
-      if (isBlamed) changes.push([cell, { ...both, blame: undefined }]);
-      else if (!isSame(both, before)) changes.push([cell, both]);
+      if (!isSame(both, before)) changes.push([cell, both]);
     }
     const losses = pass.again
       ? ctx.journal.losses.slice(start.losses).filter(({ birth }) => birth.time < start.time)
