@@ -36,17 +36,50 @@ function checkTable(table: unknown): void {
     throw new TypeError(`table is ${show(table)}, but must be an array or an object`);
 }
 
+// `template.call` may be something else, and `Reflect.apply` needs a new array for each call.
+const { call } = Function.prototype as { call: Template };
+
 /** `open` marks the positions of `fixed` that the caller fills. */
 function makeVariant(template: Template, name: string, fixed: unknown[], open: boolean[] = []): Template {
-  // A method has a `this` of its own but, unlike a `function`, is not a constructor.
-  const variant = {
-    [name](...rest: unknown[]): unknown {
-      const leading = fixed.map((value, index) => (open[index] ? rest.shift() : value));
-      return Reflect.apply(template, this, [...leading, ...rest]);
+  const [a, b, c] = fixed.filter((_, index) => !open[index]);
+  // The usual shapes are written out, with `x` for a fixed position and `_` for an open one: an engine then passes
+  // the arguments on without collecting them. A method has a `this` but, unlike a `function`, is not a constructor.
+  const shapes: Record<string, Template> & { any: Template } = {
+    x(...rest) {
+      return call.call(template, this, a, ...rest);
     },
-  }[name] as Template;
+    xx(...rest) {
+      return call.call(template, this, a, b, ...rest);
+    },
+    xxx(...rest) {
+      return call.call(template, this, a, b, c, ...rest);
+    },
+    _x(p, ...rest) {
+      return call.call(template, this, p, a, ...rest);
+    },
+    _xx(p, ...rest) {
+      return call.call(template, this, p, a, b, ...rest);
+    },
+    x_x(p, ...rest) {
+      return call.call(template, this, a, p, b, ...rest);
+    },
+    __x(p, q, ...rest) {
+      return call.call(template, this, p, q, a, ...rest);
+    },
+    __xx(p, q, ...rest) {
+      return call.call(template, this, p, q, a, b, ...rest);
+    },
+    ___x(p, q, r, ...rest) {
+      return call.call(template, this, p, q, r, a, ...rest);
+    },
+    any(...rest) {
+      const leading = fixed.map((value, index) => (open[index] ? rest.shift() : value));
+      return call.call(template, this, ...leading, ...rest);
+    },
+  };
+  const variant = shapes[fixed.map((_, index) => (open[index] ? '_' : 'x')).join('')] ?? shapes.any;
   const taken = fixed.filter((_, index) => !open[index] && index < template.length).length;
-  return Object.defineProperty(variant, 'length', { value: template.length - taken });
+  return Object.defineProperties(variant, { name: { value: name }, length: { value: template.length - taken } });
 }
 
 function one(template: Template, ...fixed: unknown[]): Template {
