@@ -287,7 +287,9 @@ export class DataFlow extends Containers {
     if (api === 'select') return;
     if (thing.kind === 'function' && new Receivers(this.analysis, apiCall).isCallback(argument)) return;
     const functions = this.functionsAt(api ? (call.arguments[0] as t.Node) : call.callee);
-    if (functions.length === 0) this.lose(thing, call);
+    // The template of `each` gets the table's values, and never the table.
+    const given = api === 'each' && position === 1 ? this.childrenOf(thing) : [thing];
+    if (functions.length === 0) for (const item of given) this.lose(item, call);
     for (const callee of functions) {
       if (api === 'each') for (const child of this.childrenOf(thing)) this.intoParameter(callee, 0, child, call);
       else this.intoParameter(callee, api ? position - 1 : position, thing, call);
