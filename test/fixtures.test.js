@@ -75,7 +75,7 @@ describe.each(readFixtures(scratch))('$name', (fixture) => {
 
     expect(diagnostics.map((diagnostic) => diagnostic.code)).toEqual(options.misses ?? []);
     if (options.keepsRuntime) expect(code).toContain(RUNTIME);
-    else if (!options.misses) expect(code).not.toContain(RUNTIME);
+    else expect(code).not.toContain(RUNTIME);
 
     expect((options.absent ?? []).filter((text) => contains(code, text))).toEqual([]);
     expect((options.present ?? []).filter((text) => !contains(code, text))).toEqual([]);

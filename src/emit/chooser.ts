@@ -15,8 +15,10 @@ import { negate } from '../residual/effects';
 import { describeFlag, describeValue, show, toBindable, variantName } from '../residual/names';
 import type { Variable } from '../residual/notes';
 
+type Choice = Pick<Combination, 'choice' | 'variable'>;
+
 /** Names each distinct variant after the flags that tell it from the others. */
-export function nameVariants(template: string, flags: readonly Flag[], combinations: readonly Combination[]): void {
+export function nameVariants(template: string, flags: readonly Flag[], combinations: readonly Choice[]): void {
   const groups = new Map<Variable, number[][]>();
   for (const { variable, choice } of combinations)
     if (!groups.get(variable)?.push(choice)) groups.set(variable, [choice]);
@@ -33,10 +35,12 @@ export function nameVariants(template: string, flags: readonly Flag[], combinati
   }
 }
 
+/** `reach` gives the code for the variant that was chosen. */
 export function buildChooser(
   flags: readonly Flag[],
-  combinations: readonly Combination[],
+  combinations: readonly Choice[],
   global: (name: string) => t.Expression,
+  reach: (chosen: Choice) => t.Expression = ({ variable }) => b.mention(variable),
 ): { chooser: t.FunctionExpression; support: t.Statement[] } {
   const inputs = flags.map(({ key }): Variable => ({ name: toBindable(key ?? 'value', 'flag'), kind: 'local' }));
   const is = (i: number, value: b.Primitive): t.Expression => {
@@ -56,10 +60,10 @@ export function buildChooser(
   });
 
   /** Chooses among combinations that agree on the flags before `i`. */
-  const choose = (i: number, left: readonly Combination[]): t.Statement[] => {
+  const choose = (i: number, left: readonly Choice[]): t.Statement[] => {
     const flag = flags[i];
-    if (!flag) return [b.returns(b.mention((left[0] as Combination).variable))];
-    const groups: { values: b.Primitive[]; members: Combination[] }[] = [];
+    if (!flag) return [b.returns(reach(left[0] as Choice))];
+    const groups: { values: b.Primitive[]; members: Choice[] }[] = [];
     for (const position of distinctPositions(flag.values)) {
       const members = left.filter(({ choice }) => choice[i] === position);
       const twin = groups.find((group) => group.members.every(({ variable }, n) => variable === members[n]?.variable));
@@ -85,20 +89,30 @@ export function buildChooser(
 function buildError(variable: Variable, global: (name: string) => t.Expression): t.FunctionDeclaration {
   const local = (name: string): Variable => ({ name, kind: 'local' });
   const [flag, value, allowed, shown] = [local('flag'), local('value'), local('allowed'), local('shown')];
+  const [name, given, listed] = [b.mention(flag), b.mention(shown), b.mention(allowed)];
+  const message = sum(name, b.literal(' is '), given, b.literal(', but must be one of '), listed);
+  const body = [
+    b.declaration('const', b.id(shown), showValue(value, global)),
+    b.returns(b.construct(global('RangeError'), [message])),
+  ];
+  return b.namedFunc(b.id(variable), [flag, value, allowed].map(b.id), body);
+}
+
+/** Code for the text by which the run-time implementation shows a value in its errors. */
+export function showValue(value: Variable, global: (name: string) => t.Expression): t.Expression {
   const isA = (type: string): t.Expression => b.binary('===', b.unary('typeof', b.mention(value)), b.literal(type));
-  const sum = (...parts: t.Expression[]): t.Expression => parts.reduce((all, part) => b.binary('+', all, part));
   const cases: [t.Expression, t.Expression][] = [
     [isA('string'), b.call(b.member(global('JSON'), 'stringify'), [b.mention(value)])],
     [isA('bigint'), sum(b.mention(value), b.literal('n'))],
     [isA('function'), b.literal('a function')],
     [b.logical('&&', b.mention(value), isA('object')), b.literal('an object')],
   ];
-  const text = cases.reduceRight(
+  return cases.reduceRight(
     (rest, [test, result]) => b.conditional(test, result, rest),
     b.call(global('String'), [b.mention(value)]) as t.Expression,
   );
-  const [name, given, listed] = [b.mention(flag), b.mention(shown), b.mention(allowed)];
-  const message = sum(name, b.literal(' is '), given, b.literal(', but must be one of '), listed);
-  const body = [b.declaration('const', b.id(shown), text), b.returns(b.construct(global('RangeError'), [message]))];
-  return b.namedFunc(b.id(variable), [flag, value, allowed].map(b.id), body);
+}
+
+export function sum(...parts: t.Expression[]): t.Expression {
+  return parts.reduce((all, part) => b.binary('+', all, part));
 }

@@ -18,7 +18,7 @@ import { GraphBarrels } from '../requests/barrels';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
 import { FileRun, type Listener } from './file-run';
-import { compileFile } from './steps';
+import { buildFile, compileFile } from './steps';
 
 export interface Job {
   program: NodePath<t.Program>;
@@ -79,7 +79,7 @@ export function compile(job: Job): void {
     listenerFor(reporter, variants, host),
   );
   try {
-    if (!run.guard(compileFile)) return;
+    if (!run.guard(buildFile)) return;
     if (run.analysis && languageOf(run.analysis) !== 'javascript') shieldComparisons(program.node);
     keepPragmas(file.ast);
     const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));

@@ -13,7 +13,7 @@ import type { Graph } from '../modules/graph';
 import { GraphBarrels } from '../requests/barrels';
 import type { ApiUses } from '../requests/find';
 import type { Site } from '../requests/site';
-import { isTypeOnly } from '../syntax/shapes';
+import { looksLikeModule } from '../syntax/shapes';
 import { likelyCalls, mentionsOfPackage, missFor } from './faults';
 
 export interface Listener {
@@ -30,8 +30,8 @@ export class FileRun {
   analysis: Analysis | undefined;
   /** To name in the message, if the build has to fail. */
   firstCall: t.Node | undefined;
-  /** Calls that stay calls. */
-  readonly left = new Set<t.Node>();
+  /** Calls that stay calls, each with the reason. */
+  readonly left = new Map<t.Node, Miss>();
   readonly lessons: Lessons = { writes: new Map(), globals: new Set(), isOutdated: false };
   /** The number of calls in each round that was committed, and the rounds since the last that were not. */
   readonly history: number[] = [];
@@ -88,10 +88,6 @@ const PASSED_ON = 'is passed on to files that cannot see what it is';
 const RENAMED = 'Export it under the name `specialize`, or import it from the package wherever it is used.';
 const UNREAD =
   'List this file in the `modules` option, or use a bundler adapter, or import the API from the package wherever it is used.';
-
-function looksLikeModule({ body }: t.Program): boolean {
-  return body.some((node) => /^(Import|Export)/.test(node.type) && !isTypeOnly(node));
-}
 
 export function bare(call: t.Node): Subject {
   return { call, template: '', variant: '' };

@@ -111,13 +111,14 @@ export class Round implements FileState, Replacements {
 
     const compiled = outcome instanceof Abandon ? undefined : outcome;
     const variant = site.name || (site.kind === 'specialize' && compiled?.variants[0]?.name) || '';
-    for (const miss of compiled?.misses ?? [(outcome as Abandon).miss ?? NO_REASON])
+    const reason = (outcome instanceof Abandon && outcome.miss) || NO_REASON;
+    for (const miss of compiled?.misses ?? [reason])
       this.miss(withImportRemedy(miss, site, this.constants.surroundings), {
         call: site.call,
         template: seen.name,
         variant,
       });
-    this.reports.push(() => (compiled ? listener.compiled(site, compiled) : left.add(site.call)));
+    this.reports.push(() => (compiled ? listener.compiled(site, compiled) : left.set(site.call, reason)));
     if (!compiled) return;
     place(site, compiled, this.edits);
     this.replaced.set(site.call, compiled.mentions);
@@ -164,7 +165,7 @@ function mentionsApi({ mentions }: Compiled, uses: ApiUses): boolean {
   return [...mentions].some((binding) => uses.bindings.has(binding));
 }
 
-function inSourceOrder(calls: Call[]): Call[] {
+export function inSourceOrder(calls: Call[]): Call[] {
   const position = ({ loc }: t.Node): number => (loc ? loc.start.line * 2 ** 26 + loc.start.column : 0);
   return calls.sort((x, y) => position(x) - position(y));
 }

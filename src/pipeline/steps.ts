@@ -21,6 +21,14 @@ import type { Site } from '../requests/site';
 import { tidy } from '../residual/tidy';
 import { reportLeftovers, type FileRun } from './file-run';
 import { Round, type Seen } from './round';
+import { wrapMissedCalls } from './wrap';
+
+/** For the file that is being built. One that is only read keeps its missed calls, which the proofs understand. */
+export function buildFile(file: FileRun): boolean {
+  const usesApi = compileFile(file);
+  if (usesApi) wrapMissedCalls(file);
+  return usesApi;
+}
 
 /** Compiles the calls of one file. Says whether it uses the API. */
 export function compileFile(file: FileRun): boolean {

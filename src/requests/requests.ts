@@ -65,8 +65,7 @@ export function evaluateRequest(
 ): Outcome {
   const template = readTemplate(ctx, site);
   const source = unwrap(site.call.arguments[0] as t.Node);
-  const written = source.type === 'Identifier' ? source.name : isMember(source) ? staticKey(source) : undefined;
-  const templateName = written ?? functionName(template.fn);
+  const templateName = writtenName(source) ?? functionName(template.fn);
   begin(template, templateName);
   const { scope, dependsOnMode } = factsOf(template.fn.node, template.fn.env.scope.analysis);
   if (ctx.request.homeScope.strict && !scope.strict && dependsOnMode)
@@ -82,13 +81,25 @@ export function evaluateRequest(
   return Object.assign(outcome, base);
 }
 
+/** The variable or key that an expression reads. */
+export function writtenName(source: t.Node): string | undefined {
+  const node = unwrap(source);
+  return node.type === 'Identifier' ? node.name : isMember(node) ? staticKey(node) : undefined;
+}
+
+/** A fixed argument, as far as names and tables go. */
+export type Given = Pick<Argument, 'value' | 'source'>;
+
+export function nameOfVariant(site: Site, templateName: string, args: readonly (Given | undefined)[]): string {
+  const words = args.flatMap((item) => (item ? describe(item.value, item.source) : []));
+  return site.name || variantName(templateName, words.slice(0, 4));
+}
+
 type Base = Pick<Outcome, 'template' | 'templateName'>;
 type Rest = Omit<Outcome, keyof Base>;
 
 function one(ctx: Context, site: Site, { template, templateName }: Base, args: (Argument | undefined)[]): Rest {
-  const name =
-    site.name ||
-    variantName(templateName, args.flatMap((item) => (item ? describe(item.value, item.source) : [])).slice(0, 4));
+  const name = nameOfVariant(site, templateName, args);
   ctx.request.prefix = toBindable(name, 'variant');
   const variant = Object.assign(makeVariant(ctx, template, args, name), { name, flags: site.call.arguments.slice(1) });
   return { variants: [variant], result: variant.node };
@@ -109,10 +120,10 @@ function describe(value: Value, source: t.Node): string[] {
 
 type Table = Argument & { value: ObjectValue };
 
-function tableOf(site: Site, [table]: (Argument | undefined)[]): Table {
+export function tableOf<T extends Given>(site: Site, [table]: readonly (T | undefined)[]): T & { value: ObjectValue } {
   if (!table || isPlain(table.value) || table.value.kind === 'function')
     throw new Misuse({ code: 'no-list', node: table?.source, name: site.kind });
-  return knownList(table, 'an array or object') as Table;
+  return knownList(table, 'an array or object');
 }
 
 function knownList<T extends { value: Value; source?: t.Node }>(list: T, detail: string): T & { value: ObjectValue } {
@@ -126,7 +137,7 @@ function knownList<T extends { value: Value; source?: t.Node }>(list: T, detail:
   });
 }
 
-function primitivesOf(ctx: Context, list: { value: Value; source?: t.Node }, detail: string): b.Primitive[] {
+export function primitivesOf(ctx: Context, list: { value: Value; source?: t.Node }, detail: string): b.Primitive[] {
   const { value: array, source } = knownList(list, detail);
   if (!isTrackedArray(array) || array.shape.size !== lengthOf(ctx, array))
     throw new Abandon({ code: 'unknown-list', node: source, detail });
@@ -137,7 +148,7 @@ function primitivesOf(ctx: Context, list: { value: Value; source?: t.Node }, det
   });
 }
 
-function checkCount(ctx: Context, count: bigint | number, node: t.Node): void {
+export function checkCount(ctx: Context, count: bigint | number, node: t.Node): void {
   if (count > ctx.limits.variants)
     throw new Misuse({ code: 'too-many-variants', node, detail: count.toLocaleString('en-US') });
 }
@@ -173,7 +184,8 @@ function each(ctx: Context, site: Site, { template }: Base, table: Table): Rest 
   return { variants, result, isSplit };
 }
 
-function select(ctx: Context, _: Site, { template, templateName }: Base, table: Table): Rest {
+/** The flags of a table of `select`, and the `choice` of each combination. */
+export function readFlags(ctx: Context, table: Given & { value: ObjectValue }): { flags: Flag[]; choices: number[][] } {
   const listOf = (key: string | undefined): Flag => {
     const list =
       key === undefined
@@ -195,12 +207,16 @@ function select(ctx: Context, _: Site, { template, templateName }: Base, table: 
     positions.reduce((count, list) => count * BigInt(list.length), 1n),
     table.source,
   );
-
-  ctx.request.prefix = toBindable(templateName, 'variant');
   const choices = positions.reduce<number[][]>(
     (all, list) => all.flatMap((choice) => list.map((position) => [...choice, position])),
     [[]],
   );
+  return { flags, choices };
+}
+
+function select(ctx: Context, _: Site, { template, templateName }: Base, table: Table): Rest {
+  const { flags, choices } = readFlags(ctx, table);
+  ctx.request.prefix = toBindable(templateName, 'variant');
   const combinations = choices.map((choice, index): Combination => {
     const entries = flags.map(({ key, values }, i): [string, Result] => [
       key ?? '',

@@ -183,6 +183,10 @@ export function hasUseStrict(node: t.Node): boolean {
   return node.directives?.some((directive) => directive.value.value === 'use strict') ?? false;
 }
 
+export function looksLikeModule({ body }: t.Program): boolean {
+  return body.some((node) => /^(Import|Export)/.test(node.type) && !isTypeOnly(node));
+}
+
 /** Babel 8 moved the members into a `body`. */
 export function enumMembers(node: t.TSEnumDeclaration): t.TSEnumMember[] {
   return node.body?.members ?? node.members;
