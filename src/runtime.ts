@@ -36,49 +36,56 @@ function checkTable(table: unknown): void {
     throw new TypeError(`table is ${show(table)}, but must be an array or an object`);
 }
 
-// `template.call` may be something else, and `Reflect.apply` needs a new array for each call.
-const { call } = Function.prototype as { call: Template };
-
-/** `open` marks the positions of `fixed` that the caller fills. */
-function makeVariant(template: Template, name: string, fixed: unknown[], open: boolean[] = []): Template {
-  const [a, b, c] = fixed.filter((_, index) => !open[index]);
-  // The usual shapes are written out, with `x` for a fixed position and `_` for an open one: an engine then passes
-  // the arguments on without collecting them. A method has a `this` but, unlike a `function`, is not a constructor.
+/** `shape` has an `x` for each position of `fixed` that is fixed, and a `_` for each that the caller fills. */
+function makeVariant(template: Template, name: string, fixed: unknown[], shape = 'x'): Template {
+  const [a, b, c] = fixed.filter((_, index) => shape[index] === 'x');
+  // The usual shapes are written out, so that an engine passes the arguments on without collecting them. It does best
+  // with a plain call that spreads nothing, and next with the built-in `call`: `template.call` may be something else.
+  // A method has a `this` of its own but, unlike a `function`, is not a constructor.
   const shapes: Record<string, Template> & { any: Template } = {
     x(...rest) {
-      return call.call(template, this, a, ...rest);
+      if (this === undefined && rest.length === 1) return template(a, rest[0]);
+      if (this === undefined && rest.length === 2) return template(a, rest[0], rest[1]);
+      if (this === undefined && rest.length === 3) return template(a, rest[0], rest[1], rest[2]);
+      return Function.prototype.call.call(template, this, a, ...rest);
     },
     xx(...rest) {
-      return call.call(template, this, a, b, ...rest);
+      if (this === undefined && rest.length === 1) return template(a, b, rest[0]);
+      if (this === undefined && rest.length === 2) return template(a, b, rest[0], rest[1]);
+      return Function.prototype.call.call(template, this, a, b, ...rest);
     },
     xxx(...rest) {
-      return call.call(template, this, a, b, c, ...rest);
+      if (this === undefined && rest.length === 1) return template(a, b, c, rest[0]);
+      return Function.prototype.call.call(template, this, a, b, c, ...rest);
     },
     _x(p, ...rest) {
-      return call.call(template, this, p, a, ...rest);
+      if (this === undefined && rest.length === 0) return template(p, a);
+      return Function.prototype.call.call(template, this, p, a, ...rest);
     },
     _xx(p, ...rest) {
-      return call.call(template, this, p, a, b, ...rest);
+      return Function.prototype.call.call(template, this, p, a, b, ...rest);
     },
     x_x(p, ...rest) {
-      return call.call(template, this, a, p, b, ...rest);
+      return Function.prototype.call.call(template, this, a, p, b, ...rest);
     },
     __x(p, q, ...rest) {
-      return call.call(template, this, p, q, a, ...rest);
+      if (this === undefined && rest.length === 0) return template(p, q, a);
+      return Function.prototype.call.call(template, this, p, q, a, ...rest);
     },
     __xx(p, q, ...rest) {
-      return call.call(template, this, p, q, a, b, ...rest);
+      return Function.prototype.call.call(template, this, p, q, a, b, ...rest);
     },
     ___x(p, q, r, ...rest) {
-      return call.call(template, this, p, q, r, a, ...rest);
+      if (this === undefined && rest.length === 0) return template(p, q, r, a);
+      return Function.prototype.call.call(template, this, p, q, r, a, ...rest);
     },
     any(...rest) {
-      const leading = fixed.map((value, index) => (open[index] ? rest.shift() : value));
-      return call.call(template, this, ...leading, ...rest);
+      const leading = fixed.map((value, index) => (shape[index] === 'x' ? value : rest.shift()));
+      return Function.prototype.call.call(template, this, ...leading, ...rest);
     },
   };
-  const variant = shapes[fixed.map((_, index) => (open[index] ? '_' : 'x')).join('')] ?? shapes.any;
-  const taken = fixed.filter((_, index) => !open[index] && index < template.length).length;
+  const variant = shapes[shape] ?? shapes.any;
+  const taken = fixed.filter((_, index) => shape[index] === 'x' && index < template.length).length;
   return Object.defineProperties(variant, { name: { value: name }, length: { value: template.length - taken } });
 }
 
@@ -86,8 +93,8 @@ function one(template: Template, ...fixed: unknown[]): Template {
   checkTemplate(template);
   // `specialize(f, 1, __)()` must not pass an `undefined`: `arguments.length` would show it.
   while (fixed[fixed.length - 1] === __) fixed.pop();
-  const open = fixed.map((value) => value === __);
-  return makeVariant(template, template.name, fixed, open);
+  const shape = fixed.map((value) => (value === __ ? '_' : 'x')).join('');
+  return makeVariant(template, template.name, fixed, shape);
 }
 
 function each(template: Template, table: object): Record<string, Template> {

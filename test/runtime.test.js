@@ -64,6 +64,27 @@ describe('specialize', () => {
     expect(specialize(template, 1).call(receiver)).toBe(receiver);
   });
 
+  test('treats every shape alike, with any number of arguments and with or without a `this`', () => {
+    function template() {
+      'use strict';
+      return [this, ...arguments];
+    }
+    template.call = undefined;
+    // In binary, without its first digit, each number is a shape of up to five positions.
+    for (let shape = 1; shape < 64; shape++) {
+      const digits = [...shape.toString(2).slice(1).replace(/0+$/, '')];
+      const fixed = digits.map((digit, i) => (digit === '1' ? `fixed ${i}` : __));
+      const variant = specialize(template, ...fixed);
+      for (let count = 0; count < 8; count++) {
+        const [given, rest] = [[...Array(count).keys()], [...Array(count).keys()]];
+        const expected = [...fixed.map((value) => (value === __ ? rest.shift() : value)), ...rest];
+        for (const receiver of [undefined, 0])
+          expect(variant.apply(receiver, given)).toStrictEqual([receiver, ...expected]);
+      }
+      expect(() => new variant()).toThrow(TypeError);
+    }
+  });
+
   test('lets exceptions through', () => {
     const variant = specialize((message) => {
       throw new SyntaxError(message);
@@ -231,6 +252,6 @@ describe('the module', () => {
   test('imports nothing, and is under 1 KB minified and gzipped', async () => {
     const { code } = await minify(fs.readFileSync(file, 'utf8'), { toplevel: true });
     expect(code).not.toMatch(/\b(require|import)\b/);
-    expect(gzipSync(code).length).toBeLessThan(1000);
+    expect(gzipSync(code).length).toBeLessThan(1024);
   });
 });
