@@ -80,7 +80,7 @@ describe('a miss names what is in the way', () => {
   ])('%s', (_, template, message) => {
     const files = { 'src/main.mjs': CALLER, 'lib/t.mjs': template };
     expect(missesOf(files)).toEqual([expect.objectContaining({ message: expect.stringMatching(message) })]);
-    expect(build(files, { pluginOptions: { onMissed: 'ignore' } }).code).toContain('specialize(t, true)');
+    expect(build(files, { pluginOptions: { onMissed: 'ignore' } }).code).toContain('makeVariant(t, true)');
   });
 
   test('an exported object that could change', () => {

@@ -137,7 +137,7 @@ describe('syntax that the evaluator does not model is kept as written', () => {
   test.each([
     ['do expressions', 'doExpressions', 'do { if (x) flag; else 2; }'],
     ['pipelines', ['pipelineOperator', { proposal: 'hack', topicToken: '%' }], 'x |> f(%, flag)'],
-  ])('%s, which leave the call to run time with a miss', (_, syntax, body) => {
+  ])('%s, which leave the template to run time with a miss', (_, syntax, body) => {
     const source = `${IMPORT} const t = (flag, x) => ${body}; export const variant = specialize(t, true);`;
     const options = {
       ...syntaxOptions('a.mjs', source),
@@ -145,7 +145,8 @@ describe('syntax that the evaluator does not model is kept as written', () => {
       generatorOpts: { topicToken: '%' },
     };
     const { code, metadata } = babel.transformSync(source, { ...options, plugins: [[plugin, { onMissed: 'ignore' }]] });
-    expect(code).toBe(babel.transformSync(source, options).code);
+    expect(code).toContain(babel.transformSync(`const t = (flag, x) => ${body};`, options).code);
+    expect(code).toContain('makeVariant(t, true)');
     expect(metadata.specialize.diagnostics.map((miss) => miss.code)).toEqual(['unsupported-syntax']);
   });
 });

@@ -52,14 +52,14 @@ export class WrapperSupport {
   withLength(wrapper: t.Expression, given: Variable, positions: readonly number[]): t.Expression {
     const [variant, template, fixed] = [local('variant'), local('template'), local('fixed')];
     const callee = this.declare('withLength', [variant, template, fixed], () => {
-      const [position, taken] = [local('position'), local('taken')];
+      const [position, count] = [local('position'), local('count')];
       const length = (): t.Expression => b.member(b.mention(template), 'length');
       const counts = b.arrow([b.id(position)], [b.returns(b.binary('<', b.mention(position), length()))]);
       const counted = b.call(b.member(b.mention(fixed), 'filter'), [{ ...counts, expression: true }]);
-      const descriptor = b.object([b.property('value', b.binary('-', length(), b.mention(taken)))]);
+      const descriptor = b.object([b.property('value', b.binary('-', length(), b.mention(count)))]);
       const define = b.member(this.global('Object'), 'defineProperty');
       return [
-        b.declaration('const', b.id(taken), b.member(counted, 'length')),
+        b.declaration('const', b.id(count), b.member(counted, 'length')),
         b.returns(b.call(define, [b.mention(variant), b.literal('length'), descriptor])),
       ];
     });

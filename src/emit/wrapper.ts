@@ -21,7 +21,7 @@ import { buildChooser, nameVariants } from './chooser';
 import { local, type WrapperSupport } from './wrapper-support';
 
 /** V8 does not inline a call that spreads its caller's arguments, so up to this many are passed one by one. */
-const MAX_COUNTED = 4;
+const MAX_COUNTED = 3;
 /** An engine optimizes each piece of source for the values that it meets, so up to this many keys get their own. */
 const MAX_WRITTEN_OUT = 8;
 
@@ -43,7 +43,10 @@ export function buildMaker(missed: Missed, support: WrapperSupport): t.FunctionD
 class Maker {
   private readonly template = local('template');
   private readonly call = local('call');
-  /** A bound `call` is the fastest way to the template if the engine can take it for a constant, and else the slowest. */
+  /**
+   * Where a wrapper is made once, an engine takes a bound `call` for a constant and inlines the template, whatever
+   * `this` is. Where many share their source, it learns which function is called only from a plain call.
+   */
   private readonly isBound: boolean;
 
   constructor(
@@ -63,11 +66,9 @@ class Maker {
         : wanted.kind === 'each'
           ? this.each(wanted)
           : this.select(wanted);
-    if (!missed.params) {
-      // An unknown function may have a `call` of its own, or none.
-      const call = b.member(b.member(support.global('Function'), 'prototype'), 'call');
-      const init = this.isBound ? b.call(b.member(call, 'bind'), [b.mention(template)]) : call;
-      body.unshift(b.declaration('const', b.id(this.call), init));
+    if (!missed.params && this.isBound) {
+      const bound = b.call(b.member(this.builtInCall(), 'bind'), [b.mention(template)]);
+      body.unshift(b.declaration('const', b.id(this.call), bound));
     }
     if (!missed.isFunction) body.unshift(support.checkTemplate(template));
     const id = b.id(local(`make${capitalize(toBindable(name, 'variant'))}`));
@@ -141,13 +142,10 @@ class Maker {
       (_, i) => fixed[i] ?? local(this.paramName(i) ?? `arg${i}`),
     );
     const open = slots.filter((slot) => 'kind' in slot).map(b.id);
-    const forward = (more: b.Argument[]): t.Statement =>
-      b.returns(
-        this.callTemplate([...slots.map((slot) => ('kind' in slot ? b.mention(slot) : b.copy(slot))), ...more]),
-      );
+    const args = (): t.Expression[] => slots.map((slot) => ('kind' in slot ? b.mention(slot) : b.copy(slot)));
     const positions = fixed.flatMap((item, i) => (item ? [i] : []));
     if (params) {
-      const wrapper = method(name, open, [forward([])]);
+      const wrapper = method(name, open, [b.returns(this.callTemplate(args()))]);
       const isRight = slots.every((_, i) => fixed[i] || i < arityOf(params));
       return isRight ? wrapper : this.support.withLength(wrapper, this.template, positions);
     }
@@ -156,21 +154,32 @@ class Maker {
     const rest = local('rest');
     const cases = Array.from({ length: MAX_COUNTED + 1 }, (_, count): t.SwitchCase => {
       const more = Array.from({ length: count }, (_, i) => b.member(b.mention(rest), String(i)));
-      return { type: 'SwitchCase', test: b.literal(count), consequent: [forward(more)] };
+      const all = [...args(), ...more];
+      const call = this.isBound ? this.callTemplate(all) : b.call(b.mention(this.template), all);
+      return { type: 'SwitchCase', test: b.literal(count), consequent: [b.returns(call)] };
     });
-    const body: t.Statement[] = [
-      { type: 'SwitchStatement', discriminant: b.member(b.mention(rest), 'length'), cases },
-      forward([b.spread(b.mention(rest))]),
+    const counted: t.Statement = { type: 'SwitchStatement', discriminant: b.member(b.mention(rest), 'length'), cases };
+    const hasNoThis = b.binary('===', { type: 'ThisExpression' }, b.literal(undefined));
+    const body = [
+      this.isBound ? counted : b.branch(hasNoThis, [counted]),
+      b.returns(this.callTemplate([...args(), b.spread(b.mention(rest))])),
     ];
     const wrapper = method(name, [...open, { type: 'RestElement', argument: b.id(rest) }], body);
     return this.support.withLength(wrapper, this.template, positions);
   }
 
   private callTemplate(args: b.Argument[]): t.Expression {
-    const [template, call] = [b.mention(this.template), b.mention(this.call)];
+    const template = b.mention(this.template);
     const all: b.Argument[] = [{ type: 'ThisExpression' }, ...args];
     if (this.missed.params) return b.call(b.member(template, 'call'), all);
-    return this.isBound ? b.call(call, all) : b.call(b.member(call, 'call'), [template, ...all]);
+    return this.isBound
+      ? b.call(b.mention(this.call), all)
+      : b.call(b.member(this.builtInCall(), 'call'), [template, ...all]);
+  }
+
+  /** An unknown function may have a `call` of its own, or none. */
+  private builtInCall(): t.Expression {
+    return b.member(b.member(this.support.global('Function'), 'prototype'), 'call');
   }
 
   private paramName(position: number): string | undefined {

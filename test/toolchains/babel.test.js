@@ -93,10 +93,10 @@ describe.each([
       check(name, asMacro(source), { plugins: ['macros'], presets: [ENV, ...presets] }),
     );
 
-    test('leaves to the runtime what it cannot specialize', async () => {
+    test('leaves to the runtime what only that can do', async () => {
       const source = asMacro(sources.plain).replace(
         'specialize(format',
-        'specialize([format][process.argv.length - 2]',
+        'specialize(...[format].slice(process.argv.length - 2)',
       );
       const project = setUp({ 'main.js': source }, { plugins: ['macros'], presets: [ENV] });
       expect((await project.node(['compile.js'])).output).toMatch(/main\.js:\d+:\d+ [a-z-]+: /);

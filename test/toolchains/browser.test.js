@@ -116,7 +116,9 @@ describe('the Vite dev server', () => {
     };
     await expectFrameAt(await open(files, 'src/main.js', { exclude: ['formats'] }), 'node_modules/formats/format.js');
     const bundled = await open(files, 'src/main.js', { onMissed: 'warn' });
-    expect(bundled.report()).toMatchObject({ compiled: true, name: 'format', value: 'HI' });
+    expect(bundled.report()).toMatchObject({ compiled: true, name: 'shout', value: 'HI' });
+    // It is a wrapper, so the template has a frame of its own.
+    expect(bundled.report().frame).toMatch(/^at format /);
   });
 
   test("maps into the template's own file, and is never stale", async () => {

@@ -8,15 +8,15 @@ const babel = { plugins: [['specialize', { ...options, modules: ['src'] }]] };
 
 const hasCompiledMain = ({ parsed }) => parsed.includes(split['src/main.js']);
 
-/** `name` tells a compiled variant from the runtime's, which has the template's name. */
-async function expectWatchFresh(project, settings, name = 'shout') {
+/** The name tells the plugin's function from the runtime's, which has the template's. */
+async function expectWatchFresh(project, settings) {
   const builds = project.watch(settings);
   let seen = 0;
   async function expectValue(value) {
     await eventually(async () => {
       expect(builds().length).toBeGreaterThan(seen);
       expect(builds().at(-1).errors).toEqual([]);
-      expect(await project.result('dist/main.cjs')).toMatchObject({ name, value });
+      expect(await project.result('dist/main.cjs')).toMatchObject({ name: 'shout', value });
     });
     seen = builds().length;
   }
@@ -50,7 +50,7 @@ describe('watch mode', () => {
     const settings = { babel: { plugins: [['specialize', { modules: ['src'] }]] } };
     const project = createBundled('rollup', split);
     expect((await project.attempt(settings)).console).toContain('babel-plugin-specialize/rollup');
-    await expectWatchFresh(project, settings, 'format');
+    await expectWatchFresh(project, settings);
   });
 
   test('@babel/cli', async () => {

@@ -42,12 +42,12 @@ function expectCoverage(project) {
 }
 
 /** `settle` brings result.json up to date, or waits for a watcher to. */
-async function expectFresh(project, settle, name = 'shout') {
+async function expectFresh(project, settle) {
   const result = () => JSON.parse(project.read('result.json'));
-  await settle(() => expect(result()).toEqual({ name, value: 'HI' }));
+  await settle(() => expect(result()).toEqual({ name: 'shout', value: 'HI' }));
   for (const { edit, value } of sources.splitEdits) {
     project.edit(...edit);
-    await settle(() => expect(result()).toEqual({ name, value }));
+    await settle(() => expect(result()).toEqual({ name: 'shout', value }));
   }
 }
 
@@ -112,22 +112,17 @@ describe('Jest', () => {
     await expectFresh(project, afterRuns(job, /Ran all test suites/g));
   });
 
-  // The runtime's variant has the template's name.
   test('watch mode with --runInBand, which cannot be kept fresh, gets a miss', async () => {
     const project = createSplit('babel-plugin-specialize/jest');
     const job = project.startTool('jest', ['--watchAll', '--runInBand']);
-    await expectFresh(project, afterRuns(job, /Ran all test suites/g), 'format');
+    await expectFresh(project, afterRuns(job, /Ran all test suites/g));
     expect(job.output).toContain('--runInBand');
   });
 
   test('plain babel-jest, which cannot be kept fresh, gets a miss that names the transformer', async () => {
     const project = createSplit('babel-jest');
     let output = '';
-    await expectFresh(
-      project,
-      async (check) => ((output += (await project.tool('jest', [])).output), check()),
-      'format',
-    );
+    await expectFresh(project, async (check) => ((output += (await project.tool('jest', [])).output), check()));
     expect(output).toContain('babel-plugin-specialize/jest');
   });
 });
