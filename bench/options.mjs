@@ -2,12 +2,12 @@ import { parseArgs } from 'node:util';
 import { SUBJECTS } from './speed/subjects.mjs';
 import { WORKLOADS } from './speed/workloads.mjs';
 
-const USUAL_PARTS = ['speed', 'build'];
+const USUAL_PARTS = ['speed', 'overhead', 'build'];
 const PARTS = [...USUAL_PARTS, 'growth'];
 
 export const USAGE = `Usage: npm run bench -- [WORKLOAD...] [options]
 
-  WORKLOAD...       time only these workloads, and skip the build cost
+  WORKLOAD...       time only these workloads, and skip the other parts
   --subjects LIST   some of ${Object.keys(SUBJECTS).join(',')}; by-hand always runs
   --rounds N        rounds to take the best of (default 7)
   --node PATH       the Node.js binary to measure with

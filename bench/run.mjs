@@ -6,6 +6,7 @@ import { benchmarkBuild } from './build/index.mjs';
 import { benchmarkGrowth } from './growth.mjs';
 import { targetTable } from './markdown.mjs';
 import { readOptions, USAGE } from './options.mjs';
+import { benchmarkOverhead } from './overhead/index.mjs';
 import { benchmarkSpeed } from './speed/index.mjs';
 
 let options;
@@ -25,10 +26,11 @@ const cpu = os.cpus()[0]?.model ?? os.arch();
 console.log(`Node ${version} on ${os.type()}, ${cpu}, ${os.availableParallelism()} cores.`);
 if (options.limits) console.log(`Limits: \`${JSON.stringify(options.limits)}\`.`);
 
+const PARTS = { speed: benchmarkSpeed, overhead: benchmarkOverhead, build: benchmarkBuild, growth: benchmarkGrowth };
 const targets = [];
 const failures = [];
 for (const part of options.parts) {
-  const report = await { speed: benchmarkSpeed, build: benchmarkBuild, growth: benchmarkGrowth }[part](options);
+  const report = await PARTS[part](options);
   console.log(`\n${report.markdown}`);
   targets.push(...report.targets);
   failures.push(...report.failures);

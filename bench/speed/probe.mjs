@@ -9,8 +9,8 @@ const MEASURE_MS = 80;
 // Long enough to include the collections that an allocating subject causes.
 const SAMPLE_MS = 10;
 
-const { file, driver, timed } = JSON.parse(process.argv[2]);
-const { default: drive } = await import(pathToFileURL(driver));
+const { file, driver, entry = 'default', timed, sampleMs = SAMPLE_MS } = JSON.parse(process.argv[2]);
+const { [entry]: drive } = await import(pathToFileURL(driver));
 const work = drive(await import(pathToFileURL(file)));
 const show = (value) => inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });
 
@@ -44,7 +44,7 @@ function bestSample() {
   warmUp();
   const end = performance.now() + MEASURE_MS;
   let best = Infinity;
-  while (performance.now() < end) best = Math.min(best, sample(SAMPLE_MS, 1));
+  while (performance.now() < end) best = Math.min(best, sample(sampleMs, 1));
   return best;
 }
 
