@@ -36,25 +36,65 @@ function checkTable(table: unknown): void {
     throw new TypeError(`table is ${show(table)}, but must be an array or an object`);
 }
 
-/** `open` marks the positions of `fixed` that the caller fills. */
-function makeVariant(template: Template, name: string, fixed: unknown[], open: boolean[] = []): Template {
+/** `shape` has an `x` for each position of `fixed` that is fixed, and a `_` for each that the caller fills. */
+function makeVariant(template: Template, name: string, fixed: unknown[], shape = 'x'): Template {
+  const [a, b, c] = fixed.filter((_, index) => shape[index] === 'x');
+  // The usual shapes are written out, so that an engine passes the arguments on without collecting them. It does best
+  // with a plain call that spreads nothing, and next with the built-in `call`: `template.call` may be something else.
   // A method has a `this` of its own but, unlike a `function`, is not a constructor.
-  const variant = {
-    [name](...rest: unknown[]): unknown {
-      const leading = fixed.map((value, index) => (open[index] ? rest.shift() : value));
-      return Reflect.apply(template, this, [...leading, ...rest]);
+  const shapes: Record<string, Template> & { any: Template } = {
+    x(...rest) {
+      if (this === undefined && rest.length === 1) return template(a, rest[0]);
+      if (this === undefined && rest.length === 2) return template(a, rest[0], rest[1]);
+      if (this === undefined && rest.length === 3) return template(a, rest[0], rest[1], rest[2]);
+      return Function.prototype.call.call(template, this, a, ...rest);
     },
-  }[name] as Template;
-  const taken = fixed.filter((_, index) => !open[index] && index < template.length).length;
-  return Object.defineProperty(variant, 'length', { value: template.length - taken });
+    xx(...rest) {
+      if (this === undefined && rest.length === 1) return template(a, b, rest[0]);
+      if (this === undefined && rest.length === 2) return template(a, b, rest[0], rest[1]);
+      return Function.prototype.call.call(template, this, a, b, ...rest);
+    },
+    xxx(...rest) {
+      if (this === undefined && rest.length === 1) return template(a, b, c, rest[0]);
+      return Function.prototype.call.call(template, this, a, b, c, ...rest);
+    },
+    _x(p, ...rest) {
+      if (this === undefined && rest.length === 0) return template(p, a);
+      return Function.prototype.call.call(template, this, p, a, ...rest);
+    },
+    _xx(p, ...rest) {
+      return Function.prototype.call.call(template, this, p, a, b, ...rest);
+    },
+    x_x(p, ...rest) {
+      return Function.prototype.call.call(template, this, a, p, b, ...rest);
+    },
+    __x(p, q, ...rest) {
+      if (this === undefined && rest.length === 0) return template(p, q, a);
+      return Function.prototype.call.call(template, this, p, q, a, ...rest);
+    },
+    __xx(p, q, ...rest) {
+      return Function.prototype.call.call(template, this, p, q, a, b, ...rest);
+    },
+    ___x(p, q, r, ...rest) {
+      if (this === undefined && rest.length === 0) return template(p, q, r, a);
+      return Function.prototype.call.call(template, this, p, q, r, a, ...rest);
+    },
+    any(...rest) {
+      const leading = fixed.map((value, index) => (shape[index] === 'x' ? value : rest.shift()));
+      return Function.prototype.call.call(template, this, ...leading, ...rest);
+    },
+  };
+  const variant = shapes[shape] ?? shapes.any;
+  const taken = fixed.filter((_, index) => shape[index] === 'x' && index < template.length).length;
+  return Object.defineProperties(variant, { name: { value: name }, length: { value: template.length - taken } });
 }
 
 function one(template: Template, ...fixed: unknown[]): Template {
   checkTemplate(template);
   // `specialize(f, 1, __)()` must not pass an `undefined`: `arguments.length` would show it.
   while (fixed[fixed.length - 1] === __) fixed.pop();
-  const open = fixed.map((value) => value === __);
-  return makeVariant(template, template.name, fixed, open);
+  const shape = fixed.map((value) => (value === __ ? '_' : 'x')).join('');
+  return makeVariant(template, template.name, fixed, shape);
 }
 
 function each(template: Template, table: object): Record<string, Template> {
