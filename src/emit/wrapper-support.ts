@@ -1,7 +1,9 @@
-/** What the wrappers of one file share: two small functions, each written only if it is needed, and the globals. */
+/** What the wrappers of one file share: a few small functions, each written only if it is needed, and the globals. */
 import type { types as t } from '@babel/core';
 import type { Scope } from '../analysis/scope';
+import { PLACEHOLDER } from '../api-names';
 import { Abandon } from '../evaluate/state/plan';
+import { directive } from '../evaluate/walk/functions/closures';
 import * as b from '../residual/build';
 import type { Variable } from '../residual/notes';
 import { hasUseStrict, looksLikeModule } from '../syntax/shapes';
@@ -49,7 +51,7 @@ export class WrapperSupport {
   }
 
   /** Gives a wrapper the template's `length`, less those of the fixed positions that count towards it. */
-  withLength(wrapper: t.Expression, given: Variable, positions: readonly number[]): t.Expression {
+  withLength(wrapper: t.Expression, given: Variable, positions: t.Expression | readonly number[]): t.Expression {
     const [variant, template, fixed] = [local('variant'), local('template'), local('fixed')];
     const callee = this.declare('withLength', [variant, template, fixed], () => {
       const [position, count] = [local('position'), local('count')];
@@ -63,15 +65,85 @@ export class WrapperSupport {
         b.returns(b.call(define, [b.mention(variant), b.literal('length'), descriptor])),
       ];
     });
-    return b.call(callee, [wrapper, b.mention(given), b.array(positions.map(b.literal))]);
+    return b.call(callee, [
+      wrapper,
+      b.mention(given),
+      'type' in positions ? positions : b.array(positions.map(b.literal)),
+    ]);
   }
 
-  private declare(name: string, params: Variable[], body: () => t.Statement[]): t.Expression {
+  /** If one of the held values is `__` after all, returns a wrapper that finds the open positions as it runs. */
+  checkGaps(text: string, given: Variable, held: readonly (Variable | undefined)[]): t.Statement {
+    const gap = (): t.Expression => b.call(b.member(this.global('Symbol'), 'for'), [b.literal(PLACEHOLDER)]);
+    const isGap = (code: t.Expression): t.Expression => b.binary('===', code, gap());
+    const [name, template, fixed] = [local('name'), local('template'), local('fixed')];
+    const callee = this.declare(
+      'withGaps',
+      [name, template, fixed],
+      () => {
+        const [rest, value, item, position] = [local('rest'), local('value'), local('value'), local('position')];
+        const call = (owner: Variable, key: string, ...args: t.Expression[]): t.Expression =>
+          b.call(b.member(b.mention(owner), key), args);
+        const arrow = (params: Variable[], body: t.Expression): t.Expression => ({
+          ...b.arrow(params.map(b.id), [b.returns(body)]),
+          expression: true,
+        });
+        const leading = call(
+          fixed,
+          'map',
+          arrow([value], b.conditional(isGap(b.mention(value)), call(rest, 'shift'), b.mention(value))),
+        );
+        const args = b.array([b.spread(leading), b.spread(b.mention(rest))]);
+        const apply = b.call(b.member(this.global('Reflect'), 'apply'), [
+          b.mention(template),
+          { type: 'ThisExpression' },
+          args,
+        ]);
+        const wrapper = method(name, [{ type: 'RestElement', argument: b.id(rest) }], [b.returns(apply)]);
+        const taken = arrow([item, position], b.conditional(isGap(b.mention(item)), b.array([]), b.mention(position)));
+        return [
+          {
+            type: 'WhileStatement',
+            test: isGap(call(fixed, 'at', b.literal(-1))),
+            body: b.statement(call(fixed, 'pop')),
+          },
+          b.returns(this.withLength(wrapper, template, call(fixed, 'flatMap', taken))),
+        ];
+      },
+      !this.isStrict,
+    );
+    const test = held
+      .flatMap((item) => (item ? isGap(b.mention(item)) : []))
+      .reduce((all, one) => b.logical('||', all, one));
+    const all = b.array(held.map((item) => (item ? b.mention(item) : gap())));
+    return b.branch(test, [b.returns(b.call(callee, [b.literal(text), b.mention(given), all]))]);
+  }
+
+  private declare(name: string, params: Variable[], body: () => t.Statement[], needsStrict = false): t.Expression {
     let variable = this.variables.get(name);
     if (!variable) {
       this.variables.set(name, (variable = local(name)));
-      this.declarations.push(b.namedFunc(b.id(variable), params.map(b.id), body()));
+      const declaration = b.namedFunc(b.id(variable), params.map(b.id), body());
+      if (needsStrict) declaration.body.directives.push(directive('use strict'));
+      this.declarations.push(declaration);
     }
     return b.mention(variable);
   }
+}
+
+/** `{ name() {} }.name` takes any text for a name, hides no variable, and is not a constructor. */
+export function method(name: string | Variable, params: t.ObjectMethod['params'], body: t.Statement[]): t.Expression {
+  const isText = typeof name === 'string';
+  const { key, computed } = isText ? b.property(name, b.literal(0)) : { key: b.mention(name), computed: true };
+  const node: t.ObjectMethod = {
+    type: 'ObjectMethod',
+    kind: 'method',
+    key: key as t.Expression,
+    computed,
+    params,
+    body: b.block(body),
+    async: false,
+    generator: false,
+  };
+  return b.member(b.object([node]), isText ? name : b.mention(name));
 }

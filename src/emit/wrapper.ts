@@ -18,7 +18,7 @@ import { capitalize, toBindable } from '../residual/names';
 import { at, type Variable } from '../residual/notes';
 import { arityOf, isLoop, withoutDefault } from '../syntax/shapes';
 import { buildChooser, nameVariants } from './chooser';
-import { local, type WrapperSupport } from './wrapper-support';
+import { local, method, type WrapperSupport } from './wrapper-support';
 
 /** V8 does not inline a call that spreads its caller's arguments, so up to this many are passed one by one. */
 const MAX_COUNTED = 3;
@@ -78,13 +78,17 @@ class Maker {
     return at(missed.site.call, maker);
   }
 
-  private one({ name, fixed }: Kind<'specialize'>): Parts {
+  private one({ name, fixed, mayGetGaps }: Kind<'specialize'>): Parts {
     const held = fixed.map((source, i) => source && local(this.paramName(i) ?? writtenName(source) ?? 'fixed'));
     const wrapper = this.wrapper(
       name,
       held.map((variable) => variable && b.mention(variable)),
     );
-    return { name, params: held.filter((variable) => variable !== undefined), body: [b.returns(wrapper)] };
+    return {
+      name,
+      params: held.filter((variable) => variable !== undefined),
+      body: [...(mayGetGaps ? [this.support.checkGaps(name, this.template, held)] : []), b.returns(wrapper)],
+    };
   }
 
   private each(wanted: Kind<'each'>): Parts {
@@ -196,21 +200,4 @@ function runsOnce({ call, scope, analysis }: Missed['site']): boolean {
   let node: t.Node | undefined = call;
   while (node && !isLoop(node)) node = analysis.parents.get(node);
   return !node && scope.owner === analysis.root;
-}
-
-/** `{ name() {} }.name` takes any text for a name, hides no variable, and is not a constructor. */
-function method(name: string | Variable, params: t.ObjectMethod['params'], body: t.Statement[]): t.Expression {
-  const isText = typeof name === 'string';
-  const { key, computed } = isText ? b.property(name, b.literal(0)) : { key: b.mention(name), computed: true };
-  const node: t.ObjectMethod = {
-    type: 'ObjectMethod',
-    kind: 'method',
-    key: key as t.Expression,
-    computed,
-    params,
-    body: b.block(body),
-    async: false,
-    generator: false,
-  };
-  return b.member(b.object([node]), isText ? name : b.mention(name));
 }

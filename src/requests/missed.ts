@@ -11,15 +11,23 @@ import { keysOf } from '../evaluate/state/objects';
 import { Abandon, Plan, untilSettled } from '../evaluate/state/plan';
 import { Request } from '../evaluate/state/request';
 import type { Constants } from '../evaluate/state/surroundings';
-import { isArrayValue, UNKNOWN, type FunctionValue, type Value } from '../evaluate/state/values';
+import { blameOf, isArrayValue, UNKNOWN, type FunctionValue, type Value } from '../evaluate/state/values';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import { functionName } from '../evaluate/walk/functions/closures';
 import type { Primitive } from '../residual/build';
 import { paramsOf, unwrap } from '../syntax/shapes';
 import { someNode } from '../syntax/tree';
 import type { ApiUses } from './find';
-import { checkCount, nameOfVariant, primitivesOf, readFlags, tableOf, writtenName } from './requests';
-import type { Flag, Given } from './requests';
+import {
+  checkCount,
+  nameOfVariant,
+  primitivesOf,
+  readFlags,
+  tableOf,
+  writtenName,
+  type Flag,
+  type Given,
+} from './requests';
 import type { Site } from './site';
 
 export interface Missed {
@@ -35,8 +43,8 @@ export interface Missed {
 }
 
 export type Wanted =
-  /** `fixed` has the source of each position, and nothing for an open one. */
-  | { kind: 'specialize'; name: string; fixed: (t.Node | undefined)[] }
+  /** `fixed` has the source of each position, and nothing for an open one. With `mayGetGaps`, another file may pass in `__`. */
+  | { kind: 'specialize'; name: string; fixed: (t.Node | undefined)[]; mayGetGaps: boolean }
   /** `listed` has the values of a list. Those of an object are read at run time. */
   | { kind: 'each'; keys: string[]; listed?: Map<string, Primitive> }
   | { kind: 'select'; flags: Flag[]; choices: number[][] };
@@ -105,7 +113,14 @@ function readWanted(ctx: Context, site: Site, uses: ApiUses, template: string, a
   if (kind === 'specialize') {
     if (args.some((item) => item?.value.kind === 'unknown' && !item.value.type) && uses.leaksPlaceholder)
       throw new Abandon();
-    return { kind, name: nameOfVariant(site, template, args), fixed: args.map((item) => item?.source) };
+    const isPassedIn = (node: t.Node): boolean => site.analysis.bindings.get(node)?.kind === 'param';
+    const mayGetGaps = args.some(
+      (item) =>
+        item?.value.kind === 'unknown' &&
+        !item.value.type &&
+        (blameOf(item.value)?.nature === 'parameter' || someNode(item.source, isPassedIn)),
+    );
+    return { kind, name: nameOfVariant(site, template, args), fixed: args.map((item) => item?.source), mayGetGaps };
   }
   const table = tableOf(site, args);
   if (kind === 'select') return { kind, ...readFlags(ctx, table) };
