@@ -8,7 +8,7 @@ const templatesOf = ({ variants }) => [...new Set(variants.map((variant) => vari
 describe('underscore', () => {
   let library, original, specialized;
   beforeAll(() => {
-    library = specializeLibrary('underscore/underscore-umd.js', createCalls);
+    library = specializeLibrary('underscore/underscore-umd.js', createCalls, { onMissed: 'ignore' });
     original = load(library.original, library.filename);
     specialized = load(library.code, library.filename);
   });
