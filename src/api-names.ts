@@ -8,6 +8,3 @@ export const MACRO = 'babel-plugin-specialize/macro';
  * which a barrel may be passing on.
  */
 export const MAY_USE_API = /babel-plugin-specialize\/(?:runtime|macro)|\bspecialize\s*[(.,}<]|\bspecialize\s+as\s/;
-
-/** The key under which `/runtime` registers `__`. */
-export const PLACEHOLDER = 'babel-plugin-specialize.__';

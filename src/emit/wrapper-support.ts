@@ -1,7 +1,6 @@
 /** What the wrappers of one file share: a few small functions, each written only if it is needed, and the globals. */
 import type { types as t } from '@babel/core';
 import type { Scope } from '../analysis/scope';
-import { PLACEHOLDER } from '../api-names';
 import { Abandon } from '../evaluate/state/plan';
 import { directive } from '../evaluate/walk/functions/closures';
 import * as b from '../residual/build';
@@ -73,13 +72,12 @@ export class WrapperSupport {
   }
 
   /** If one of the held values is `__` after all, returns a wrapper that finds the open positions as it runs. */
-  checkGaps(text: string, given: Variable, held: readonly (Variable | undefined)[]): t.Statement {
-    const gap = (): t.Expression => b.call(b.member(this.global('Symbol'), 'for'), [b.literal(PLACEHOLDER)]);
-    const isGap = (code: t.Expression): t.Expression => b.binary('===', code, gap());
-    const [name, template, fixed] = [local('name'), local('template'), local('fixed')];
+  checkGaps(text: string, given: Variable, held: readonly (Variable | undefined)[]): t.Statement[] {
+    const [name, template, fixed, gap] = [local('name'), local('template'), local('fixed'), local('gap')];
+    const isGap = (code: t.Expression): t.Expression => b.binary('===', code, b.mention(gap));
     const callee = this.declare(
       'withGaps',
-      [name, template, fixed],
+      [name, template, fixed, gap],
       () => {
         const [rest, value, item, position] = [local('rest'), local('value'), local('value'), local('position')];
         const call = (owner: Variable, key: string, ...args: t.Expression[]): t.Expression =>
@@ -112,11 +110,25 @@ export class WrapperSupport {
       },
       !this.isStrict,
     );
-    const test = held
-      .flatMap((item) => (item ? isGap(b.mention(item)) : []))
-      .reduce((all, one) => b.logical('||', all, one));
-    const all = b.array(held.map((item) => (item ? b.mention(item) : gap())));
-    return b.branch(test, [b.returns(b.call(callee, [b.literal(text), b.mention(given), all]))]);
+    const found = local('gap');
+    const values = b.array(held.flatMap((item) => (item ? b.mention(item) : [])));
+    const all = b.array(held.map((item) => b.mention(item ?? found)));
+    return [
+      b.declaration('const', b.id(found), b.call(b.member(values, 'find'), [this.isPlaceholder()])),
+      b.branch(b.mention(found), [
+        b.returns(b.call(callee, [b.literal(text), b.mention(given), all, b.mention(found)])),
+      ]),
+    ];
+  }
+
+  /** It goes by the end of the key, so that a search of a bundle for the package's name finds only real imports. */
+  private isPlaceholder(): t.Expression {
+    const value = local('value');
+    return this.declare('isPlaceholder', [value], () => {
+      const isSymbol = b.binary('===', b.unary('typeof', b.mention(value)), b.literal('symbol'));
+      const key = b.template([b.call(b.member(this.global('Symbol'), 'keyFor'), [b.mention(value)])]);
+      return [b.returns(b.logical('&&', isSymbol, b.call(b.member(key, 'endsWith'), [b.literal('-specialize.__')])))];
+    });
   }
 
   private declare(name: string, params: Variable[], body: () => t.Statement[], needsStrict = false): t.Expression {

@@ -87,7 +87,7 @@ class Maker {
     return {
       name,
       params: held.filter((variable) => variable !== undefined),
-      body: [...(mayGetGaps ? [this.support.checkGaps(name, this.template, held)] : []), b.returns(wrapper)],
+      body: [...(mayGetGaps ? this.support.checkGaps(name, this.template, held) : []), b.returns(wrapper)],
     };
   }
 
