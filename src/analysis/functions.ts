@@ -1,6 +1,16 @@
 /** Facts about one function, which decide whether and how its code may be moved. */
 import type { types as t } from '@babel/core';
-import { isCall, isFunction, isMember, paramsOf, staticKey, targetsOf, unwrap, type Call } from '../syntax/shapes';
+import {
+  isArrayIndex,
+  isCall,
+  isFunction,
+  isMember,
+  paramsOf,
+  staticKey,
+  targetsOf,
+  unwrap,
+  type Call,
+} from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import { directivesOf, isRune } from './compilers';
 import { isConstant, type Analysis, type Binding, type Scope } from './scope';
@@ -14,10 +24,15 @@ export interface FunctionFacts {
   argumentsUses: t.Node[];
   /** `arguments[0]` and the first parameter are the same variable. */
   mapsArguments: boolean;
-  /** It uses `super`, `new.target` or `using`, or has a directive for another compiler: these tie it to its own frame. */
+  usesSuper: boolean;
+  /** Each `super` is that of a call such as `super.method()`, in the function itself. */
+  onlyCallsSuper: boolean;
+  /** It uses `new.target` or `using`, or has a directive for another compiler: these tie it to its own frame. */
   needsFrame: boolean;
   /** It would behave differently in the other of strict and sloppy mode. */
   dependsOnMode: boolean;
+  /** The same, even if its `this` is an object. */
+  writesByMode: boolean;
   /** A tagged template in it, whose array of strings has an identity. */
   tagged?: t.Node;
   /** Syntax that stops it from being specialized at all. */
@@ -36,6 +51,7 @@ export function factsOf(node: t.Function, analysis: Analysis): FunctionFacts {
 function gather(fn: t.Function, scope: Scope): FunctionFacts {
   const { analysis } = scope;
   const thisUses = scope.bindings.get('this')?.references ?? [];
+  const supers = thisUses.filter(({ type }) => type === 'Super');
   const own = scope.bindings.get('arguments');
   const argumentsUses = own?.kind === 'context' ? own.references : [];
   const facts: FunctionFacts = {
@@ -44,8 +60,19 @@ function gather(fn: t.Function, scope: Scope): FunctionFacts {
     usesThis: thisUses.length > 0,
     argumentsUses,
     mapsArguments: argumentsUses.length > 0 && !scope.strict && paramsOf(fn).every(({ type }) => type === 'Identifier'),
-    needsFrame:
-      directivesOf(fn.body).length > 0 || thisUses.some(({ type }) => type === 'Super' || type === 'MetaProperty'),
+    needsFrame: directivesOf(fn.body).length > 0 || thisUses.some(({ type }) => type === 'MetaProperty'),
+    usesSuper: supers.length > 0,
+    onlyCallsSuper: supers.every((node) => {
+      const { parent: member } = analysis.usage(node);
+      const { child, parent } = analysis.usage(member);
+      const isCalled =
+        member.type === 'MemberExpression' &&
+        !member.computed &&
+        parent.type === 'CallExpression' &&
+        parent.callee === child;
+      return isCalled && analysis.scopeAround(node).owner === scope;
+    }),
+    writesByMode: false,
     dependsOnMode: thisUses.length > 0 || argumentsUses.length > 0,
     obstacle: scope.isUncertain() ? { code: 'dynamic-scope', node: fn } : undefined,
   };
@@ -60,7 +87,7 @@ function gather(fn: t.Function, scope: Scope): FunctionFacts {
     if (node.type === 'TaggedTemplateExpression' && !isStringRaw(node.tag, analysis)) facts.tagged ??= node;
     const written = writtenBy(node);
     if (isFunction(node) ? node !== fn : written && !targetsOf(written).every(isLocalVariable))
-      facts.dependsOnMode = true;
+      facts.dependsOnMode = facts.writesByMode = true;
   });
   return facts;
 }
@@ -94,9 +121,7 @@ export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obs
 }
 
 export function isStringRaw(tag: t.Node, analysis: Analysis): boolean {
-  return (
-    isMember(tag) && isNamed(tag.object, 'String') && !analysis.bindings.has(tag.object) && staticKey(tag) === 'raw'
-  );
+  return isGlobalMethod(tag, 'String', 'raw', analysis);
 }
 
 function isNamed(node: t.Node, name: string): boolean {
@@ -199,4 +224,41 @@ function valueSteers(node: t.Node, analysis: Analysis, seen: Set<Binding>): bool
     default:
       return isMember(parent) || /^(If|Switch|While|DoWhile|For|ForOf)Statement$|^SwitchCase$/.test(parent.type);
   }
+}
+
+/** Whether a value is only iterated, right where it is made. */
+export function isIteratedAtOnce(node: t.Node, analysis: Analysis): boolean {
+  const { child, parent } = analysis.usage(node);
+  if (parent.type === 'SpreadElement') return analysis.parents.get(parent)?.type !== 'ObjectExpression';
+  if (parent.type === 'ForOfStatement') return parent.right === child && !parent.await;
+  return isCall(parent) && parent.arguments[0] === child && isGlobalMethod(parent.callee, 'Array', 'from', analysis);
+}
+
+function isGlobalMethod(node: t.Node, owner: string, key: string, analysis: Analysis): boolean {
+  return (
+    isMember(node) && isNamed(node.object, owner) && !analysis.bindings.has(node.object) && staticKey(node) === key
+  );
+}
+
+/** Whether an array of the arguments would do as well as `arguments`, given that each computed key is a number. */
+export function needsOnlyArray({ argumentsUses, scope, mapsArguments }: FunctionFacts): boolean {
+  const { analysis } = scope;
+  const isAssigned = [...scope.bindings.values()].some(
+    ({ writes, declarations }) => writes.length > 0 || declarations.length > 1,
+  );
+  const isPlainUse = (use: t.Node): boolean => {
+    const { parent } = analysis.usage(use);
+    const key = isMember(parent) ? staticKey(parent) : undefined;
+    const reads =
+      isMember(parent) &&
+      onlyReadsArguments(use, analysis) &&
+      (key === undefined || key === 'length' || isArrayIndex(key));
+    return (
+      use.type === 'Identifier' &&
+      analysis.parents.get(use) === parent &&
+      analysis.scopeAround(use).owner === scope &&
+      (reads || isIteratedAtOnce(use, analysis))
+    );
+  };
+  return !(mapsArguments && isAssigned) && argumentsUses.every(isPlainUse);
 }

@@ -3,7 +3,7 @@ import type { types as t } from '@babel/core';
 import type { Binding, Scope } from '../analysis/scope';
 import type { Miss } from '../diagnostics/catalogue';
 import type { Context } from '../evaluate/state/context';
-import type { Decision } from '../evaluate/state/journal';
+import type { Decision, Exposure } from '../evaluate/state/journal';
 import type { Constants } from '../evaluate/state/surroundings';
 import type { ApiUses } from '../requests/find';
 import type { Outcome, Variant } from '../requests/requests';
@@ -42,6 +42,7 @@ export interface Compiled extends Pick<Outcome, 'templateName' | 'isSplit'> {
   template: t.Function;
   misses: Miss[];
   decisions: Decision[];
+  exposures: Exposure[];
   /** Statements that go before the one that holds the call. */
   prelude: t.Statement[];
   expression: t.Expression;

@@ -117,7 +117,8 @@ function isRemovable(binding: Binding, { constants, templates }: Replacements, m
   )
     return false;
   if (binding.kind === 'import' || (binding.kind === 'function' && node.type === 'FunctionDeclaration')) return true;
-  const isConstant = !binding.exported && (binding.kind === 'enum' || node.type === 'VariableDeclarator');
+  const isConstant =
+    !binding.exported && (binding.kind === 'enum' || binding.kind === 'class' || node.type === 'VariableDeclarator');
   return isConstant && mayEvaluate && constants.isInert(binding);
 }
 

@@ -32,7 +32,13 @@ export class FileRun {
   firstCall: t.Node | undefined;
   /** Calls that stay calls, each with the reason. */
   readonly left = new Map<t.Node, Miss>();
-  readonly lessons: Lessons = { writes: new Map(), globals: new Set(), isOutdated: false };
+  readonly lessons: Lessons = {
+    writes: new Map(),
+    globals: new Set(),
+    distrusted: new Map(),
+    failures: 0,
+    isOutdated: false,
+  };
   /** The number of calls in each round that was committed, and the rounds since the last that were not. */
   readonly history: number[] = [];
   discarded = 0;

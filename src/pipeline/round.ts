@@ -1,5 +1,6 @@
 /** The books of one pass over a file: what its calls have become. The tree is untouched until it is committed. */
 import type { types as t } from '@babel/core';
+import { Enclosure } from '../analysis/enclosure';
 import type { Analysis, Binding } from '../analysis/scope';
 import { Timing } from '../analysis/timing';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
@@ -43,6 +44,8 @@ export class Round implements FileState, Replacements {
   isUnfinished = false;
   private readonly reserved: ReadonlySet<string>;
   private readonly edits: Edits;
+  private ready: ReadonlySet<t.Node> = new Set();
+  private enclosure: Enclosure | undefined;
   /** What to tell the listener, if the round is committed. */
   private readonly reports: (() => void)[] = [];
 
@@ -60,6 +63,7 @@ export class Round implements FileState, Replacements {
       isTraced: !!listener.isTraced,
       timing: new Timing((node) => uses.calls.has(node)),
       modules: graph,
+      enclosure: () => (this.enclosure ??= new Enclosure(analysis, this.ready)),
       mentionsOf: (binding) => mentionsOf(binding, graph, analysis),
       apiCall: (node) => uses.calls.get(unwrap(node)),
       holdsApiCall: (node) => uses.holders.has(node),
@@ -89,6 +93,7 @@ export class Round implements FileState, Replacements {
       return [];
     }
     const ready = readyCalls(pending, analysis);
+    this.ready = new Set(ready);
     this.isUnfinished = ready.length < pending.length;
     return ready.map((call) => siteOf(call, uses.calls.get(call) ?? 'specialize', analysis));
   }
@@ -119,6 +124,7 @@ export class Round implements FileState, Replacements {
         variant,
       });
     this.reports.push(() => (compiled ? listener.compiled(site, compiled) : left.set(site.call, reason)));
+    this.constants.presumptions.expose(compiled?.exposures ?? [{ code: site.call, where: site.call }]);
     if (!compiled) return;
     place(site, compiled, this.edits);
     this.replaced.set(site.call, compiled.mentions);
@@ -128,6 +134,7 @@ export class Round implements FileState, Replacements {
 
   checkLessons(): void {
     const { lessons } = this.file;
+    this.constants.checkPresumptions();
     // One call may have declared a name that another needs as a global.
     const hidesGlobal = [...lessons.globals].some((name) => this.taken.has(name) && !this.reserved.has(name));
     if (!lessons.isOutdated && !hidesGlobal) return;

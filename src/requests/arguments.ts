@@ -12,7 +12,7 @@ import { hold } from '../evaluate/state/operands';
 import { Abandon } from '../evaluate/state/plan';
 import { isPlain } from '../evaluate/state/questions';
 import type { Surroundings } from '../evaluate/state/surroundings';
-import { blameOf, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
+import { blameOf, isClass, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
 import { evaluate } from '../evaluate/walk/expressions';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import type { Template } from '../evaluate/walk/functions/variant';
@@ -35,7 +35,7 @@ export function readTemplate(ctx: Context, site: Site): Template {
   });
   const { value, code } = hold(ctx, evaluate(ctx, source, outerEnv(site.scope)), 'template');
   if (
-    value.kind === 'object' ||
+    (value.kind === 'object' && !isClass(value)) ||
     value.kind === 'namespace' ||
     isPlain(value) ||
     /^(RegExp|Array|Object)(Literal|Expression)$/.test(unwrap(source).type)

@@ -14,8 +14,16 @@ import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
 import { use } from '../evaluate/state/escape';
 import { Abandon, Restart } from '../evaluate/state/plan';
+import { SymbolShape } from '../evaluate/state/shapes';
 import type { Declared } from '../evaluate/state/surroundings';
-import { hasIdentity, hasLocals, isOpaque, type FunctionValue, type Value } from '../evaluate/state/values';
+import {
+  hasIdentity,
+  hasLocals,
+  isOpaque,
+  type FunctionValue,
+  type ObjectValue,
+  type Value,
+} from '../evaluate/state/values';
 import { enumLiteral } from '../evaluate/walk/bindings/enums';
 import { evaluateInPlace } from '../evaluate/walk/expressions';
 import { fillFunction } from '../evaluate/walk/functions/closures';
@@ -76,10 +84,16 @@ function canBeMadeAgain(ctx: Context, root: Value, declared: Declared): boolean 
   for (const value of values) {
     if (value.kind === 'unknown') return false;
     if (!hasIdentity(value) || ctx.constants.proofs.originOf(value) !== declared) continue;
-    if (value.kind === 'function' ? hasLocals(value) : value.escaped || value.volatile) return false;
+    if (value.kind === 'function' ? hasLocals(value) : value.escaped || value.volatile || !isPlainData(value))
+      return false;
     if (value.kind === 'object') for (const member of value.shape.values()) values.add(member);
   }
   return true;
+}
+
+/** A symbol is nothing but its identity. */
+function isPlainData({ shape }: ObjectValue): boolean {
+  return shape.isOrdinary || (shape.isOpaque && !(shape instanceof SymbolShape));
 }
 
 /** Declares the plan's carried bindings ahead of everything else. */

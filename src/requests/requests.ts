@@ -128,7 +128,7 @@ export function tableOf<T extends Given>(site: Site, [table]: readonly (T | unde
 
 function knownList<T extends { value: Value; source?: t.Node }>(list: T, detail: string): T & { value: ObjectValue } {
   const { value, source } = list;
-  if (isTracked(value)) return { ...list, value };
+  if (isTracked(value) && value.shape.isOrdinary) return { ...list, value };
   throw new Abandon({
     code: 'unknown-list',
     node: source,

@@ -35,6 +35,7 @@ export function pureOperands(node: t.Node): t.Node[] | undefined {
     case 'MemberExpression':
       return node.computed ? [node.object, node.property] : [node.object];
     case 'CallExpression':
+    case 'NewExpression':
       return [node.callee, ...node.arguments];
     case 'TemplateLiteral':
       return node.expressions;
@@ -46,8 +47,9 @@ export function pureOperands(node: t.Node): t.Node[] | undefined {
 }
 
 /** Any other key may have effects, or be an object whose `toString` has. */
-function hasPlainKey({ computed, key }: t.ObjectMember): boolean {
-  return !computed || /^(String|Numeric|BigInt|Boolean|Null)Literal$/.test(key.type);
+function hasPlainKey(node: t.ObjectMember): boolean {
+  const { computed, key } = node;
+  return !computed || !!noteOf(node).hasPlainKey || /^(String|Numeric|BigInt|Boolean|Null)Literal$/.test(key.type);
 }
 
 export function isPure(node: t.Node): boolean {
@@ -59,7 +61,7 @@ export function isPure(node: t.Node): boolean {
 /** Pure, and unaffected by whatever runs before it. It may still make a new object each time. */
 export function isMovable(node: t.Node): boolean {
   if (noteOf(node).constant) return true;
-  if (/^(Identifier|ThisExpression|MemberExpression|SpreadElement|CallExpression)$/.test(node.type)) return false;
+  if (/^(Identifier|ThisExpression|MemberExpression|SpreadElement|(Call|New)Expression)$/.test(node.type)) return false;
   return pureOperands(node)?.every(isMovable) ?? false;
 }
 

@@ -118,6 +118,10 @@ export type Note<T = t.Node> = BaseNote &
   On<T, t.Function | t.Property | t.StaticBlock, { context?: Variable[] }> &
   // On a helper and on calls of it: the parameters that may be dropped if unused, by position.
   On<T, t.Function | t.CallExpression, { optional?: (Variable | undefined)[] }> &
+  // Its author has written it right inside a JSX spread.
+  On<T, t.ObjectExpression, { isSpreadAsWritten?: boolean }> &
+  // Its computed key is a symbol.
+  On<T, t.ObjectMember, { hasPlainKey?: boolean }> &
   // Its private names, and whether it was written as a declaration.
   On<T, t.Class, { privates?: Variable[]; declares?: boolean }> &
   // Mentions of the names that the element may be compiled to use.

@@ -219,3 +219,10 @@ export function isArrayIndex(key: string): boolean {
 export function declarationIn(statement: t.Node): t.Node {
   return ('declaration' in statement && statement.declaration) || statement;
 }
+
+export function hasAccessor(node: t.Node): boolean {
+  return (
+    node.type === 'ObjectExpression' &&
+    node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method')
+  );
+}

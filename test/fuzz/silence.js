@@ -57,18 +57,23 @@ function weigh(path) {
 /** The text of the first such test in the functions that have these names, if there is any. */
 function findConstantTest(code, names, options) {
   let found;
+  const ast = babel.parseSync(code, options);
+  const nameOf = ({ node, parent }) => String(node.id?.name ?? parent.id?.name ?? parent.key?.name ?? parent.key?.value ?? parent.left?.name);
+  // A variant may have the name of another function.
+  const counts = new Map();
+  babel.traverse(ast, { Function: (path) => void counts.set(nameOf(path), (counts.get(nameOf(path)) ?? 0) + 1) });
   const check = (test) => {
     const isInVariant = test.findParent(
-      (path) => path.isFunction() && names.has(path.node.id?.name ?? path.parent.id?.name),
+      (path) => path.isFunction() && names.has(nameOf(path)) && counts.get(nameOf(path)) === 1,
     );
     const isCold = test.findParent((path) => path.isThrowStatement());
     if (isInVariant && !isCold && weigh(test) > 0) found ??= code.slice(test.node.start, test.node.end);
   };
-  babel.traverse(babel.parseSync(code, options), {
+  babel.traverse(ast, {
     'IfStatement|ConditionalExpression|WhileStatement': (path) => check(path.get('test')),
     LogicalExpression: (path) => check(path.get('left')),
     SwitchStatement: (path) =>
-      path.get('cases').every(({ node }) => !node.test || babel.types.isLiteral(node.test)) &&
+      path.get('cases').every(({ node }) => !node.test || /^(String|Numeric)Literal$/.test(node.test.type)) &&
       check(path.get('discriminant')),
   });
   return found;

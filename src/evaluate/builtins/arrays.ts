@@ -11,7 +11,16 @@ import { elementsOf, lengthOf, makeArray, newObject, take } from '../state/objec
 import { after, again, constant, insist } from '../state/operands';
 import { isIdentical, isNullish, isPlain } from '../state/questions';
 import { ArrayShape } from '../state/shapes';
-import { blameOf, isArrayValue, isTracked, isTrackedArray, primitive, unknown, type Result } from '../state/values';
+import {
+  blameOf,
+  isArrayValue,
+  isTracked,
+  isTrackedArray,
+  primitive,
+  unknown,
+  UNKNOWN,
+  type Result,
+} from '../state/values';
 
 /** Beyond this many comparisons, searching the array is no slower. */
 const MAX_COMPARISONS = 32;
@@ -93,8 +102,16 @@ export function join({ ctx, node, self, args }: Invocation): Result {
   insist(separator.kind === 'primitive');
   const parts = denseElements(ctx, self).flatMap((item, i) => {
     const nullish = isNullish(item.value);
-    insist(isPlain(item.value) && nullish !== undefined);
-    return [i === 0 ? '' : separator.value === undefined ? ',' : String(separator.value), nullish ? '' : item];
+    const part =
+      nullish === undefined
+        ? {
+            value: isPlain(item.value) ? unknown('primitive') : UNKNOWN,
+            code: b.logical('??', use(ctx, item), b.literal('')),
+          }
+        : item;
+    // Converting an object that is known may change the array.
+    insist(item.value.kind === 'unknown' || isPlain(item.value));
+    return [i === 0 ? '' : separator.value === undefined ? ',' : String(separator.value), nullish ? '' : part];
   });
   return concatenate(ctx, parts, node);
 }

@@ -1,7 +1,7 @@
 /** A call of a built-in: folded, modelled, or left to run time with what is known of its result. */
 import type { types as t } from '@babel/core';
 import { isPure } from '../../residual/effects';
-import { note } from '../../residual/notes';
+import { at, note, variableOf } from '../../residual/notes';
 import { blameFor } from '../state/blame';
 import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '../state/calls';
 import type { Context } from '../state/context';
@@ -11,7 +11,18 @@ import { elementsOf, noteWrite } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
 import { isNullish, typeOf } from '../state/questions';
-import { isTrackedArray, originOf, primitive, unknown, type Result } from '../state/values';
+import { RegExpShape } from '../state/shapes';
+import {
+  isOpaque,
+  isTracked,
+  isTrackedArray,
+  originOf,
+  primitive,
+  unknown,
+  UNKNOWN,
+  type Result,
+  type Value,
+} from '../state/values';
 import { BUILTINS, FACTS, type Builtin } from './table';
 
 const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';
@@ -40,11 +51,19 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
   onLeft();
 
   const blame = FACTS.get(path)?.varies ? undefined : blameFor(ctx, values, call.node);
-  if (onlyReads(builtin, isMethod)) {
+  const [subject] = values;
+  const pattern =
+    subject?.kind === 'object' && subject.shape instanceof RegExpShape ? subject.shape.literal : undefined;
+  if (pattern && isMethod && call.receiver)
+    call.receiver.code = reachablePattern(call.receiver, path) ?? call.receiver.code;
+  // `test` moves the position of a pattern that has `g`.
+  if (onlyReads(builtin, isMethod) && !(pattern?.flags.includes('g') && subject && !isOpaque(subject))) {
     // The first operand is the one that it reads.
     if (values[0]) escapeMembers(ctx, values[0]);
     escapeCall(ctx, { ...call, receiver: isMethod ? undefined : call.receiver, args: operands.slice(1) });
-  } else escapeCall(ctx, call);
+  } else if (builtin.takesPattern && typeOf(subject ?? UNKNOWN) === 'string' && isPattern(values[1]))
+    escapeCall(ctx, { ...call, args: call.args.slice(1) });
+  else escapeCall(ctx, call);
   const pure = builtin.total && values.every((value) => typeOf(value) === 'number');
   return { value: unknown(builtin.returns, blame), code: note(callCode(call), { pure }) };
 }
@@ -74,8 +93,9 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
     if (!builtin.raw) discard(ctx, call.callee);
     const self = call.receiver ? hold(ctx, call.receiver) : constant(undefined);
     const args = builtin.raw ? call.args : call.args.map((item) => hold(ctx, item));
+    const { isIteratedAtOnce } = call;
     const code = (): t.CallExpression => callCode(builtin.raw ? call : { ...call, args: args.map(again) });
-    return evaluate({ ctx, node, self, args, want, code, apply });
+    return evaluate({ ctx, node, self, args, want, code, apply, isIteratedAtOnce });
   });
   if (!(outcome instanceof Abandon)) return outcome;
   const isOpen = call.args.some(({ value }) => value.kind === 'unknown');
@@ -112,4 +132,22 @@ function onlyReads({ subject, calls, gives }: Builtin, isMethod: boolean): boole
     gives !== 'itself' &&
     (subject === 'looks' || (isMethod && (subject === 'searches' || subject === 'converts')))
   );
+}
+
+function isPattern(value: Value | undefined): boolean {
+  return value?.kind === 'object' && value.shape instanceof RegExpShape;
+}
+
+/** A constant pattern that keeps no position answers as a literal does. That spares a variant the way to it. */
+function reachablePattern({ value, code }: Result, path: string): t.Expression | undefined {
+  const isConstant =
+    isTracked(value) &&
+    value.sealed &&
+    path.startsWith('RegExp.') &&
+    isPure(code) &&
+    variableOf(code)?.kind !== 'outer';
+  const site = isConstant && value.site;
+  return site && site.type === 'RegExpLiteral' && !site.flags.includes('g')
+    ? at(site, { type: site.type, pattern: site.pattern, flags: site.flags })
+    : undefined;
 }

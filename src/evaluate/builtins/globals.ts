@@ -1,10 +1,10 @@
 /** Finding built-ins by name. */
 import type { Context } from '../state/context';
 import { isCallable, typeOf } from '../state/questions';
-import { isOpaque, isTracked, primitive, type Value } from '../state/values';
+import { isClass, isInstance, isOpaque, isTracked, primitive, type Value } from '../state/values';
 import { BUILTINS } from './table';
 
-const ELEMENT_SIZES = new Map([
+export const ELEMENT_SIZES = new Map<string, number>([
   ...['Int8', 'Uint8', 'Uint8Clamped'].map((type) => [`${type}Array`, 1] as const),
   ...['Int16', 'Uint16'].map((type) => [`${type}Array`, 2] as const),
   ...['Int32', 'Uint32', 'Float32'].map((type) => [`${type}Array`, 4] as const),
@@ -15,7 +15,7 @@ const ELEMENT_SIZES = new Map([
 const GLOBALS = new Set([
   ...['Array', 'BigInt', 'Boolean', 'JSON', 'Math', 'Number', 'Object', 'String'],
   ...['Error', 'RangeError', 'SyntaxError', 'TypeError', 'Map', 'Set', 'RegExp', 'Date', 'Promise'],
-  ...['Function', 'Symbol', ...ELEMENT_SIZES.keys()],
+  ...['Function', 'Reflect', 'Symbol', 'globalThis', ...ELEMENT_SIZES.keys()],
 ]);
 
 const ofNumber = (key: keyof NumberConstructor): [string, number] => [`Number.${key}`, Number(Number[key])];
@@ -38,6 +38,8 @@ export function builtinAt(path: string): Value | undefined {
 }
 
 export function builtinMember(path: string, key: string): Value | undefined {
+  // `globalThis.BigInt` is as often a test for the feature.
+  if (path === 'globalThis') return /\.|^Big/.test(key) ? undefined : builtinAt(key);
   if (key === 'name' && isCallable(path)) return primitive(path.split('.').at(-1));
   return key.includes('.') ? undefined : builtinAt(`${path}.${key}`);
 }
@@ -59,6 +61,7 @@ export function methodOf(ctx: Context, receiver: Value, key: string): Value | un
   }
   if (receiver.kind === 'object') {
     const { prototype } = receiver.shape;
+    if (isClass(receiver) || (isInstance(receiver) && receiver.shape.type.shape.method(key))) return undefined;
     if (prototype.kind !== 'builtin' || !(isTracked(receiver) || isOpaque(receiver))) return undefined;
     return builtinMember(prototype.path, key) ?? builtinMember('Object.prototype', key);
   }

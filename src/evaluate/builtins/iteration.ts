@@ -20,6 +20,7 @@ import {
   type Want,
 } from '../state/operands';
 import { truthiness } from '../state/questions';
+import { BuiltinShape } from '../state/shapes';
 import { isTracked, isTrackedArray, SOME_OBJECT, type Result, type Value } from '../state/values';
 import { dense, flattened } from './arrays';
 
@@ -171,7 +172,10 @@ export function from(invocation: Invocation): Result {
   insist(source);
   const callback = mapper && callbackOf(invocation, mapper, thisArgument);
   const { value } = source;
-  const letters = value.kind === 'primitive' ? elementsOf(ctx, source) : undefined;
+  const isListed = value.kind === 'primitive' || (isTracked(value) && value.shape instanceof BuiltinShape);
+  const letters = isListed ? elementsOf(ctx, source) : undefined;
+  // A callback could change the collection.
+  insist(!isListed || !callback || value.kind !== 'object' || value.sealed);
   const length = letters?.length ?? lengthFor(take(ctx, source, 'length').value);
   if (length > ctx.limits.unroll) throw ctx.overBudget('unroll');
   const items: Result[] = [];

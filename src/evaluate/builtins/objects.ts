@@ -7,6 +7,7 @@ import {
   elementsOf,
   hasOwn as hasOwnKey,
   keysOf,
+  keysToCopy,
   makeArray,
   makeObject,
   newObject,
@@ -15,8 +16,16 @@ import {
 } from '../state/objects';
 import { after, again, constant, hold, insist, known } from '../state/operands';
 import { truthiness } from '../state/questions';
-import { Shape } from '../state/shapes';
-import { isTracked, isTrackedArray, primitive, type ObjectValue, type Result } from '../state/values';
+import { BuiltinShape, Shape, SymbolShape } from '../state/shapes';
+import {
+  isArrayValue,
+  isInstance,
+  isTracked,
+  isTrackedArray,
+  primitive,
+  type ObjectValue,
+  type Result,
+} from '../state/values';
 
 function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {
   insist(first && isTracked(first.value));
@@ -37,6 +46,27 @@ function listOf(invocation: Invocation, item: (key: Result, member: () => Result
 export const keys: Model = (invocation) => listOf(invocation, (key) => key);
 export const values: Model = (invocation) => listOf(invocation, (_, member) => member());
 
+/** Of a plain object, these are the enumerable ones. */
+export function ownKeys(invocation: Invocation): Result {
+  const { value } = subject(invocation);
+  insist(value.shape.isOrdinary && !isArrayValue(value));
+  return keys(invocation);
+}
+
+export function makeSymbol({ ctx, node, args, code }: Invocation, key?: symbol): Result {
+  insist(args.every(({ value }) => value.kind === 'primitive'));
+  return { value: newObject(ctx, node, new SymbolShape(key)), code: note(code(), { pure: true }) };
+}
+
+const REGISTRY = new Map<string, symbol>();
+
+export function registeredSymbol(invocation: Invocation): Result {
+  const name = invocation.args[0]?.value;
+  insist(name?.kind === 'primitive' && typeof name.value === 'string');
+  if (!REGISTRY.has(name.value)) REGISTRY.set(name.value, Symbol());
+  return makeSymbol(invocation, REGISTRY.get(name.value));
+}
+
 export function entries(invocation: Invocation): Result {
   const { ctx, node } = invocation;
   return listOf(invocation, (key, member) => hold(ctx, makeArray(ctx, node, [key, member()])));
@@ -44,7 +74,12 @@ export function entries(invocation: Invocation): Result {
 
 export function hasOwn(invocation: Invocation): Result {
   const key = invocation.args[1]?.value;
-  insist(key?.kind === 'primitive');
+  const { value } = subject(invocation);
+  insist(
+    key?.kind === 'primitive' &&
+      !(value.shape instanceof BuiltinShape) &&
+      !(isInstance(value) && value.shape.doubtful.has(String(key.value))),
+  );
   return constant(hasOwnKey(invocation.ctx, subject(invocation).value, String(key.value)));
 }
 
@@ -71,7 +106,7 @@ export function assign(invocation: Invocation): Result {
     const { value } = source;
     if (value.kind === 'primitive' && typeof value.value !== 'string') continue;
     insist(isTracked(value) && value.shape.size <= ctx.limits.unroll);
-    for (const key of keysOf(ctx, value)) {
+    for (const key of keysToCopy(ctx, value)) {
       const member = take(ctx, source, key);
       insist(writeKnown(ctx, target.value, key, member));
       ctx.emit(b.statement(note(b.assign(b.member(again(target).code, key), member.code), { store: true })));
@@ -91,7 +126,8 @@ export function freeze(invocation: Invocation): Result {
   const [first] = args;
   if (first?.value.kind === 'primitive' && args.length === 1) return first;
   const { value, code } = subject(invocation);
-  insist(args.length === 1 && (value.immutable || canChange(ctx, value)));
+  // Inner state can change in a frozen object too.
+  insist(args.length === 1 && !(value.shape instanceof BuiltinShape) && (value.immutable || canChange(ctx, value)));
   if (!value.sealed) ctx.journal.set(value, 'immutable', true);
   // Freezing a literal can be dropped along with the literal.
   const pure = /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);

@@ -6,6 +6,7 @@ import type { Model } from '../state/calls';
 import { isExactPower } from '../state/fold';
 import type { Type } from '../state/values';
 import * as arrays from './arrays';
+import * as collections from './collections';
 import * as iteration from './iteration';
 import * as mutators from './mutators';
 import * as objects from './objects';
@@ -94,15 +95,31 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...rows(STRING, 'endsWith includes startsWith', { folds: always, returns: 'boolean' }),
   ...rows(STRING, 'at codePointAt', { folds: always }),
   ...rows(STRING, 'localeCompare normalize toLocaleLowerCase toLocaleUpperCase', {}),
-  ...modelled(STRING, text, ['match'], { takesPattern: true }),
+  ...modelled(STRING, text, ['match', 'matchAll', 'search'], { takesPattern: true }),
   ...modelled(STRING, text, ['split'], { takesPattern: true, gives: 'keys' }),
   ...modelled(STRING, text, ['replace', 'replaceAll'], { takesPattern: true, calls: 'other' }),
   ...modelled('RegExp.prototype', text, ['test'], { subject: 'looks', returns: 'boolean' }),
-  ...modelled('Set.prototype', text, ['has'], { subject: 'looks', returns: 'boolean' }),
-  ...modelled('Map.prototype', text, ['has'], { subject: 'looks', returns: 'boolean' }),
-  ...modelled('Map.prototype', text, ['get'], { subject: 'looks', gives: 'element' }),
+  ...modelled('RegExp.prototype', text, ['exec'], { subject: 'looks' }),
+  ...modelled('JSON', text, ['parse'], {}),
+  ...(['Map', 'Set'] as const).flatMap((name) => {
+    const [owner, models] = [`${name}.prototype`, collections.modelsOf(name)];
+    return [
+      ...modelled(owner, models, ['has'], { subject: 'looks', returns: 'boolean' }),
+      ...modelled(owner, models, name === 'Map' ? ['get'] : [], { subject: 'looks', gives: 'element' }),
+      ...modelled(owner, models, ['keys', 'values', 'entries'], {}),
+      ...modelled(owner, models, ['forEach'], { calls: 'each' }),
+      ...rows(owner, name === 'Map' ? 'set' : 'add', { subject: 'changes', stores: true, model: models.store }),
+    ];
+  }),
+  ['Symbol', { model: objects.makeSymbol, raw: true }],
+  ['Symbol.for', { model: objects.registeredSymbol, raw: true }],
 
   ...modelled('Object', objects, ['keys'], { subject: 'looks', gives: 'keys' }),
+  ...rows('', 'Object.getOwnPropertyNames Reflect.ownKeys', {
+    subject: 'looks',
+    gives: 'keys',
+    model: objects.ownKeys,
+  }),
   ...modelled('Object', objects, ['values'], { subject: 'looks', gives: 'copy' }),
   ...modelled('Object', objects, ['entries'], { subject: 'looks', gives: 'pairs' }),
   ...modelled('Object', objects, ['fromEntries'], { subject: 'looks', gives: 'parts' }),
@@ -153,10 +170,10 @@ export const FACTS: ReadonlyMap<string, Builtin> = new Map([
   ...rows(ARRAY, 'entries', { subject: 'looks', gives: 'pairs' }),
   ...rows(ARRAY, 'lastIndexOf', { subject: 'searches' }),
   ...rows(ARRAY, 'copyWithin', { subject: 'changes', gives: 'itself' }),
-  ...rows(STRING, 'matchAll search', { takesPattern: true }),
-  ...rows('RegExp.prototype', 'exec flags source', { subject: 'looks' }),
+
+  ...rows('RegExp.prototype', 'flags source', { subject: 'looks' }),
   ...rows('', 'Map.prototype.size Set.prototype.size Object.prototype.hasOwnProperty.call', { subject: 'looks' }),
-  ...rows('', 'Map.prototype.set Set.prototype.add', { subject: 'changes', stores: true }),
+
   ...rows('', 'Date Date.now', { varies: true }),
   ...rows('Object', 'isFrozen', { subject: 'asks if frozen' }),
   ...rows('Object', 'preventExtensions seal', { gives: 'itself' }),

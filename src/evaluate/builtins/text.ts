@@ -1,13 +1,16 @@
-/** Models of the string methods that give arrays or take regular expressions, and of lookups in constant tables. */
+/** Models of the string methods that give arrays or take regular expressions, and of `JSON.parse`. */
 import type { types as t } from '@babel/core';
-import { parseRegExpLiteral, visitRegExpAST } from '@eslint-community/regexpp';
+import { RegExpParser, type AST } from '@eslint-community/regexpp';
+import * as b from '../../residual/build';
+import { note } from '../../residual/notes';
 import { concatenate } from '../state/algebra';
 import type { Invocation, Model } from '../state/calls';
+import type { Context } from '../state/context';
 import { use } from '../state/escape';
-import { makeArray } from '../state/objects';
+import { builtinCode, makeArray, makeObject, newObject } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
-import { RegExpShape, TableShape } from '../state/shapes';
-import { primitive, type Result } from '../state/values';
+import { ExtendedArrayShape, RegExpShape, Shape } from '../state/shapes';
+import { isOpaque, originOf, primitive, type Member, type ObjectValue, type Result } from '../state/values';
 import { callbackOf } from './iteration';
 
 const MAX_STEPS = 1e7;
@@ -19,28 +22,29 @@ function textOf(result: Result | undefined): string {
 }
 
 /**
- * An upper bound on the backtracking of a pattern, so that a build cannot hang on one.
- * A repeated group can take exponential time, and is not tried at all.
+ * An upper bound on the backtracking of a pattern, so that a build cannot hang on one: the ways in which each part can
+ * match add up over alternatives, and multiply along a sequence. A repeated choice can take exponential time.
  */
-function stepsFor({ pattern, flags }: t.RegExpLiteral, length: number): number {
-  let steps = length + 1;
-  const branch = ({ alternatives }: { alternatives: unknown[] }): void => void (steps *= alternatives.length);
-  visitRegExpAST(parseRegExpLiteral(`/${pattern}/${flags}`), {
-    onPatternEnter: branch,
-    onGroupEnter: branch,
-    onCapturingGroupEnter: branch,
-    onAssertionEnter: (node) => 'alternatives' in node && branch(node),
-    onQuantifierEnter: ({ max, element }) =>
-      (steps *= max <= 1 ? 2 : 'alternatives' in element ? Infinity : length + 1),
+function stepsFor({ pattern, flags }: RegExpShape['literal'], length: number): number {
+  const ways = (node: AST.Node): number => {
+    if ('alternatives' in node) return (node.alternatives as AST.Node[]).reduce((sum, item) => sum + ways(item), 0);
+    if (node.type === 'Alternative') return node.elements.reduce((product, item) => product * ways(item), 1);
+    if (node.type === 'Quantifier') {
+      const count = Math.min(node.max, length + node.min);
+      return (count - node.min + 1) * Math.max(1, node.min) * ways(node.element) ** count;
+    }
     // Unicode properties vary by engine.
-    onCharacterSetEnter: ({ kind }) => kind === 'property' && (steps = Infinity),
-  });
-  return steps;
+    return /\\p\{/i.test(node.raw) ? Infinity : 1;
+  };
+  return (
+    (length + 1) * ways(new RegExpParser().parsePattern(pattern, 0, pattern.length, { unicode: flags.includes('u') }))
+  );
 }
 
 /** What to search `text` for. Case folding varies by engine, so only ASCII is matched. */
 function patternFor(text: string, result: Result | undefined): RegExp | string {
-  const shape = result?.value.kind === 'object' ? result.value.shape : undefined;
+  const value = result?.value;
+  const shape = value?.kind === 'object' && (isOpaque(value) || !value.escaped) ? value.shape : undefined;
   const regexp = shape instanceof RegExpShape && shape.literal;
   if (!regexp) return textOf(result);
   insist(
@@ -58,8 +62,7 @@ function patternFor(text: string, result: Result | undefined): RegExp | string {
 }
 
 function derived({ self, args }: Invocation, value: string | number | boolean | null | undefined): Result {
-  const source = [self, ...args].find((item) => item.value.kind === 'primitive')?.value;
-  return known(primitive(value, source?.kind === 'primitive' ? source.origin : undefined));
+  return known(primitive(value, originOf([self, ...args].map((item) => item.value))));
 }
 
 function listOf(invocation: Invocation, texts: (string | undefined)[]): Result {
@@ -81,9 +84,7 @@ export function match(invocation: Invocation): Result {
   const pattern = patternFor(text, invocation.args[0]);
   insist(pattern instanceof RegExp);
   const found = text.match(pattern);
-  // Without `g`, the array also has `index` and `groups`.
-  insist(!found || pattern.global, 'a match is evaluated only with the flag `g`');
-  return found ? listOf(invocation, [...found]) : derived(invocation, null);
+  return found && pattern.global ? listOf(invocation, [...found]) : matchOf(invocation, found);
 }
 
 export function test(invocation: Invocation): Result {
@@ -128,12 +129,102 @@ function replacing(invocation: Invocation, all: boolean): Result {
 export const replace: Model = (invocation) => replacing(invocation, false);
 export const replaceAll: Model = (invocation) => replacing(invocation, true);
 
-function lookUp({ self, args }: Invocation): { found: boolean; value: Result } {
-  const table = self.value.kind === 'object' && self.value.shape;
-  const key = args[0]?.value;
-  insist(table instanceof TableShape && key?.kind === 'primitive');
-  return { found: table.rows.has(key.value), value: known(primitive(table.rows.get(key.value), key.origin)) };
+export function exec(invocation: Invocation): Result {
+  const text = textOf(invocation.args[0]);
+  const pattern = patternFor(text, invocation.self);
+  insist(pattern instanceof RegExp && !pattern.global);
+  return matchOf(invocation, pattern.exec(text));
 }
 
-export const has: Model = (invocation) => derived(invocation, lookUp(invocation).found);
-export const get: Model = (invocation) => lookUp(invocation).value;
+export function matchAll(invocation: Invocation): Result {
+  const { ctx, node, self, args, isIteratedAtOnce } = invocation;
+  const text = textOf(self);
+  const pattern = patternFor(text, args[0]);
+  insist(isIteratedAtOnce && pattern instanceof RegExp && pattern.global);
+  const matches = [...text.matchAll(pattern)];
+  insist(matches.length <= ctx.limits.unroll);
+  return makeArray(
+    ctx,
+    node,
+    matches.map((found) => hold(ctx, matchOf(invocation, found))),
+  );
+}
+
+export function search(invocation: Invocation): Result {
+  const text = textOf(invocation.self);
+  const pattern = patternFor(text, invocation.args[0]);
+  insist(pattern instanceof RegExp);
+  return derived(invocation, text.search(pattern));
+}
+
+/** The array of a match, with the properties that the engine adds. */
+function matchOf(invocation: Invocation, found: RegExpMatchArray | null): Result {
+  const { ctx, node } = invocation;
+  if (!found) return derived(invocation, null);
+  const member = (text: string | number | undefined): Member => ({ value: derived(invocation, text).value });
+  const groups = found.groups && Object.entries<string | undefined>(found.groups);
+  const named =
+    groups &&
+    newObject(ctx, node, new Shape(primitive(null), new Map(groups.map(([key, text]) => [key, member(text)]))));
+  const extras = new Map([
+    ['index', member(found.index)],
+    ['input', member(found.input)],
+    ['groups', named ? { value: named } : member(undefined)],
+  ]);
+  const shape = new ExtendedArrayShape(
+    new Map(Array.from(found, (text, i) => [String(i), member(text)])),
+    found.length,
+    extras,
+  );
+  const groupsCode = groups
+    ? b.object([
+        { ...b.property('key', b.literal(null)), key: b.name('__proto__') },
+        ...groups.map(([key, text]) => b.property(key, b.literal(text))),
+      ])
+    : b.literal(undefined);
+  const properties = [
+    b.property('index', b.literal(found.index)),
+    b.property('input', b.literal(found.input)),
+    b.property('groups', groupsCode),
+  ];
+  const assign = builtinCode(ctx, 'Object.assign');
+  insist(assign);
+  const code = b.call(assign, [b.array(Array.from(found, (text) => b.literal(text))), b.object(properties)]);
+  return { value: newObject(ctx, node, shape), code: note(code, { pure: true, fresh: true }) };
+}
+
+/** `new RegExp(text, flags)`, for held arguments. */
+export function makeRegExp(ctx: Context, node: t.Node, [source, options]: Result[]): ObjectValue {
+  const literal = { pattern: textOf(source), flags: options ? textOf(options) : '' };
+  insist(/^[gimsu]*$/.test(literal.flags));
+  try {
+    new RegExp(literal.pattern, literal.flags);
+  } catch {
+    insist(false, 'it throws');
+  }
+  return newObject(ctx, node, new RegExpShape(literal, false));
+}
+
+export function parse(invocation: Invocation): Result {
+  const { ctx, node, args } = invocation;
+  const text = textOf(args[0]);
+  insist(args.length === 1 && text.length <= ctx.limits.valueSize);
+  const build = (data: unknown): Result => {
+    ctx.tick();
+    if (typeof data !== 'object' || data === null) return derived(invocation, data as string);
+    return Array.isArray(data)
+      ? makeArray(ctx, node, data.map(build))
+      : makeObject(
+          ctx,
+          node,
+          Object.entries(data).map(([key, item]) => [key, build(item)]),
+        );
+  };
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch {
+    insist(false, 'it throws');
+  }
+  return build(data);
+}

@@ -1,8 +1,9 @@
 /** What following data through the source can tell: whether it changes, and whether a copy would do as well. */
 import type { types as t } from '@babel/core';
+import { memberName } from '../../analysis/members';
 import type { Analysis, Binding } from '../../analysis/scope';
+import { isMutator } from '../../analysis/state';
 import { isCall, isMember } from '../../syntax/shapes';
-import { ARRAY, factsAt } from '../builtins/table';
 import type { Declared, Identity, Proofs, Surroundings, Writes } from '../state/surroundings';
 import { hasIdentity, type FunctionValue, type ObjectValue } from '../state/values';
 import type { Traced } from './containers';
@@ -40,12 +41,15 @@ export class Constancy implements Proofs {
   }
 
   /** Marks the objects of a declaration that some use may change. Call it before they are sealed. */
-  findChanges(declared: Declared, made: Iterable<Traced>): void {
+  findChanges(declared: Declared, made: Iterable<Traced>, fillers: readonly t.Node[]): void {
     for (const value of made) this.origins.set(value, declared);
     for (const [binding, value] of declared) {
       if (value.kind !== 'object' || value.sealed) continue;
       const where = binding.declarations[0] as t.Node;
-      this.markChanges(binding.scope.analysis, value, where, (trace) => trace.intoBinding(binding, value, where));
+      this.markChanges(binding.scope.analysis, value, where, (trace) => {
+        trace.evaluated = { binding, code: fillers };
+        trace.intoBinding(binding, value, where);
+      });
     }
   }
 
@@ -107,7 +111,7 @@ export class Constancy implements Proofs {
 
   /** Whether a node assigns, updates or deletes a member, or calls a method that changes an array. */
   isMutation(node: t.Node): boolean {
-    if (isCall(node)) return factsAt(node.callee, ARRAY)?.subject === 'changes';
+    if (isCall(node)) return isMutator(memberName(node.callee));
     return node.type === 'AssignmentExpression' ? isMember(node.left) : /^(Update|Unary)Expression$/.test(node.type);
   }
 

@@ -72,9 +72,11 @@ export class Containers {
 
   private entriesOf(thing: Thing): [string | undefined, Thing][] {
     if (thing.kind !== 'object') return thing.kind === 'box' ? [[thing.key, thing.inner]] : [];
-    const entries: [string, Thing][] = [];
+    const entries: [string | undefined, Thing][] = [];
     for (const [key, { value }] of thing.shape.entries())
       if (hasIdentity(value) && this.concerns(value)) entries.push([key, value]);
+    for (const [, { value }] of thing.shape.hidden())
+      if (hasIdentity(value) && this.concerns(value)) entries.push([undefined, value]);
     // Passing over a member costs far less than following one.
     this.steps += entries.length + thing.shape.size / 50;
     return entries;

@@ -20,6 +20,7 @@ import {
 } from '../../syntax/shapes';
 import { ARRAY, FACTS, factsAt, type Builtin } from '../builtins/table';
 import { ignoresReceiver, isTableOfFunctions } from '../state/calls';
+import { ExtendedArrayShape } from '../state/shapes';
 import type { Surroundings } from '../state/surroundings';
 import { hasLocals, type FunctionValue, type ObjectValue } from '../state/values';
 import { Containers, isArray, type Thing, type Traced } from './containers';
@@ -40,6 +41,9 @@ export class DataFlow extends Containers {
   askedIfFrozen: t.Node | undefined;
   /** The names of the functions that were handed any of the data. */
   readonly callees = new Set<Binding>();
+
+  /** Statements that have been evaluated with the declaration of a name, so that its uses in them are accounted for. */
+  evaluated?: { binding: Binding; code: readonly t.Node[] };
 
   private readonly seen = new Map<t.Node, Set<Thing>>();
   private readonly queue: [t.Node, Thing, Analysis][] = [];
@@ -106,6 +110,13 @@ export class DataFlow extends Containers {
   protected follow(node: t.Node, thing: Thing): void {
     const { child, parent } = this.analysis.usage(node);
     if (TESTS.test(parent.type)) return;
+    // Reading from an instance or a collection runs code that is not followed here.
+    if (
+      thing.kind === 'object' &&
+      !thing.shape.isOpaque &&
+      (!thing.shape.isOrdinary || thing.shape instanceof ExtendedArrayShape)
+    )
+      return this.lose(thing, parent);
     if (isMember(parent) && parent.object === child) return this.followMember(parent, thing);
     if (isCall(parent) && parent.callee !== child) return this.followArgument(parent, child, thing);
     if (isCall(parent) && thing.kind === 'function') return;
@@ -357,6 +368,11 @@ export class DataFlow extends Containers {
     if (copy?.copies === binding) this.intoBinding(copy, thing, where);
     this.within(analysis, () => {
       for (const reference of binding.references) {
+        if (
+          this.evaluated?.binding === binding &&
+          this.evaluated.code.some((item) => analysis.contains(item, reference))
+        )
+          continue;
         const { parent } = analysis.usage(reference);
         const isOnlyWritten =
           analysis.isTarget(reference) && !(parent.type === 'AssignmentExpression' && parent.operator !== '=');

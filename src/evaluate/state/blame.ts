@@ -106,8 +106,13 @@ export function sourceOf(ctx: Context, value: Value, depth = 0): Source | undefi
     };
   if (isShared) return { origin };
   const { shape, volatile } = value;
-  // An empty literal is there to be filled.
-  const isPlain = !volatile && shape.size > 0 && shape.size <= MAX_MEMBERS && depth < MAX_DEPTH;
+  // An empty literal is there to be filled, unless it is an operand.
+  const { start, end } = ctx.here;
+  const isOperand =
+    (value.site.start ?? -1) > (start ?? 0) &&
+    (value.site.end ?? 0) <= (end ?? 0) &&
+    ctx.here.type.endsWith('Expression');
+  const isPlain = !volatile && (shape.size > 0 || isOperand) && shape.size <= MAX_MEMBERS && depth < MAX_DEPTH;
   return isPlain ? sourceOfAll(ctx, shape.values(), depth + 1) : undefined;
 }
 

@@ -7,7 +7,15 @@ import { isMember } from '../../syntax/shapes';
 import type { Context } from './context';
 import { escape } from './escape';
 import type { Operand, Want } from './operands';
-import { isTracked, type Result, type Value } from './values';
+import {
+  closesOverConstants,
+  isClass,
+  isInstance,
+  isTracked,
+  type FunctionValue,
+  type Result,
+  type Value,
+} from './values';
 
 /** The code of the callee, the receiver and the arguments is still to be run, in that order. */
 export interface Call {
@@ -16,12 +24,16 @@ export interface Call {
   receiver?: Result;
   /** Builds `receiver.method`, if that is how the callee is reached. `callee.code` then means nothing. */
   method?: () => t.Expression;
+  /** The call is the read of `method` itself. */
+  isGetter?: boolean;
   /** The callee may stay a member expression, since it ignores `this`. */
   keepsMember?: boolean;
   args: Operand[];
   want: Want;
   /** The callee was handed over to be called here, as to `map`. */
   isCallback?: boolean;
+  /** Its result goes straight to a `for-of`, a spread or `Array.from`. */
+  isIteratedAtOnce?: boolean;
 }
 
 /** Evaluates a call. The walk lends this to the built-ins, for their callbacks. */
@@ -37,6 +49,7 @@ export interface Invocation {
   /** The call as it would be left to run time. */
   code(): t.CallExpression;
   apply: Apply;
+  isIteratedAtOnce?: boolean;
 }
 
 export function escapeCall(ctx: Context, call: Call): void {
@@ -85,3 +98,7 @@ export function isTableOfFunctions(value: Value): boolean {
 
 /** Evaluates a built-in on known data. It may give up by throwing `Abandon`. */
 export type Model = (invocation: Invocation) => Result;
+
+export function isCostlyToLeave({ receiver, args }: Call, fn: FunctionValue): boolean {
+  return closesOverConstants(fn) || [receiver, ...args].some((item) => isInstance(item?.value) || isClass(item?.value));
+}

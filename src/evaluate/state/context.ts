@@ -1,5 +1,6 @@
 /** The state of one evaluation. It joins the parts that each have a file, and knows where code is being emitted. */
 import type { types as t } from '@babel/core';
+import type { Binding } from '../../analysis/scope';
 import type { Moment } from '../../analysis/timing';
 import type { Limits } from '../../metadata';
 import type { Block, Label } from '../../residual/notes';
@@ -12,7 +13,7 @@ import { Abandon, Outline, Restart, type Plan } from './plan';
 import type { CallRecord } from './recursion';
 import { Request } from './request';
 import type { Constants } from './surroundings';
-import { blameOf, type Result, type Value } from './values';
+import { blameOf, type PrimitiveValue, type Result, type Value } from './values';
 
 /** One residual function, or the code around the call. */
 export interface Activation {
@@ -71,6 +72,12 @@ export class Context {
   readonly request: Request;
   readonly limits: Limits;
 
+  /** The beginning, for telling whether a point is sure to be passed just once. */
+  readonly start: Birth;
+  /** For an initializer: whether statements after it belong to it, and what it has left in the module's counters. */
+  isFilling = false;
+  counts: ReadonlyMap<Binding, PrimitiveValue> = new Map();
+
   /** These only order and tell apart what happens, so a rollback leaves gaps in them. */
   clock = 0;
   private lastId = 0;
@@ -93,6 +100,7 @@ export class Context {
     this.site = { parent: undefined, strict: scope.strict, node: undefined };
     this.siteBlock = { statements: [], open: true, owner: this.site };
     this.at = { calls: undefined, tryTime: 0, speculating: false, ...startOf(this.siteBlock, this.site) };
+    this.start = this.birth();
   }
 
   /** A request numbers its values alike on each run, so that the plan can refer to them. Constants outlive it. */

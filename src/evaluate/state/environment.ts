@@ -7,11 +7,12 @@
 import type { types as t } from '@babel/core';
 import type { Binding, Scope } from '../../analysis/scope';
 import type { Variable } from '../../residual/notes';
+import { walk } from '../../syntax/tree';
 import type { Blame } from './blame';
 import type { Birth, Context, Target } from './context';
 import type { Want } from './operands';
 import type { Abandon } from './plan';
-import type { Result, Value } from './values';
+import type { ClassValue, FunctionValue, Result, Value } from './values';
 
 export interface Cell {
   binding: Binding;
@@ -48,6 +49,9 @@ export interface Frame {
   /** The frame that the function was made in. */
   parent: Frame | undefined;
   returns?: ReturnPoint;
+  /** For a member of a known class: that class and, in its constructor, what `super(...)` does. */
+  home?: ClassValue;
+  callSuper?: (args: Result[], env: Env) => void;
   /** Loops found too long to unroll. */
   longLoops?: Map<t.Node, Abandon>;
   /** For a variant: the fixed arguments that its `arguments` lacks. */
@@ -129,4 +133,14 @@ export interface ReturnPoint {
   variable: Variable;
   want: Want;
   sites: { result: Result; assignment: t.Statement | undefined; jump: t.Statement }[];
+}
+
+/** The values that a function closes over, on any path. */
+export function capturedBy({ node, env }: FunctionValue): Value[] {
+  const found: Value[] = [];
+  walk(node, (item) => {
+    const { cell } = lookup(env.scope.analysis.bindings.get(item), env);
+    if (cell) for (const value of [cell.value, ...cell.held]) if (value) found.push(value);
+  });
+  return found;
 }

@@ -10,30 +10,37 @@ import { blameForChoice } from './blame';
 import type { Context } from './context';
 import type { Cell } from './environment';
 import { generalize, isSame } from './questions';
-import type { ObjectValue, Result, UnknownValue, Value } from './values';
+import { ClassShape, InstanceShape, TypedShape } from './shapes';
+import { hasIdentity, type ObjectValue, type Result, type UnknownValue, type Value } from './values';
 
 export function escape(ctx: Context, value: Value, where = ctx.here): void {
+  if (hasIdentity(value) && value.sealed) return void ctx.journal.exposures.push({ value, where });
   if (value.kind === 'function') {
-    if (value.escaped || value.sealed) return;
+    if (value.escaped) return;
     ctx.journal.set(value, 'escaped', true);
     ctx.journal.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
     value.hole?.fill();
   } else if (value.kind === 'object') {
-    if (value.escaped || value.sealed) return;
+    if (value.escaped) return;
+    if (value.shape instanceof InstanceShape) escape(ctx, value.shape.type, where);
     ctx.journal.set(value, 'escaped', where);
     if (!value.immutable) ctx.decide('given up', where, 'it is not followed through {here}', value.site);
     ctx.journal.losses.push({ birth: value.birth, repeat: () => escape(ctx, value, where) });
     if (value.birth.activation === ctx.at.activation) ctx.record('operationKept', value.shape.size);
     if (value.assumed && !value.immutable) ctx.journal.refutations.push((plan) => plan.escaping.set(value.site, where));
-    escapeMembers(ctx, value, where);
+    ctx.request.asked.get(value)?.add(ANY_KEY);
+    for (const member of value.shape.values()) escape(ctx, member, where);
   }
 }
 
 /** For code that reads from an object, at keys that are not known, but neither keeps nor changes it. */
 export function escapeMembers(ctx: Context, value: Value, where = ctx.here): void {
-  if (value.kind !== 'object') return escape(ctx, value, where);
+  // A key may name a getter, the `constructor` or a `buffer`.
+  if (value.kind !== 'object' || [InstanceShape, ClassShape, TypedShape].some((kind) => value.shape instanceof kind))
+    return escape(ctx, value, where);
   ctx.request.asked.get(value)?.add(ANY_KEY);
-  if (!value.sealed) for (const member of value.shape.values()) escape(ctx, member, where);
+  if (value.sealed) ctx.journal.exposures.push({ value, where, onlyMembers: true });
+  else for (const member of value.shape.values()) escape(ctx, member, where);
 }
 
 /** In `Request.asked`: every key may have been read. */

@@ -17,7 +17,11 @@ export interface Loss {
 /** Something that the evaluator did, and why, for `explain --trace`. */
 export type Decision = Omit<DecisionDetail, 'loc' | 'subject'> & { node: t.Node; subject: t.Node };
 
+/** A constant, or source code, that is left to code which is not evaluated. */
+export type Exposure = ({ value: Value; onlyMembers?: boolean } | { code: t.Node }) & { where: t.Node };
+
 export class Journal {
+  readonly exposures: Exposure[] = [];
   readonly losses: Loss[] = [];
   /** Assignments on only some paths. */
   readonly writes: [Cell, Value][] = [];
@@ -52,7 +56,7 @@ export class Journal {
   /** Gives the function that takes back all that happens from now on, also to `statements`. */
   checkpoint(statements: unknown[]): () => void {
     const lists: unknown[][] = [statements, this.losses, this.writes, this.misses, this.refutations, this.decisions];
-    lists.push(this.leftovers, this.state);
+    lists.push(this.leftovers, this.state, this.exposures);
     const lengths = lists.map((list) => list.length);
     const depth = this.undo.length;
     return () => {

@@ -12,10 +12,21 @@ import { blameAsFixed, blameAt, blameForChange } from './blame';
 import type { Context } from './context';
 import { ANY_KEY, escape, loseKey } from './escape';
 import { after, again, directCode, hold, insist, known, toMember } from './operands';
-import { ArrayShape, prototypeOf, Shape } from './shapes';
+import {
+  ArrayShape,
+  BuiltinShape,
+  CollectionShape,
+  ExtendedArrayShape,
+  InstanceShape,
+  prototypeOf,
+  Shape,
+  TypedShape,
+  type Key,
+} from './shapes';
 import {
   hasIdentity,
   isArrayValue,
+  isInstance,
   isTracked,
   isTrackedArray,
   primitive,
@@ -67,9 +78,21 @@ export function rely(ctx: Context, object: ObjectValue): void {
 
 /** Own enumerable keys, in the language's order. */
 export function keysOf(ctx: Context, object: ObjectValue): string[] {
+  const { shape } = object;
+  insist(!(shape instanceof InstanceShape && shape.doubtful.size > 0), 'its keys depend on how its class is compiled');
+  insist(!(shape instanceof BuiltinShape || shape instanceof ExtendedArrayShape));
   rely(ctx, object);
   ctx.request.asked.get(object)?.add(ANY_KEY);
   return object.shape.keys();
+}
+
+/** The same, for a copy, which would take the symbols too. For use inside an attempt. */
+export function keysToCopy(ctx: Context, object: ObjectValue): string[] {
+  insist(
+    object.shape.hidden().every(([key]) => key.description !== undefined),
+    'it has a symbol for a key',
+  );
+  return keysOf(ctx, object);
 }
 
 export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean {
@@ -88,6 +111,10 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
   const origin = ctx.request.fixed.get(object);
   if (origin) ctx.budget.fixedReads++;
   if (!hasOwn(ctx, object, key)) {
+    const inner = innerMember(object.shape, key);
+    if (inner) return { value: primitive(inner.value, origin) };
+    const method = isInstance(object) ? object.shape.type.shape.method(key) : undefined;
+    if (method && !method.accessor) return method;
     return object.shape.inherits(key) ? undefined : { value: primitive(undefined, origin) };
   }
   const member = object.shape.get(key);
@@ -96,6 +123,16 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
   if (assignment) return { value: unknown(undefined, blameAt(blameForChange(ctx, object, assignment), key)) };
   if (member.value.kind === 'object' && !isArrayIndex(key)) ctx.constants.labels.set(member.value, key);
   return origin ? { ...member, value: markFixed(ctx, member, member.source ?? origin) } : member;
+}
+
+function innerMember(shape: Shape, key: string): { value: b.Primitive } | undefined {
+  if (shape instanceof CollectionShape) return key === 'size' ? { value: shape.rows.length } : undefined;
+  if (!(shape instanceof TypedShape)) return undefined;
+  return key === 'length'
+    ? { value: shape.numbers.length }
+    : isArrayIndex(key)
+      ? { value: shape.numbers[Number(key)] }
+      : undefined;
 }
 
 /** A write that the evaluator meets wins over a mark, even if the search of the source did not find it. */
@@ -152,10 +189,56 @@ export function elementsOf(ctx: Context, array: Result, from = 0, to = Infinity)
     insist(value.value.length <= ctx.limits.unroll);
     return [...value.value].slice(from, to).map((letter) => known(primitive(letter, value.origin)));
   }
+  if (isTracked(value) && value.shape instanceof BuiltinShape) return contentsOf(ctx, array).slice(from, to);
   insist(isTrackedArray(value));
   const length = Math.min(to, lengthOf(ctx, value)) - from;
   insist(length <= ctx.limits.unroll);
   return Array.from({ length }, (_, i) => take(ctx, array, from + i));
+}
+
+export type Listing = 'keys' | 'values' | 'entries';
+
+/** What iterating a held collection or typed array gives now. For use inside an attempt. */
+export function contentsOf(ctx: Context, held: Result, listing?: Listing): Result[] {
+  const { value } = held;
+  insist(isTracked(value));
+  const { shape } = value;
+  const origin = ctx.request.fixed.get(value);
+  const count =
+    shape instanceof TypedShape ? shape.numbers.length : shape instanceof CollectionShape ? shape.rows.length : NaN;
+  insist(count >= 0);
+  if (origin) ctx.budget.fixedReads++;
+  if (count > ctx.limits.unroll) throw ctx.overBudget('unroll');
+  rely(ctx, value);
+  if (shape instanceof TypedShape) return shape.numbers.map((item) => known(primitive(item, origin)));
+  const kind = listing ?? (shape.className === 'Map' ? 'entries' : 'values');
+  return (shape as CollectionShape).rows.map((row) => {
+    const part = (i: 0 | 1): Result => entryPart(ctx, held, row, i);
+    return kind === 'entries' ? hold(ctx, makeArray(ctx, ctx.here, [part(0), part(1)])) : part(kind === 'keys' ? 0 : 1);
+  });
+}
+
+/** An entry's key or value, held. Only a `Map` has a quick way to one that has no name. */
+export function entryPart(
+  ctx: Context,
+  { value: owner, code }: Result,
+  row: readonly [symbol, symbol],
+  part: 0 | 1,
+): Result {
+  const object = owner as ObjectValue;
+  const [key, member] = [row[0], row[part]].map((slot) => object.shape.get(slot)) as [Member, Member];
+  const origin = ctx.request.fixed.get(object);
+  const value = origin ? markFixed(ctx, member, member.source ?? origin) : member.value;
+  const direct =
+    value.kind === 'primitive'
+      ? b.literal(value.value)
+      : value.kind === 'builtin'
+        ? builtinCode(ctx, value.path)
+        : directCode(ctx, member);
+  if (direct) return { value, code: direct };
+  insist(key !== member && key.value.kind === 'primitive', 'what it holds cannot be named');
+  const read = b.call(note(b.member(b.copy(code), 'get'), { pure: true }), [b.literal(key.value.value)]);
+  return hold(ctx, { value, code: note(read, { pure: true }) });
 }
 
 /** Whether a change made here can be followed. */
@@ -164,9 +247,9 @@ export function canChange(ctx: Context, object: ObjectValue): boolean {
 }
 
 /** Records a certain change. `undefined` removes the key. */
-export function changeMember(ctx: Context, object: ObjectValue, key: string, member: Member | undefined): void {
+export function changeMember(ctx: Context, object: ObjectValue, key: Key, member: Member | undefined): void {
   ctx.journal.onRollback(object.shape.set(key, member));
-  if (member && object.volatile?.has(key)) escape(ctx, member.value);
+  if (member && typeof key === 'string' && object.volatile?.has(key)) escape(ctx, member.value);
   ctx.record('dataChanged');
 }
 
@@ -174,14 +257,20 @@ export function changeMember(ctx: Context, object: ObjectValue, key: string, mem
 export function writeKnown(ctx: Context, object: ObjectValue, key: string, result: Result): boolean {
   const exists = object.shape.has(key);
   const { shape } = object;
-  const isOrdinary = shape instanceof ArrayShape ? isArrayIndex(key) : key !== '__proto__';
+  const isOrdinary =
+    shape instanceof BuiltinShape
+      ? false
+      : shape instanceof ArrayShape
+        ? isArrayIndex(key)
+        : key !== '__proto__' && (exists || !(isInstance(object) && object.shape.type.shape.method(key)?.accessor));
   if (isOrdinary && canChange(ctx, object)) {
     changeMember(ctx, object, key, toMember(ctx, result, result.code));
     if (shape instanceof ArrayShape && Number(key) >= shape.length) ctx.journal.set(shape, 'length', Number(key) + 1);
     return true;
   }
   escape(ctx, result.value);
-  if (exists && !object.escaped && !object.sealed && !object.immutable) loseKey(ctx, object, key);
+  if (exists && !object.escaped && !object.sealed && !object.immutable && !(shape instanceof ExtendedArrayShape))
+    loseKey(ctx, object, key);
   else escape(ctx, object);
   return false;
 }

@@ -1,4 +1,5 @@
 /** What can be told of a value without running anything. An answer of `undefined` means that only run time can tell. */
+import { ClassShape, SymbolShape } from './shapes';
 import { blameOf, hasIdentity, type Type, type Value } from './values';
 
 export function typeOf(value: Value): Type | undefined {
@@ -57,6 +58,8 @@ export function typeName(value: Value): string | undefined {
       return 'function';
     case 'builtin':
       return isCallable(value.path) ? 'function' : 'object';
+    case 'object':
+      return value.shape instanceof ClassShape ? 'function' : value.shape instanceof SymbolShape ? 'symbol' : 'object';
     case 'unknown':
       return ['number', 'bigint', 'string', 'boolean'].find((name) => name === value.type);
     default:
@@ -67,6 +70,8 @@ export function typeName(value: Value): string | undefined {
 /** `x === y`. */
 export function isIdentical(x: Value, y: Value): boolean | undefined {
   if (x.kind === 'primitive' && y.kind === 'primitive') return x.value === y.value;
+  if (x.kind === 'object' && y.kind === 'object' && x.shape instanceof SymbolShape && y.shape instanceof SymbolShape)
+    return x.shape.key === y.shape.key;
   if (hasIdentity(x) && hasIdentity(y) && x.kind === y.kind) {
     return [x, y].some((value) => value.kind === 'object' && value.anonymous) ? undefined : x === y;
   }
@@ -79,7 +84,7 @@ export function isIdentical(x: Value, y: Value): boolean | undefined {
 }
 
 export function isCallable(path: string): boolean {
-  return path !== 'Math' && path !== 'JSON' && !path.endsWith('.prototype');
+  return !/^(JSON|Math|Reflect|globalThis)$/.test(path) && !path.endsWith('.prototype');
 }
 
 /** `Number.parseFloat === parseFloat`. No other function in the table has two paths. */

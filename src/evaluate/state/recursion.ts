@@ -11,7 +11,15 @@ import type { Context } from './context';
 import { escape } from './escape';
 import { Outline, Restart } from './plan';
 import { isSame, typeOf } from './questions';
-import { isArrayValue, isTracked, unknown, type FunctionValue, type ObjectValue, type Value } from './values';
+import {
+  closesOverConstants,
+  isArrayValue,
+  isTracked,
+  unknown,
+  type FunctionValue,
+  type ObjectValue,
+  type Value,
+} from './values';
 
 export interface CallRecord {
   fn: FunctionValue;
@@ -30,6 +38,7 @@ export interface CallRecord {
 export function isPassedByShape(ctx: Context, value: Value): value is ObjectValue & { local: true } {
   return (
     isTracked(value) &&
+    value.shape.isOrdinary &&
     !value.sealed &&
     !value.volatile &&
     value.birth.activation !== ctx.site &&
@@ -67,10 +76,15 @@ export function enterCall<T>(ctx: Context, call: Pick<CallRecord, 'fn' | 'args' 
   const depth = (parent?.depth ?? 0) + 1;
   const record: CallRecord = { forks: ctx.measured.forks, time: ++ctx.clock, depth, risks: 0, parent, ...call };
   const earlier: CallRecord[] = [];
-  for (let item = parent; item; item = item.parent) if (item.fn.node === call.fn.node) earlier.push(item);
+  for (let item = parent; item; item = item.parent) if (isSameFunction(item.fn, call.fn)) earlier.push(item);
   if (earlier.length > 0) checkRecursion(ctx, record, earlier);
   if (record.depth > ctx.limits.depth) throw ctx.overBudget('depth');
   return ctx.within({ calls: record }, body);
+}
+
+/** There are only so many closures that constants hold, so each counts as a function of its own. */
+function isSameFunction(x: FunctionValue, y: FunctionValue): boolean {
+  return x.node === y.node && (x === y || !closesOverConstants(x) || !closesOverConstants(y));
 }
 
 /** `earlier` lists the calls of the same function that are in progress, innermost first. */

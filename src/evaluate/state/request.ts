@@ -17,6 +17,7 @@ export interface Helper {
   /** The block of the closure that it is made from. Nothing if it belongs beside the variant. */
   block: Block | undefined;
   slots: Slot[];
+  hasReceiver: boolean;
   /** Calls made before the parameters were known, which share this list. */
   optional: (Variable | undefined)[];
 }

@@ -1,6 +1,7 @@
 /** What an evaluation can ask about the file around it. */
 import type { types as t } from '@babel/core';
 import type { Definition, Imports } from '../../analysis/definitions';
+import type { Enclosure } from '../../analysis/enclosure';
 import type { Analysis, Binding } from '../../analysis/scope';
 import type { Timing } from '../../analysis/timing';
 import type { Miss } from '../../diagnostics/catalogue';
@@ -36,6 +37,9 @@ export interface Lessons {
   writes: Map<t.Node, Writes>;
   /** The globals that generated code mentions, which no new declaration may hide. */
   globals: Set<string>;
+  /** What may not be presumed, each with the place where it gets out of sight, and how many rounds that has cost. */
+  distrusted: Map<t.Node, t.Node>;
+  failures: number;
   /** The calls have to be compiled again. */
   isOutdated: boolean;
 }
@@ -46,6 +50,7 @@ export interface Surroundings {
   lessons: Lessons;
   /** Decisions are to be recorded. */
   isTraced: boolean;
+  enclosure(): Enclosure;
   apiCall: ApiCall;
   holdsApiCall(node: t.Node): boolean;
   /** `whyNotImported` also says what to do about it. */
@@ -63,6 +68,8 @@ export interface Constants {
   lastId: number;
   /** `isReady`: it is out of its dead zone. `isFinal`: it will not be assigned again. */
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean };
+  /** Notes an assignment to a variable that is declared outside the evaluated code. */
+  assign(ctx: Context, binding: Binding, value: Value): void;
   exported(module: Analysis, name: string): Value | undefined;
   /** The same data, for a use at which the author has marked it as never changing. */
   trust(value: Value): Value;

@@ -12,7 +12,7 @@ import type { Block } from '../../residual/notes';
 import type { Blame } from './blame';
 import type { Birth } from './context';
 import type { Env } from './environment';
-import { ArrayShape, type Shape } from './shapes';
+import { ArrayShape, ClassShape, InstanceShape, type Shape } from './shapes';
 
 export type Value = PrimitiveValue | ObjectValue | FunctionValue | BuiltinValue | NamespaceValue | UnknownValue;
 
@@ -27,8 +27,10 @@ export interface PrimitiveValue {
 export interface Member {
   value: Value;
   code?: t.Expression;
-  /** The value is a function that runs when the member is read or assigned. */
+  /** The value is a getter, or the member has a setter alone. */
   accessor?: 'get' | 'set';
+  /** A private method, which cannot be assigned. */
+  isMethod?: boolean;
   /** Where it was written, for diagnostics. */
   source?: t.Node;
 }
@@ -51,6 +53,7 @@ export interface ObjectValue {
   immutable?: boolean;
   /** It is immutable on its author's word alone. */
   marked?: boolean;
+  
   /** It counts as escaped because its uses were too many to follow. */
   isUntraced?: boolean;
   /** A constant of the file, shared by all evaluations, which must not alter this record. */
@@ -60,6 +63,8 @@ export interface ObjectValue {
 }
 
 export type ArrayValue = ObjectValue & { shape: ArrayShape };
+
+export type ClassValue = ObjectValue & { shape: ClassShape };
 
 export interface FunctionValue {
   kind: 'function';
@@ -71,6 +76,8 @@ export interface FunctionValue {
   hole?: { block: Block; fill(): void };
   escaped?: boolean;
   sealed?: boolean;
+  /** For a member of a known class: that class. */
+  home?: ClassValue;
   /** A constant that unknown code got hold of while it was being made. */
   leaked?: boolean;
 }
@@ -151,4 +158,17 @@ export function blameOf(value: Value): Blame | undefined {
 export function originOf(values: readonly Value[]): t.Node | undefined {
   for (const value of values) if (value.kind === 'primitive' && value.origin) return value.origin;
   return undefined;
+}
+
+export function isClass(value: Value | undefined): value is ClassValue {
+  return value?.kind === 'object' && value.shape instanceof ClassShape;
+}
+
+export function isInstance(value: Value | undefined): value is ObjectValue & { shape: InstanceShape } {
+  return value?.kind === 'object' && value.shape instanceof InstanceShape;
+}
+
+/** A closure that a constant holds. Its variables cannot be named by a variant, so only following it gets at them. */
+export function closesOverConstants(fn: FunctionValue): boolean {
+  return !!fn.sealed && hasLocals(fn);
 }

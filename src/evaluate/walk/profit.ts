@@ -29,12 +29,15 @@ export interface Prospect {
   /** It is in an argument of the API, and so runs once. */
   runsOnce: boolean;
   mayBeHelper: boolean;
+  /** To leave it would lose all that it closes over, or all that is known of a class. */
+  isCostlyToLeave: boolean;
   isShortOfRoom: boolean;
 }
 
 /** What inlining it came to. */
-export interface Trial extends Pick<Measurements, 'size' | 'decisions' | 'loops'> {
+export interface Trial extends Pick<Measurements, 'size' | 'decisions' | 'loops' | 'progress'> {
   isResultKnown: boolean;
+  isResultUsed: boolean;
   /** It is not one step of an interpreter, and shares no local data with its caller. */
   standsAlone: boolean;
 }
@@ -63,9 +66,16 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
   const isSmall = size <= SMALL_LOCAL;
   let reason: string | undefined;
   if (isResultKnown && (runsOnce || isInformed || isSmall)) reason = 'what it returns is known';
-  else if (runsOnce) reason = size === 0 ? 'it leaves no code' : undefined;
+  else if (runsOnce)
+    reason =
+      size === 0
+        ? 'it leaves no code'
+        : trial.progress > 0 && trial.loops === 0 && !trial.isResultUsed
+          ? 'it changes known data'
+          : undefined;
   else if (isInformed && trial.decisions > 0) reason = 'its known arguments decide something in it';
   else if ((isInformed && isSmall) || size < allowance(prospect, limits)) reason = 'it is small';
+  if (!reason && prospect.isCostlyToLeave && !runsOnce) reason = 'it works on constants that only it can reach';
   if (!reason) return { verdict: 'left', reason: runsOnce ? 'it runs only once' : 'inlining it decides nothing' };
 
   if (mayBeHelper && size > (isShortOfRoom ? Math.min(SMALL_LOCAL, limits.inlineSize) : limits.inlineSize))

@@ -98,7 +98,7 @@ function keepsValue({ binding }: Cell): boolean {
 
 function remember(ctx: Context, cell: Cell, value: Value): void {
   if (cell.exposed) escape(ctx, value);
-  else if (hasIdentity(value) && !value.sealed) cell.held.push(value);
+  else if (hasIdentity(value) && cell.held.at(-1) !== value) cell.held.push(value);
 }
 
 /** Declares a variable with a value, or lets constant code stand in for it. */
@@ -120,7 +120,9 @@ export function declare(
   // A second name for a value is worth keeping only if the author meant it as one.
   const isCopy =
     noteOf(result.code).constant &&
-    (variable.synthetic || (copied?.kind === 'local' && (hasIdentity(value) || !isRenaming(cell))));
+    (variable.synthetic ||
+      (value.kind === 'builtin' && isFromPattern(cell)) ||
+      (copied?.kind === 'local' && (hasIdentity(value) || !isRenaming(cell))));
   if (canStandIn && (isLiteral || isCopy)) {
     if (isLiteral) discard(ctx, result);
     else if (copied?.synthetic && !copied.binding && (!copied.name || copied.result))
@@ -130,6 +132,11 @@ export function declare(
     ctx.emit(at(source, b.declaration(kind, idOf(cell, source), result.code)));
   }
   initialize(ctx, cell, value, constant);
+}
+
+function isFromPattern({ binding }: Cell): boolean {
+  const [node] = binding.declarations;
+  return node?.type === 'VariableDeclarator' && node.id.type !== 'Identifier';
 }
 
 /** `const alias = other`. */
@@ -144,6 +151,7 @@ export function assignVariable(ctx: Context, node: t.Identifier, value: Value, e
   const { cell, movedBy } = lookup(binding, env);
   if (!cell) {
     escape(ctx, value);
+    if (binding) ctx.constants.assign(ctx, binding, value);
     return at(node, note(b.id(ctx.request.variableFor(node.name, binding)), { movedBy, assigned: true }));
   }
   if (cell.alias) throw new Abandon({ code: 'unsupported-syntax', node });

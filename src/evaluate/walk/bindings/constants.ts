@@ -5,27 +5,25 @@
  * stays where it is. The objects in the value are then checked against every use of the binding, and *sealed*.
  */
 import type { types as t } from '@babel/core';
+import { classOf, isModelled } from '../../../analysis/classes';
 import type { Imported } from '../../../analysis/definitions';
+import { fillersOf } from '../../../analysis/fillers';
 import { factsOf } from '../../../analysis/functions';
 import { hasConstComment } from '../../../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { tidy } from '../../../residual/tidy';
-import { isFunction, isLoop, targetsOf } from '../../../syntax/shapes';
+import { isFunction, isLoop } from '../../../syntax/shapes';
 import { Constancy } from '../../proofs/constancy';
-import { lookupTableOf } from '../../proofs/stateless';
-import type { Budget } from '../../state/budget';
-import { Context } from '../../state/context';
-import { outerEnv, type Cell, type Env } from '../../state/environment';
-import { escape } from '../../state/escape';
-import { inBlock } from '../../state/flow';
-import { newObject } from '../../state/objects';
-import { discard } from '../../state/operands';
-import { Abandon, Plan, untilSettled } from '../../state/plan';
+import { Presumptions } from '../../proofs/presumptions';
+import type { Context } from '../../state/context';
+import { outerEnv } from '../../state/environment';
+import { BuiltinShape } from '../../state/shapes';
 import type { Constants, Surroundings } from '../../state/surroundings';
 import {
   hasIdentity,
-  hasLocals,
+  isClass,
+  isInstance,
   isOpaque,
   UNKNOWN,
   type FunctionValue,
@@ -33,10 +31,10 @@ import {
   type Value,
 } from '../../state/values';
 import { evaluate } from '../expressions';
-import { functionValue, inActivation } from '../functions/closures';
+import { inActivation } from '../functions/closures';
 import { asDeclared } from '../misses/names';
-import { evaluateEnum } from './enums';
-import { bindPattern } from './patterns';
+import { Counters } from './counters';
+import { reachable, runInitializer } from './initializers';
 
 export class FileConstants implements Constants {
   private readonly values = new Map<Binding, Value>();
@@ -51,9 +49,23 @@ export class FileConstants implements Constants {
   lastId = 0;
   readonly labels = new WeakMap<ObjectValue, string | undefined>();
   readonly proofs: Constancy;
+  readonly presumptions: Presumptions;
+  readonly counters: Counters;
 
   constructor(readonly surroundings: Surroundings) {
     this.proofs = new Constancy(surroundings);
+    this.presumptions = new Presumptions(surroundings);
+    this.counters = new Counters(surroundings, this.presumptions, (binding) => this.valueOf(binding));
+  }
+
+  checkPresumptions(): void {
+    this.presumptions.check((declaration) => {
+      const values = this.surroundings
+        .enclosure()
+        .namesOf(declaration)
+        .map((name) => this.valueOf(name));
+      return this.residues.has(declaration) ? values : undefined;
+    });
   }
 
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean } {
@@ -68,9 +80,23 @@ export class FileConstants implements Constants {
       return { value: isMarked ? this.trust(value) : (value ?? UNKNOWN), isReady: isLinked, isFinal };
     }
     const isFinal = keepsValue(binding);
-    if (!isReady || !isFinal) return { value: UNKNOWN, isReady, isFinal };
-    const value = this.isPrivate(ctx, binding) ? this.privateValue(ctx, binding) : this.valueOf(binding);
+    const count = isReady && !isFinal ? this.counters.read(ctx, binding) : undefined;
+    if (count) return { value: count, isReady, isFinal };
+    const value =
+      !isReady || !isFinal
+        ? UNKNOWN
+        : this.isPrivate(ctx, binding)
+          ? this.privateValue(ctx, binding)
+          : this.valueOf(binding);
+    const [code] = binding.declarations;
+    // What it is at run time may be something that is presumed elsewhere.
+    if (value === UNKNOWN && code && (binding.kind === 'self' || !binding.scope.parent))
+      ctx.journal.exposures.push({ code, where: ctx.here });
     return { value, isReady, isFinal };
+  }
+
+  assign(ctx: Context, binding: Binding, value: Value): void {
+    this.counters.assign(ctx, binding, value);
   }
 
   /** Whether evaluating a binding's declaration has no effect, and cannot throw. */
@@ -102,7 +128,15 @@ export class FileConstants implements Constants {
   }
 
   trust(value: Value): Value {
-    if (value.kind !== 'object' || !value.sealed) return value;
+    // A mark covers what a literal holds, and no inner state.
+    if (
+      value.kind !== 'object' ||
+      !value.sealed ||
+      value.shape instanceof BuiltinShape ||
+      isInstance(value) ||
+      isClass(value)
+    )
+      return value;
     let view = this.trusted.get(value);
     if (!view) {
       this.proofs.findWritesTo(value);
@@ -172,42 +206,40 @@ export class FileConstants implements Constants {
     const { analysis } = binding.scope;
     const [node] = binding.declarations;
     const init = node?.type === 'VariableDeclarator' && node.init;
-    if (!node || !(isFunction(node) || node.type === 'TSEnumDeclaration' || init)) return;
-    const scope = analysis.scopeAround(node);
-    if (scope.isUncertain() || (init && this.surroundings.apiCall(init))) return;
-    const table = lookupTableOf(binding);
+    const type = classOf(binding);
+    if (!node || !(isFunction(node) || node.type === 'TSEnumDeclaration' || init || type)) return;
+    if (type && !(isModelled(type, analysis) && this.presumptions.presume(binding, type))) return;
+    if (analysis.scopeAround(node).isUncertain() || (init && this.surroundings.apiCall(init))) return;
     const announce = (value: Value): unknown => this.values.set(binding, value);
-    let residue: t.Statement[] = [];
-    const [plan, budgets] = [new Plan(), [] as Budget[]];
-    const found = untilSettled(() => {
-      const ctx = new Context(this, plan, { analysis, node, deferred: false });
-      budgets.push(ctx.budget);
-      const env = outerEnv(scope);
-      const values = new Map<Binding, Value>();
-      residue = [];
-      if (table) values.set(binding, newObject(ctx, node, table));
-      else if (binding.kind === 'self' && node.type === 'FunctionExpression') values.set(binding, UNKNOWN);
-      else if (isFunction(node)) values.set(binding, functionValue(ctx, node, env));
-      else if (node.type === 'TSEnumDeclaration') values.set(binding, evaluateEnum(ctx, node, env, announce));
-      else residue = inBlock(ctx, () => evaluateDeclarator(ctx, node as t.VariableDeclarator, env, values)).statements;
-      // Anyone may call these, so what they can do to the variables that they close over has to be seen.
-      const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
-      for (const value of functions) value.leaked = value.escaped;
-      for (const value of functions) if (hasLocals(value)) escape(ctx, value);
-      ctx.checkAssumptions();
-      return values;
-    });
-    for (const { steps } of budgets) this.steps += steps;
-    if (found instanceof Abandon) return void this.values.set(binding, UNKNOWN);
-    this.residues.set(node, residue);
-    const values = [...found].filter(([name]) => keepsValue(name));
-    const made = reachable(found.values());
+    const spend = (steps: number): unknown => (this.steps += steps);
+    const fillers = fillersOf(binding);
+    const whole = fillers.length > 0 ? runInitializer(this, binding, fillers, announce, spend) : undefined;
+    const found = whole ?? runInitializer(this, binding, [], announce, spend);
+    if (!found) return void this.values.set(binding, UNKNOWN);
+    // Statements that were not evaluated are code like any other.
+    const isWhole = !!whole || fillers.length === 0;
+    if (isWhole) this.residues.set(node, found.residue);
+    this.presumptions.expose(found.exposures);
+    this.counters.record(node, found.counts);
+
+    const made = reachable(found.values.values());
     // An enum is sealed from the start.
-    const own = node.type === 'TSEnumDeclaration' ? [...found.values()].filter(hasIdentity) : made;
-    this.proofs.findChanges(found, own);
-    for (const value of made) seal(value);
-    for (const [name, value] of values)
-      this.values.set(name, value.kind === 'unknown' ? asDeclared(name, value) : value);
+    const own = node.type === 'TSEnumDeclaration' ? [...found.values.values()].filter(hasIdentity) : made;
+    const before = [...own].flatMap((value) =>
+      value.kind === 'object' && !value.escaped ? [{ value, volatile: value.volatile }] : [],
+    );
+    this.proofs.findChanges(found.values, own, whole ? fillers : []);
+    for (const { value, volatile } of isWhole ? before : []) {
+      if (
+        (value.escaped || value.volatile !== volatile) &&
+        !value.marked &&
+        this.presumptions.presume(binding, value.site)
+      )
+        Object.assign(value, { escaped: undefined, isUntraced: false,  volatile });
+    }
+    for (const value of reachable(found.values.values(), true)) seal(value);
+    for (const [name, value] of found.values)
+      if (keepsValue(name)) this.values.set(name, value.kind === 'unknown' ? asDeclared(name, value) : value);
   }
 }
 
@@ -218,39 +250,14 @@ function keepsValue(binding: Binding): boolean {
   );
 }
 
-function evaluateDeclarator(ctx: Context, node: t.VariableDeclarator, outer: Env, values: Map<Binding, Value>): void {
-  const { analysis } = outer.scope;
-  const result = evaluate(ctx, node.init as t.Expression, outer);
-  const bindings = targetsOf(node.id).map((id) => analysis.bindings.get(id) as Binding);
-  if (node.id.type === 'Identifier') {
-    values.set(bindings[0] as Binding, result.value);
-    return discard(ctx, result);
-  }
-  const cells = bindings.map((binding): Cell => ({
-    binding,
-    variable: { name: binding.name, kind: 'local' },
-    birth: ctx.birth(),
-    value: undefined,
-    held: [],
-  }));
-  bindPattern(ctx, node.id, result, { ...outer, cells: new Map(cells.map((cell) => [cell.binding, cell])) }, 'const');
-  for (const { binding, value } of cells) values.set(binding, value ?? UNKNOWN);
-}
-
-function reachable(roots: Iterable<Value>): Set<ObjectValue | FunctionValue> {
-  const found = new Set([...roots].filter(hasIdentity).filter(({ sealed }) => !sealed));
-  for (const value of found) {
-    if (value.kind !== 'object') continue;
-    for (const member of value.shape.values()) if (hasIdentity(member) && !member.sealed) found.add(member);
-  }
-  return found;
-}
-
 function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
   if (value.kind !== 'object' || isOpaque(value) || seen.has(value)) return false;
   seen.add(value);
   return (
-    !value.immutable || value.volatile !== undefined || value.shape.values().some((member) => isSpoiled(member, seen))
+    !value.immutable ||
+    
+    value.volatile !== undefined ||
+    value.shape.values().some((member) => isSpoiled(member, seen))
   );
 }
 

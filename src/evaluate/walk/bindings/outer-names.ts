@@ -7,7 +7,7 @@ import { builtinAt } from '../../builtins/globals';
 import type { Context } from '../../state/context';
 import { builtinCode } from '../../state/objects';
 import { isShort, known } from '../../state/operands';
-import { isTracked, UNKNOWN, type Result } from '../../state/values';
+import { isClass, isTracked, UNKNOWN, type Result } from '../../state/values';
 import { notKnown } from '../misses/names';
 
 export function readOuter(
@@ -17,6 +17,14 @@ export function readOuter(
   binding: Binding | undefined,
   module: Analysis,
 ): Result {
+  // Outside its body, a class goes by the name that it is declared under.
+  const outer = binding?.kind === 'self' ? module.root.bindings.get(name) : undefined;
+  if (
+    outer?.kind === 'class' &&
+    outer.declarations[0] === binding?.declarations[0] &&
+    isClass(ctx.constants.read(ctx, outer).value)
+  )
+    return readOuter(ctx, node, name, outer, module);
   const variable = ctx.request.variableFor(name, binding);
   if (!binding) {
     const value = builtinAt(name);

@@ -13,17 +13,18 @@ import type { Context } from '../../state/context';
 import { cellOf, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
-import { elementsOf, keysOf, lengthOf, makeArray, makeObject, take } from '../../state/objects';
+import { elementsOf, keysToCopy, lengthOf, makeArray, makeObject, take } from '../../state/objects';
 import { again, constant, discard, hold, insist } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isNullish, isUndefined } from '../../state/questions';
-import { blameOf, isTracked, isTrackedArray, unknown, type Result, type Value } from '../../state/values';
+import { blameOf, isClass, isTracked, isTrackedArray, unknown, type Result, type Value } from '../../state/values';
 import { evaluate, evaluateInPlace } from '../expressions';
 import { keepTarget } from '../expressions/assignments';
 import { choose, following } from '../expressions/conditionals';
 import { readKnownKey } from '../expressions/references';
 import { copyChildren } from '../expressions/verbatim';
 import { noteLookUp } from '../misses/stays';
+import { readSpecial, specialMember } from '../objects/members';
 import { assignCell, assignVariable, declare, idOf, initialize } from './cells';
 
 export type Mode = 'const' | 'let' | 'var' | 'param' | 'assign';
@@ -37,6 +38,7 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
   const { kind: sort } = result.value;
   if (
     isTracked(result.value) ||
+    isClass(result.value) ||
     sort === 'builtin' ||
     sort === 'namespace' ||
     (sort === 'primitive' && !isNullish(result.value))
@@ -123,7 +125,7 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
     const object = source.value;
     if (item.type === 'RestElement') {
       insist(isTracked(object));
-      const keys = keysOf(ctx, object).filter((key) => !taken.has(key));
+      const keys = keysToCopy(ctx, object).filter((key) => !taken.has(key));
       insist(keys.length <= ctx.limits.unroll);
       const entries = keys.map((key): [string, Result] => [key, take(ctx, source, key)]);
       bindPattern(ctx, item.argument, makeObject(ctx, item, entries), env, mode);
@@ -137,7 +139,11 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
       key = String(computed.value.value);
     }
     taken.add(key);
-    const member = readKnownKey(ctx, again(source), key);
+    const [name, owner] = [key, again(source)];
+    const special = specialMember(ctx, object, name);
+    const member = special
+      ? readSpecial(ctx, item, owner, special, () => b.member(owner.code, name))
+      : readKnownKey(ctx, owner, name);
     insist(member);
     bindPattern(ctx, item.value, { value: member.value, code: at(item.key, member.code) }, env, mode);
   }

@@ -9,17 +9,29 @@ import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { canChange, changeMember, noteWrite, readKnown, writeKnown } from '../../state/objects';
-import { after, again, constant, expressionOnly, hold, known, Operands, type Want } from '../../state/operands';
+import {
+  after,
+  again,
+  constant,
+  expressionOnly,
+  hold,
+  known,
+  Operands,
+  toMember,
+  type Want,
+} from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { typeOf } from '../../state/questions';
+import { BuiltinShape } from '../../state/shapes';
 import { blameOf, isArrayValue, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { assignVariable, readVariable } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
+import { readSpecial } from '../objects/members';
 import { evaluateReference } from './chains';
 import { following, goesOn } from './conditionals';
 import { evaluate } from './index';
 import { applyBinary } from './operators';
-import { codeOf, evaluateObjectOf, makeReference, type Reference } from './references';
+import { codeOf, evaluateObjectOf, makeReference, specialAt, type Reference } from './references';
 
 type BinaryOperator = t.BinaryExpression['operator'];
 
@@ -51,9 +63,15 @@ function placeOf(ctx: Context, target: t.Node, env: Env, reads: boolean): Place 
   const follows = !ctx.at.plain && isTracked(object.value) && canChange(ctx, object.value);
   if (follows && reads) object = hold(ctx, object);
   const reference = makeReference(ctx, target, env, object);
-  const { key } = reference;
+  const { key, symbol } = reference;
+  const readHidden = (): Result | undefined => {
+    const member = symbol && specialAt(ctx, reference);
+    return member && !member.accessor
+      ? readSpecial(ctx, target, again(object), member, () => b.copy(codeOf(reference)))
+      : undefined;
+  };
   return {
-    read: () => (follows && key !== undefined ? readKnown(ctx, again(object), key) : undefined),
+    read: () => (!follows ? undefined : key === undefined ? readHidden() : readKnown(ctx, again(object), key)),
     assign: (result) => {
       const store = write(ctx, reference, result);
       // `evaluate` counts only what gives an unknown value.
@@ -62,12 +80,23 @@ function placeOf(ctx: Context, target: t.Node, env: Env, reads: boolean): Place 
     },
     keep: () => loseReference(ctx, reference),
     operands: reference.operands,
-    holds: follows && key !== undefined,
+    holds: follows && (key ?? symbol) !== undefined,
   };
 }
 
-function write(ctx: Context, { object, key }: Reference, result: Result): boolean {
+function write(ctx: Context, { object, key, symbol, privateName }: Reference, result: Result): boolean {
   noteWrite(ctx, object.value, key);
+  if (
+    symbol &&
+    isTracked(object.value) &&
+    !isArrayValue(object.value) &&
+    !(object.value.shape instanceof BuiltinShape) &&
+    canChange(ctx, object.value)
+  ) {
+    const old = object.value.shape.get(symbol);
+    if (!privateName || (old && !old.accessor && !old.isMethod))
+      return (changeMember(ctx, object.value, symbol, toMember(ctx, result, result.code)), true);
+  }
   if (isTracked(object.value) && key !== undefined) return writeKnown(ctx, object.value, key, result);
   escape(ctx, object.value);
   escape(ctx, result.value);

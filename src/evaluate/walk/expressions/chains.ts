@@ -1,5 +1,6 @@
 /** Members and calls, which are evaluated together because one `?.` can skip any number of them. */
 import type { types as t } from '@babel/core';
+import { isIteratedAtOnce } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
@@ -19,8 +20,9 @@ import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } 
 import { splitCall } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
+import { callSuper } from '../objects/members';
 import { evaluate, withContextOf } from './index';
-import { codeOf, evaluateObjectOf, makeReference, readReference, type Reference } from './references';
+import { codeOf, evaluateObjectOf, makeReference, readReference, specialAt, type Reference } from './references';
 
 /** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
 interface Link {
@@ -67,6 +69,8 @@ export function evaluateReference(ctx: Context, node: MemberNode, env: Env): Ref
 function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link {
   const source = unwrap(node.callee);
   const previous = previousLink(node);
+  const inherited = callSuper(ctx, node, source, env, want);
+  if (inherited) return { result: inherited };
   if (source.type === 'Super' || source.type === 'Import') {
     const callee =
       source.type === 'Super' ? withContextOf(ctx, { type: source.type }, source, env) : { type: source.type };
@@ -80,18 +84,38 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);
   const { object, key } = reference;
-  const method = reference.open || key === undefined ? UNKNOWN : peek(ctx, object.value, key);
+  const special = specialAt(ctx, reference);
+  const method = special
+    ? special.accessor
+      ? UNKNOWN
+      : special.value
+    : reference.open || key === undefined
+      ? UNKNOWN
+      : peek(ctx, object.value, key);
   if (ignoresReceiver(method) || (node.optional && isNullish(method))) {
     return callValue(ctx, node, env, readReference(ctx, reference), false, want, true);
   }
   if (method.kind === 'function' || method.kind === 'builtin') {
     // An own method must be looked up before the arguments can replace it.
-    const inherited = method.kind === 'builtin' && !(isTracked(object.value) && object.value.shape.has(key ?? ''));
-    const args = inherited
+    const isFixed =
+      method.kind === 'builtin'
+        ? !special && !(isTracked(object.value) && object.value.shape.has(key ?? ''))
+        : !!method.home && !!special;
+    const args = isFixed
       ? evaluateArguments(ctx, node, env, reference.operands, 'held')
       : evaluateArgumentsInPlace(ctx, node, env);
     const callee = { value: method, code: b.literal(undefined) };
-    return { result: applyCall(ctx, { node, callee, receiver: object, method: () => codeOf(reference), args, want }) };
+    return {
+      result: applyCall(ctx, {
+        node,
+        callee,
+        receiver: object,
+        method: () => codeOf(reference),
+        args,
+        want,
+        isIteratedAtOnce: isIteratedAtOnce(node, env.scope.analysis),
+      }),
+    };
   }
   if (object.value.kind === 'primitive' || isOpaque(object.value))
     ctx.decide('left', node, 'this method is never evaluated');

@@ -6,6 +6,7 @@ import { addComments, at, note } from '../../../residual/notes';
 import { isWrapper } from '../../../syntax/shapes';
 import { Receivers } from '../../proofs/receivers';
 import { isStatelessRegExp } from '../../proofs/stateless';
+import { runsOnce } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
@@ -14,17 +15,17 @@ import { after, constant, expressionOnly, Operands, type Want } from '../../stat
 import { RegExpShape } from '../../state/shapes';
 import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
-import { evaluateNew } from '../functions/calls';
 import { evaluateClass } from '../functions/classes';
 import { makeClosure } from '../functions/closures';
 import { derive } from '../misses/derive';
 import { moveSyntax } from '../moves';
+import { evaluateNew } from '../objects/new';
 import { evaluateAssignment, evaluateUpdate } from './assignments';
 import { evaluateChain } from './chains';
 import { evaluateConditional, evaluateLogical } from './conditionals';
 import { evaluateArray, evaluateObject, trustLiteral } from './literals';
 import { evaluateBinary, evaluateUnary } from './operators';
-import { evaluateTemplate } from './templates';
+import { callTag, evaluateTemplate } from './templates';
 import { copyExpression } from './verbatim';
 
 export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'value'): Result {
@@ -77,13 +78,16 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
     case 'RegExpLiteral': {
       const receivers = new Receivers(env.scope.analysis, ctx.constants.surroundings.apiCall);
       const isKnown = isStatelessRegExp(node, env.scope.analysis, (use) => receivers.isLikelyPattern(use));
+      const isFollowed = isKnown || (runsOnce(ctx) && !node.flags.includes('y'));
       return {
-        value: isKnown ? newObject(ctx, node, new RegExpShape(node)) : SOME_OBJECT,
+        value: isFollowed ? newObject(ctx, node, new RegExpShape(node, isKnown)) : SOME_OBJECT,
         code: { type: 'RegExpLiteral', pattern: node.pattern, flags: node.flags },
       };
     }
     case 'TemplateLiteral':
       return evaluateTemplate(ctx, node, env);
+    case 'TaggedTemplateExpression':
+      return callTag(ctx, node, env, want) ?? { value: UNKNOWN, code: copyExpression(ctx, node, env) };
     case 'ArrayExpression':
       return evaluateArray(ctx, node, env, want);
     case 'ObjectExpression':

@@ -4,16 +4,16 @@ import { inheritsMark } from '../../../analysis/marks';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { addComments, at, note, noteOf } from '../../../residual/notes';
-import { isAnonymous, isPrototypeSetter, staticKey, unwrap } from '../../../syntax/shapes';
+import { hasAccessor, isAnonymous, isPrototypeSetter, staticKey, unwrap } from '../../../syntax/shapes';
 import { toArgument } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, loseKey, use } from '../../state/escape';
-import { elementsOf, keysOf, newObject, take } from '../../state/objects';
+import { elementsOf, keysToCopy, newObject, take } from '../../state/objects';
 import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isPlain } from '../../state/questions';
-import { ArrayShape, prototypeOf, Shape } from '../../state/shapes';
+import { ArrayShape, prototypeOf, Shape, type Key } from '../../state/shapes';
 import {
   isTracked,
   isTrackedArray,
@@ -25,6 +25,7 @@ import {
 } from '../../state/values';
 import { makeClosure } from '../functions/closures';
 import { noteLoop } from '../misses/stays';
+import { symbolOf } from '../objects/members';
 import { evaluate, evaluateInPlace } from './index';
 
 /** Up to this many members get variables of their own, so that the literal can disappear. */
@@ -39,7 +40,7 @@ export function evaluateItem(ctx: Context, node: t.Node, env: Env, want: Want): 
 
 /** `...source`. */
 export function expand(ctx: Context, source: Result): Operand[] {
-  if (isTrackedArray(source.value) || source.value.kind === 'primitive') {
+  if (isTracked(source.value) || source.value.kind === 'primitive') {
     const elements = ctx.attempt(() => elementsOf(ctx, hold(ctx, source)));
     if (!(elements instanceof Abandon)) return elements;
   }
@@ -83,7 +84,7 @@ export function evaluateArray(ctx: Context, node: t.ArrayExpression, env: Env, w
 /** One property of a literal that is being built. */
 interface Entry {
   /** Nothing if it makes the object's shape unknown. */
-  key: string | undefined;
+  key: Key | undefined;
   value: Result;
   source: t.Node;
   build(): t.ObjectExpression['properties'][number];
@@ -95,7 +96,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   const entries: Entry[] = [];
   let prototype = prototypeOf('Object');
   // How V8 orders an accessor among the other keys depends on the spreads and computed keys beside it, so those stay.
-  const hasAccessor = node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method');
+  const keepsOrder = hasAccessor(node);
   // After a spread or key that can run code, nothing may be moved ahead of the literal.
   let blocked = false;
   const next = (source: t.Node, name?: string): Result =>
@@ -110,7 +111,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   for (const item of node.properties) {
     if (item.type === 'SpreadElement') {
       const source = next(item.argument, '');
-      const copied = blocked || hasAccessor ? undefined : spreadKnown(ctx, source, operands);
+      const copied = blocked || keepsOrder ? undefined : spreadKnown(ctx, source, operands);
       if (copied) {
         for (const [key, value] of copied)
           entries.push({ key, value, source: item, build: () => b.property(key, value.code) });
@@ -125,13 +126,15 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     const knownKey =
       computed?.value.kind === 'primitive' && isPure(computed.code) ? String(computed.value.value) : undefined;
     const key = computed ? knownKey : staticKey(item);
+    const symbol = computed && isPure(computed.code) ? symbolOf(computed.value) : undefined;
     if (computed && key === undefined) {
       use(ctx, computed);
       // An anonymous function is named by the key, so it has to stay in place.
-      blocked ||= !isPlain(computed.value) || (item.type === 'ObjectProperty' && isAnonymous(unwrap(item.value)));
+      blocked ||=
+        (!symbol && !isPlain(computed.value)) || (item.type === 'ObjectProperty' && isAnonymous(unwrap(item.value)));
     }
     const keyOf = (): WrittenKey =>
-      key === undefined || (computed && hasAccessor)
+      key === undefined || (computed && keepsOrder)
         ? { key: (computed as Result).code, computed: true }
         : keyAsWritten(item, key);
 
@@ -139,7 +142,7 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       const { value, code } = makeClosure(ctx, item, env);
       const build = (): t.ObjectMethod => withComments(item, Object.assign(code as t.ObjectMethod, keyOf()));
       const method = { value, code: b.name('') };
-      entries.push({ key: item.kind === 'method' ? key : undefined, value: method, source: item, build });
+      entries.push({ key: item.kind === 'method' ? (key ?? symbol) : undefined, value: method, source: item, build });
       continue;
     }
     const value = next(item.value, key);
@@ -148,19 +151,26 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     const build = (): t.ObjectProperty =>
       withComments(item, at(item, { type: 'ObjectProperty', ...keyOf(), value: value.code, shorthand: false }));
     const isUnknown = setsPrototype && prototype.kind !== 'primitive';
-    entries.push({ key: isUnknown ? undefined : key, value, source: setsPrototype ? item : item.value, build });
+    entries.push({
+      key: isUnknown ? undefined : (key ?? symbol),
+      value,
+      source: setsPrototype ? item : item.value,
+      build,
+    });
   }
 
-  const code = b.object(entries.map((entry) => entry.build()));
+  const code = b.object(
+    entries.map(({ key, build }) => (typeof key === 'symbol' ? note(build(), { hasPlainKey: true }) : build())),
+  );
   if (entries.some(({ key }) => key === undefined)) {
     for (const entry of entries)
       if (entry.source.type !== 'SpreadElement' || entry.key !== undefined) use(ctx, entry.value);
     ctx.decide('given up', node, 'it has an accessor, a prototype, or a key or spread that is not known');
     return { value: { ...SOME_OBJECT, stateful: false }, code };
   }
-  const members = new Map<string, Member>();
+  const members = new Map<Key, Member>();
   for (const { key, value, source } of entries) {
-    if (!isPrototypeSetter(source)) members.set(key as string, toMember(ctx, value, source));
+    if (!isPrototypeSetter(source)) members.set(key as Key, toMember(ctx, value, source));
   }
   return { value: newObject(ctx, node, new Shape(prototype, members)), code };
 }
@@ -188,7 +198,7 @@ function spreadKnown(ctx: Context, source: Result, operands: Operands): [string,
   const isEmpty = value.kind === 'primitive' && typeof value.value !== 'string';
   if (!isEmpty && !isTracked(value)) return undefined;
   const entries = ctx.attempt(() => {
-    const keys = isTracked(value) ? keysOf(ctx, value) : [];
+    const keys = isTracked(value) ? keysToCopy(ctx, value) : [];
     insist(keys.length <= ctx.limits.unroll);
     const members = operands.addAll(() => {
       // Emitting anything moves `source` to a temporary too, so its code is first taken out of play.

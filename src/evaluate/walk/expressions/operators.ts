@@ -16,6 +16,8 @@ import { after, constant, known, Operands, type Want } from '../../state/operand
 import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
 import {
   blameOf,
+  isClass,
+  isInstance,
   isTracked,
   originOf,
   primitive,
@@ -49,7 +51,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   }
   if (operator === 'typeof') {
     // `typeof BigInt` asks whether the engine has it.
-    const name = value.kind === 'builtin' && isGlobalName(node.argument, env) ? undefined : typeName(value);
+    const name =
+      value.kind === 'builtin' && isGlobalName(globalThisIn(node.argument), env) ? undefined : typeName(value);
     return name ? folded(name) : residualTypeof(node, operand, env);
   }
   const result = value.kind === 'primitive' && foldUnary(operator, value.value, ctx.limits.valueSize);
@@ -57,6 +60,11 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   const type = operator === '+' || isNumberLike(value) ? 'number' : 'numeric';
   const code = note(b.unary(operator, use(ctx, operand)), { pure: operator !== 'throw' && isNumberLike(value) });
   return { value: unknown(type, blameFor(ctx, [value], node)), code };
+}
+
+function globalThisIn(source: t.Node): t.Node {
+  const node = unwrap(source);
+  return isMember(node) && node.object.type === 'Identifier' && node.object.name === 'globalThis' ? node.object : node;
 }
 
 function isGlobalName(node: t.Node, env: Env): boolean {
@@ -114,7 +122,8 @@ export function applyBinary(
   const onlyCompares = isStrict || (isLoose && (isNullish(x) === true || isNullish(y) === true));
   // Comparing an object gives nobody a hold on it.
   if (!onlyCompares || x.kind === 'function') escape(ctx, x);
-  if ((!onlyCompares && operator !== 'in') || y.kind === 'function') escape(ctx, y);
+  if ((!onlyCompares && operator !== 'in' && !(operator === 'instanceof' && isClass(y))) || y.kind === 'function')
+    escape(ctx, y);
   // V8 turns `typeof x === 'number'` into a check of a tag, but only against a literal.
   const isTypeCheck = left.code.type === 'UnaryExpression' && left.code.operator === 'typeof' && y.kind === 'primitive';
   if (isTypeCheck && node.type === 'BinaryExpression' && node.right.type !== 'StringLiteral') ctx.record('decided');
@@ -154,7 +163,10 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
     else if (typeOf(x) === 'object' && typeOf(y) === 'object') answer = isIdentical(x, y);
   } else if (operator === 'in' && x.kind === 'primitive' && isTracked(y)) {
     const key = String(x.value);
-    answer = hasOwn(ctx, y, key) || (y.shape.inherits(key) && undefined);
+    answer =
+      hasOwn(ctx, y, key) || ((y.shape.inherits(key) || (isInstance(y) && y.shape.doubtful.has(key))) && undefined);
+  } else if (operator === 'instanceof' && isClass(y)) {
+    if (isPlain(x) || isTracked(x)) answer = isInstance(x) && x.shape.type.shape.extends(y.shape);
   } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {
     if (isPlain(x)) answer = false;
     else if (isTracked(x)) answer = !!x.shape.className && (y.path === 'Object' || y.path === x.shape.className);

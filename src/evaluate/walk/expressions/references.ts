@@ -4,14 +4,17 @@ import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { at, note, noteOf } from '../../../residual/notes';
 import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
-import { builtinMember } from '../../builtins/globals';
+import { builtinMember, methodOf } from '../../builtins/globals';
 import type { Context } from '../../state/context';
-import type { Env } from '../../state/environment';
+import { bindingOf, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { readKnown } from '../../state/objects';
-import { after, expressionOnly, hold, isShort, known, Operands } from '../../state/operands';
-import { isTracked, primitive, unknown, UNKNOWN, type Result } from '../../state/values';
+import { after, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
+import { typeOf } from '../../state/questions';
+import { primitiveInherits, TypedShape, type Key } from '../../state/shapes';
+import { isInstance, isTracked, primitive, unknown, UNKNOWN, type Member, type Result } from '../../state/values';
+import { homeFrameOf, privateKeyOf, readSpecial, specialMember, symbolOf } from '../objects/members';
 import { evaluate, withContextOf } from './index';
 import { privateName } from './operators';
 
@@ -23,6 +26,8 @@ export interface Reference {
   /** The evaluated key, if it is computed. */
   computed?: Result;
   privateName?: t.PrivateName;
+  /** What stands for a known symbol or private name. */
+  symbol?: symbol;
   /** A `?.` right here is left to run time. */
   optional: boolean;
   /** A `?.` here or further left is left to run time. */
@@ -32,6 +37,10 @@ export interface Reference {
 
 export function evaluateObjectOf(ctx: Context, node: MemberNode, env: Env): Result {
   if (node.object.type !== 'Super') return evaluate(ctx, node.object, env, 'held');
+  insist(
+    !/^(helper|inline)$/.test(homeFrameOf(env, bindingOf(node.object, env)?.scope.node)?.role ?? ''),
+    'it uses `super`',
+  );
   return { value: UNKNOWN, code: note(withContextOf(ctx, { type: 'Super' }, node.object, env), { constant: true }) };
 }
 
@@ -46,7 +55,8 @@ export function makeReference(
   const operands = new Operands(ctx, [object]);
   const reference: Reference = { node, object, optional, open, operands };
   const { property } = node;
-  if (property.type === 'PrivateName') reference.privateName = privateName(ctx, property, env);
+  if (property.type === 'PrivateName')
+    Object.assign(reference, { privateName: privateName(ctx, property, env), symbol: privateKeyOf(property, env) });
   else if (!node.computed) reference.key = staticKey(node);
   else {
     const next = (): Result => evaluate(ctx, property, env);
@@ -56,8 +66,12 @@ export function makeReference(
       // In `code[pc++]` the key is known once its effect has been set apart.
       return result.value.kind === 'primitive' && !ctx.at.plain && isShort(result.value) ? hold(ctx, result) : result;
     });
+    // An inlined call has an array for its `arguments`.
+    if (node.object.type === 'Identifier' && node.object.name === 'arguments' && object.value.kind === 'object')
+      insist(/^(number|numeric)$/.test(typeOf(computed.value) ?? '') || property.type === 'StringLiteral');
     use(ctx, computed);
     reference.computed = computed;
+    if (isPure(computed.code)) reference.symbol = symbolOf(computed.value);
     if (computed.value.kind === 'primitive' && isPure(computed.code)) {
       reference.key = String(computed.value.value);
       if (!property.type.endsWith('Literal')) {
@@ -83,9 +97,18 @@ export function codeOf(reference: Reference): MemberNode {
   return { ...code, type: 'OptionalMemberExpression', property: code.property as t.Expression, optional };
 }
 
+export function specialAt(
+  ctx: Context,
+  { object, key, symbol = key, privateName, open }: Omit<Reference, 'symbol'> & { symbol?: Key },
+): Member | undefined {
+  return symbol === undefined || open ? undefined : specialMember(ctx, object.value, symbol, !!privateName);
+}
+
 export function readReference(ctx: Context, reference: Reference): Result {
   const { object, key } = reference;
   const { value } = object;
+  const special = specialAt(ctx, reference);
+  if (special) return readSpecial(ctx, reference.node, object, special, () => codeOf(reference));
   const result = key === undefined ? undefined : readKnownKey(ctx, object, key);
   if (result) {
     const { code } = result;
@@ -95,7 +118,9 @@ export function readReference(ctx: Context, reference: Reference): Result {
     return result;
   }
   if (!isTracked(value)) escape(ctx, value);
-  else if (key === undefined) escapeMembers(ctx, value);
+  else if (value.shape instanceof TypedShape) {
+    if (!reference.computed || typeOf(reference.computed.value) !== 'number') escape(ctx, value);
+  } else if (key === undefined || isInstance(value)) escapeMembers(ctx, value);
   if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
     return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }
@@ -108,6 +133,11 @@ export function readKnownKey(ctx: Context, object: Result, key: string): Result 
   if (value.kind === 'primitive' && typeof value.value === 'string' && (key === 'length' || isArrayIndex(key))) {
     const member = key === 'length' ? value.value.length : value.value[Number(key)];
     return after([object], known(primitive(member, value.origin)));
+  }
+  if (value.kind === 'primitive' && /^(boolean|number|string)$/.test(typeof value.value)) {
+    const method = methodOf(ctx, value, key);
+    if (method) return { value: method, code: note(b.member(object.code, key), { pure: true }) };
+    return primitiveInherits(key) ? undefined : after([object], known(primitive(undefined, value.origin)));
   }
   if (value.kind === 'builtin' || value.kind === 'namespace') {
     const member =

@@ -2,17 +2,16 @@
 import type { types as t } from '@babel/core';
 import type { Why } from '../../../diagnostics/causes';
 import * as b from '../../../residual/build';
-import { isPure } from '../../../residual/effects';
 import type { Call as CallNode } from '../../../syntax/shapes';
-import { allocate } from '../../builtins/arrays';
 import { callBuiltin } from '../../builtins/call';
 import { callCode, escapeCall, toArgument, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import type { Operand, Operands, Want } from '../../state/operands';
-import { isOpaque, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
-import { evaluate, evaluateInPlace } from '../expressions';
+import { RegExpShape, TableShape } from '../../state/shapes';
+import { isOpaque, SOME_OBJECT, UNKNOWN, type Result, type Value } from '../../state/values';
+import { evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { followCall } from './known-calls';
@@ -22,11 +21,19 @@ export function applyCall(ctx: Context, call: Call): Result {
   const left = (obstacle?: Why): void => noteCall(ctx, leftCallOf(call, obstacle));
   if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall, left);
   // A regular expression is known on the understanding that only a string's own method gets it.
-  for (const item of call.args) if (isOpaque(item.value)) item.value = SOME_OBJECT;
+  for (const item of call.args) if (isAskedOnly(item.value)) item.value = SOME_OBJECT;
   const result = value.kind === 'function' ? followCall(ctx, call, value, left) : void left();
   if (result) return result;
   escapeCall(ctx, call);
-  return { value: UNKNOWN, code: callCode(call) };
+  return { value: UNKNOWN, code: call.isGetter && call.method ? call.method() : callCode(call) };
+}
+
+function isAskedOnly(value: Value): boolean {
+  return (
+    isOpaque(value) &&
+    value.kind === 'object' &&
+    (value.shape instanceof RegExpShape || value.shape instanceof TableShape)
+  );
 }
 
 function leftCallOf({ node, callee, receiver, args, want }: Call, obstacle: Why | undefined): LeftCall {
@@ -59,17 +66,4 @@ export function evaluateArgumentsInPlace(ctx: Context, node: CallNode | t.NewExp
 export function useArguments(ctx: Context, args: readonly Operand[]): b.Argument[] {
   for (const item of args) use(ctx, item);
   return args.map(toArgument);
-}
-
-export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Result {
-  const callee = evaluate(ctx, node.callee, env);
-  use(ctx, callee);
-  const args = evaluateArgumentsInPlace(ctx, node, env);
-  noteCall(ctx, { node, callee: callee.value, args: args.map(({ value }) => value), isEffect: false });
-
-  const code = b.construct(callee.code, useArguments(ctx, args));
-  const isArray = callee.value.kind === 'builtin' && callee.value.path === 'Array' && isPure(callee.code);
-  if (!isArray && !(callee.value.kind === 'builtin' && callee.value.path.endsWith('Error')))
-    ctx.decide('left', node, 'what `new` makes is not known');
-  return (isArray ? allocate(ctx, node, args, code) : undefined) ?? { value: SOME_OBJECT, code };
 }

@@ -13,10 +13,11 @@ import { hasUseStrict, inferredName, isAnonymous, staticKey } from '../../../syn
 import { startOf, type Context, type Position } from '../../state/context';
 import { childEnv, scopeOf, type Env, type Frame } from '../../state/environment';
 import { escape } from '../../state/escape';
+import { temporary } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import type { Slot } from '../../state/request';
-import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
-import { idOf, initialize } from '../bindings/cells';
+import { UNKNOWN, type FunctionValue, type Result, type Value } from '../../state/values';
+import { declare, idOf, initialize } from '../bindings/cells';
 import { moveBody } from '../moves';
 import { evaluateReturn, evaluateScope } from '../statements';
 import { bindParameters } from './parameters';
@@ -72,7 +73,7 @@ export function selfBinding({ node, env }: FunctionValue): Binding | undefined {
 /** The environment of a function's parameters. `self` is code for the function itself. */
 export function functionEnv(ctx: Context, fn: FunctionValue, role: Frame['role'], self?: t.Expression): Env {
   moveBody(ctx, fn.node, fn.env);
-  const frame: Frame = { node: fn.node, role, parent: fn.env.frame };
+  const frame: Frame = { node: fn.node, role, parent: fn.env.frame, home: fn.home };
   const binding = selfBinding(fn);
   let { env } = fn;
   if (binding) {
@@ -93,6 +94,8 @@ export interface Filling {
   optional?: (Variable | undefined)[];
   self?: t.Expression;
   hiddenArguments?: readonly Result[];
+  /** For a helper that is made from a method: its `this`, which becomes the first parameter. */
+  receiver?: Value;
 }
 
 /** Evaluates code that runs in a function of its own, and gives its statements. */
@@ -123,8 +126,16 @@ export function fillFunction(ctx: Context, target: t.Function, fn: FunctionValue
     if (filling.role === 'own' && node.type === 'FunctionExpression' && target.type === node.type && node.id) {
       for (const cell of env.parent?.cells.values() ?? []) target.id = idOf(cell, node.id);
     }
-    note(target, { hole: undefined, context: bindContext(ctx, env) });
-    target.params = bindParameters(ctx, node, env, filling.slots, filling.optional) as t.FunctionExpression['params'];
+    const self = filling.receiver && bindReceiver(ctx, env, filling.receiver);
+    note(target, { hole: undefined, context: self ? [] : bindContext(ctx, env) });
+    target.params = bindParameters(
+      ctx,
+      node,
+      env,
+      filling.slots,
+      filling.optional,
+      self,
+    ) as t.FunctionExpression['params'];
     evaluateBody(ctx, node, env);
   });
   target.body = at(node.body, b.block(statements));
@@ -141,6 +152,16 @@ export function fillFunction(ctx: Context, target: t.Function, fn: FunctionValue
   }
   Object.assign(at(node, target), { async: node.async, generator: node.generator });
   if (target.type === 'ArrowFunctionExpression') target.expression = node.body.type !== 'BlockStatement';
+}
+
+function bindReceiver(ctx: Context, env: Env, value: Value): Variable {
+  const variable = temporary(ctx, 'self');
+  for (const cell of env.cells.values()) {
+    if (cell.binding.name !== 'this') continue;
+    cell.variable.synthetic = true;
+    declare(ctx, cell, { value, code: b.mention(variable, true) }, 'const', env.scope.node);
+  }
+  return variable;
 }
 
 export function directive(value: string): t.Directive {

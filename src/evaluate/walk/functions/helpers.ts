@@ -1,24 +1,33 @@
 /** Helper variants: a function specialized to the known arguments of a call, once for each distinct set of them. */
 import type { types as t } from '@babel/core';
+import { factsOf } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
 import { effectsOf, isPure } from '../../../residual/effects';
 import { describeValue } from '../../../residual/names';
 import { at, note, variableOf, type Variable } from '../../../residual/notes';
 import { paramsOf } from '../../../syntax/shapes';
-import type { Call } from '../../state/calls';
+import { isCostlyToLeave, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { escape, use } from '../../state/escape';
 import { after, constant, insist, isShort, known } from '../../state/operands';
 import { isSame } from '../../state/questions';
 import { enterCall, isPassedByShape } from '../../state/recursion';
 import type { Helper, Slot } from '../../state/request';
-import { isTracked, UNKNOWN, type FunctionValue, type ObjectValue, type Result, type Value } from '../../state/values';
+import {
+  closesOverConstants,
+  isTracked,
+  UNKNOWN,
+  type FunctionValue,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../../state/values';
 import { fillFunction, functionName } from './closures';
 
 export function callHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): Result {
   insist(isPure(call.callee.code) && (!call.receiver || isPure(call.receiver.code)));
   const helper = ctx.request.helpers.get(key) ?? makeHelper(ctx, call, fn, key);
-  const args: t.Expression[] = [];
+  const args = helper.hasReceiver && call.receiver ? [call.receiver.code] : [];
   // The effects of dropped arguments still happen in their turn.
   let effects: t.Expression[] = [];
   call.args.forEach((item, i) => {
@@ -48,10 +57,10 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
       ? { kind: 'open' }
       : { kind: 'passed', value };
   });
-  insist(slots.some(({ kind }) => kind !== 'open'));
+  const receiver = factsOf(fn.node, fn.env.scope.analysis).usesThis ? call.receiver?.value : undefined;
+  insist(receiver || closesOverConstants(fn) || slots.some(({ kind }) => kind !== 'open'));
   const base = functionName(fn) || 'callback';
-  const details = values
-    .slice(0, slots.length)
+  const details = [...(receiver ? [receiver] : []), ...values.slice(0, slots.length)]
     .map((value) => describe(ctx, value))
     .filter(Boolean)
     .slice(0, 2);
@@ -59,15 +68,22 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
   const variable: Variable = { name, kind: 'local', synthetic: true };
   const declaration = b.namedFunc(b.id(variable));
   const isLocal = !fn.sealed && fn.birth.activation !== ctx.site;
-  const helper: Helper = { variable, declaration, block: isLocal ? fn.hole?.block : undefined, slots, optional: [] };
+  const helper: Helper = {
+    variable,
+    declaration,
+    block: isLocal ? fn.hole?.block : undefined,
+    slots,
+    optional: [],
+    hasReceiver: !!receiver,
+  };
   ctx.journal.put(ctx.request.helpers, key, helper);
 
   const { decisions } = ctx.measured;
   ctx.record('functionKept');
-  enterCall(ctx, { fn, args: values, key, kind: 'helper' }, () =>
-    fillFunction(ctx, declaration, fn, { role: 'helper', slots, optional: helper.optional }),
+  enterCall(ctx, { fn, args: receiver ? [...values, receiver] : values, key, kind: 'helper' }, () =>
+    fillFunction(ctx, declaration, fn, { role: 'helper', slots, optional: helper.optional, receiver }),
   );
-  insist(ctx.measured.decisions > decisions, 'its known arguments decide nothing');
+  insist(ctx.measured.decisions > decisions || isCostlyToLeave(call, fn), 'its known arguments decide nothing');
   if (ctx.budget.exceeded(ctx.measured) === 'outputSize') throw ctx.overBudget('outputSize');
   note(declaration, { optional: helper.optional });
   return helper;

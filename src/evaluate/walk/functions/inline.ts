@@ -19,6 +19,7 @@ import { join } from '../../state/escape';
 import { breakable, jumpTo, newTarget } from '../../state/flow';
 import { makeArray } from '../../state/objects';
 import {
+  again,
   assignTemporary,
   constant,
   declareTemporary,
@@ -41,10 +42,11 @@ export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void
   ctx.journal.onRollback(() => point.sites.pop());
 }
 
-export function inline(ctx: Context, call: Call, fn: FunctionValue): Result {
+/** `begin` is called once the parameters are bound. */
+export function inline(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: Env) => void): Result {
   const { block: outer, plain } = ctx.at;
   const block = ctx.newBlock();
-  const result = ctx.within({ block, plain: false }, () => inlineBody(ctx, call, fn));
+  const result = ctx.within({ block, plain: false }, () => inlineBody(ctx, call, fn, begin));
   if (plain && block.statements.length > 0) {
     block.open = false;
     const code = collapse(block.statements, result.code);
@@ -56,11 +58,12 @@ export function inline(ctx: Context, call: Call, fn: FunctionValue): Result {
   return result;
 }
 
-function inlineBody(ctx: Context, call: Call, fn: FunctionValue): Result {
+function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: Env) => void): Result {
   const name = functionName(fn) || 'callback';
   const point: ReturnPoint = { target: newTarget(name), variable: resultVariable(ctx), want: call.want, sites: [] };
   const env = bindCall(ctx, call, fn);
   env.frame.returns = point;
+  begin?.(env);
 
   const { statements } = ctx.at.block;
   const start = statements.length;
@@ -99,11 +102,20 @@ function bindCall(ctx: Context, call: Call, fn: FunctionValue): Env {
   for (const cell of env.cells.values()) {
     cell.variable.synthetic = true;
     if (cell.binding.name === 'this') declare(ctx, cell, receiver, 'const', call.node);
+    if (cell.binding.name === 'arguments' && cell.binding.kind === 'context')
+      declare(ctx, cell, hold(ctx, makeArray(ctx, fn.node, args.map(again)), 'args'), 'const', call.node);
   }
   params.forEach((param, i) => {
     if (param.type === 'RestElement')
       bindPattern(ctx, param.argument, makeArray(ctx, param, args.slice(i)), env, 'param');
-    else bindPattern(ctx, param, args[i] ?? constant(undefined), env, 'param');
+    else
+      bindPattern(
+        ctx,
+        param.type === 'TSParameterProperty' ? param.parameter : param,
+        args[i] ?? constant(undefined),
+        env,
+        'param',
+      );
   });
   return env;
 }

@@ -6,14 +6,17 @@ import type { types as t } from '@babel/core';
 import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
 import type { Blame, Leftover } from '../../state/blame';
-import type { Call } from '../../state/calls';
+import { isCostlyToLeave, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { since } from '../../state/measurements';
 import { Abandon, Outline, reasonOf } from '../../state/plan';
 import { enterCall, keyOf, withoutGeneralized } from '../../state/recursion';
 import {
+  closesOverConstants,
   hasIdentity,
   isArrayValue,
+  isClass,
+  isInstance,
   isTracked,
   type FunctionValue,
   type ObjectValue,
@@ -21,6 +24,7 @@ import {
   type Value,
 } from '../../state/values';
 import { noteClosure } from '../misses/handover';
+import { symbolOf } from '../objects/members';
 import { isWorthTrying, judgeCall, type Prospect } from '../profit';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
@@ -90,7 +94,9 @@ function subjectOf({ node, callee: { value }, isCallback }: Call): t.Node {
 }
 
 function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, prospect: Prospect): Result {
-  const values = call.args.map(({ value }) => value);
+  const values = [...call.args, ...(call.receiver && isInstance(call.receiver.value) ? [call.receiver] : [])].map(
+    ({ value }) => value,
+  );
   const { decisions, leftovers, state } = ctx.journal;
   const [position, left, changed] = [decisions.length, leftovers.length, state.length];
   return enterCall(ctx, { fn, args: values, key, kind: 'inline' }, () => {
@@ -101,7 +107,12 @@ function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, p
     [ctx.measured.size, ctx.at.frugal] = [ctx.measured.size + before.size, prospect.isShortOfRoom];
     const gained = since(before, ctx.measured);
     const isResultKnown = isKnown(result.value) && call.want !== 'effect';
-    const trial = { isResultKnown, standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values), ...gained };
+    const trial = {
+      isResultKnown,
+      isResultUsed: call.want !== 'effect',
+      standsAlone: gained.loops > 0 && standsAlone(ctx, fn, values),
+      ...gained,
+    };
     const { verdict, reason, isSizeable, isWorthSharing } = judgeCall(prospect, trial, ctx.limits);
     if (verdict !== 'inlined')
       throw verdict === 'helper'
@@ -121,7 +132,11 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
   const { analysis } = facts.scope;
   const informs = ({ value }: Result, i: number): boolean =>
     value.kind === 'primitive' ? value.origin !== undefined || steersCode(fn.node, i, analysis) : isKnown(value);
-  const isInformed = call.args.some(informs) || (facts.usesThis && isTracked(call.receiver?.value));
+  const isInformed =
+    call.args.some(informs) ||
+    closesOverConstants(fn) ||
+    !!call.isGetter ||
+    (facts.usesThis && (isTracked(call.receiver?.value) || isClass(call.receiver?.value)));
   const isNamed =
     fn.node.type === 'FunctionDeclaration' || analysis.usage(fn.node).parent.type === 'VariableDeclarator';
   const isLocal = fn.birth.activation === ctx.at.activation && !fn.sealed;
@@ -132,13 +147,14 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     role: call.isCallback || ctx.request.fixed.has(fn) || !isNamed ? 'callback' : isLocal ? 'local' : 'other',
     sourceSize: facts.size,
     runsOnce,
-    mayBeHelper: isInformed && !runsOnce && mayBeHelper(ctx, fn, facts),
+    mayBeHelper: isInformed && !runsOnce && mayBeHelper(ctx, call, fn, facts),
     isShortOfRoom: ctx.at.frugal,
+    isCostlyToLeave: isCostlyToLeave(call, fn),
   };
 }
 
 function isKnown(value: Value): boolean {
-  return value.kind === 'object' ? isTracked(value) : value.kind !== 'unknown';
+  return value.kind === 'object' ? isTracked(value) || isClass(value) || !!symbolOf(value) : value.kind !== 'unknown';
 }
 
 function standsAlone(ctx: Context, fn: FunctionValue, args: readonly Value[]): boolean {

@@ -33,9 +33,11 @@ export function bindParameters(
   env: Env,
   slots: readonly Slot[],
   optional: (Variable | undefined)[] = [],
+  receiver?: Variable,
 ): t.Node[] {
   const prelude = ctx.at.block.statements;
-  const params: t.Node[] = [];
+  const params: t.Node[] = receiver ? [b.id(receiver)] : [];
+  if (receiver) optional[0] = receiver;
   const source = paramsOf(fn);
   source.forEach((param, i) => {
     const slot = slots[i] ?? { kind: 'open' };

@@ -12,7 +12,7 @@ import type { UnknownValue } from '../../state/values';
 
 /** Globals that give the same answers on every run. */
 const STANDARD =
-  /^(Buffer|Intl|Reflect|URL|URLSearchParams|TextDecoder|TextEncoder|atob|btoa|decodeURI|escape|structuredClone|unescape)$/;
+  /^(Buffer|Intl|URL|URLSearchParams|TextDecoder|TextEncoder|atob|btoa|decodeURI|escape|structuredClone|unescape)$/;
 
 /** Globals that reach outside the program, as Node's own modules do. Nobody expects them to be followed. */
 const HOST = /^(document|fetch|localStorage|navigator|postMessage|setInterval|setTimeout|window)$/;

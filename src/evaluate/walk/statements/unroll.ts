@@ -5,6 +5,7 @@
  */
 import type { types as t } from '@babel/core';
 import { staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
+import { freezeOrder } from '../../builtins/collections';
 import type { Context, Target } from '../../state/context';
 import { childEnv, scopeOf, withExit, type Env } from '../../state/environment';
 import { breakable, newTarget } from '../../state/flow';
@@ -13,7 +14,8 @@ import { elementsOf, hasOwn, keysOf, lengthOf, makeArray, take } from '../../sta
 import { constant, discard, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, truthiness } from '../../state/questions';
-import { isTracked, isTrackedArray, primitive, type Result, type Value } from '../../state/values';
+import { BuiltinShape } from '../../state/shapes';
+import { isInstance, isTracked, isTrackedArray, primitive, type Result, type Value } from '../../state/values';
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
@@ -176,7 +178,8 @@ function eachSteps(ctx: Context, node: EachLoop, subject: Result, outer: Env, ki
 
 function keySource(ctx: Context, { value }: Result): (index: number) => Result | undefined {
   if (isNullish(value)) return () => undefined;
-  insist(isTracked(value), UNKNOWN_DATA);
+  // Some compilers make methods enumerable.
+  insist(isTracked(value) && !isInstance(value), UNKNOWN_DATA);
   const keys = keysOf(ctx, value);
   const origin = ctx.request.fixed.get(value);
   if (origin) ctx.budget.fixedReads++;
@@ -197,9 +200,10 @@ function elementSource(
   kind: Yield,
 ): (index: number) => Result | undefined {
   const { value } = subject;
-  if (value.kind === 'primitive') {
-    const letters = elementsOf(ctx, subject);
-    return (index) => letters[index];
+  if (value.kind === 'primitive' || (isTracked(value) && value.shape instanceof BuiltinShape)) {
+    const items = elementsOf(ctx, subject);
+    if (value.kind === 'object') freezeOrder(ctx, value);
+    return (index) => (insist(value.kind === 'primitive' || isTracked(value)), items[index]);
   }
   return (index) => {
     insist(isTrackedArray(value), UNKNOWN_DATA);

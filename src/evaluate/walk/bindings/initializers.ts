@@ -1,0 +1,123 @@
+/** Evaluates the declaration of a constant, for its value and for what it does. */
+import type { types as t } from '@babel/core';
+import { classOf } from '../../../analysis/classes';
+import type { Binding } from '../../../analysis/scope';
+import * as b from '../../../residual/build';
+import { tidy } from '../../../residual/tidy';
+import { isFunction, targetsOf } from '../../../syntax/shapes';
+import { lookupTableOf } from '../../proofs/stateless';
+import type { Budget } from '../../state/budget';
+import { Context } from '../../state/context';
+import { capturedBy, outerEnv, type Cell, type Env } from '../../state/environment';
+import { escape } from '../../state/escape';
+import { inBlock } from '../../state/flow';
+import type { Exposure } from '../../state/journal';
+import { newObject } from '../../state/objects';
+import { discard, insist } from '../../state/operands';
+import { Abandon, Plan, untilSettled } from '../../state/plan';
+import type { Constants } from '../../state/surroundings';
+import {
+  hasIdentity,
+  hasLocals,
+  UNKNOWN,
+  type FunctionValue,
+  type ObjectValue,
+  type PrimitiveValue,
+  type Value,
+} from '../../state/values';
+import { evaluate } from '../expressions';
+import { functionValue } from '../functions/closures';
+import { defineClass } from '../objects/instances';
+import { evaluateList } from '../statements';
+import { evaluateEnum } from './enums';
+import { bindPattern } from './patterns';
+
+export interface Initialized {
+  values: Map<Binding, Value>;
+  /** The code that it came to. */
+  residue: t.Statement[];
+  exposures: Exposure[];
+  counts: ReadonlyMap<Binding, PrimitiveValue>;
+}
+
+/** `fillers` are statements that go on building it. They must be followed to the end, and do nothing else. */
+export function runInitializer(
+  constants: Constants,
+  binding: Binding,
+  fillers: readonly t.Statement[],
+  announce: (value: Value) => void,
+  spend: (steps: number) => void,
+): Initialized | undefined {
+  const { analysis } = binding.scope;
+  const node = binding.declarations[0] as t.Node;
+  const [plan, budgets] = [new Plan(), [] as Budget[]];
+  const outcome = untilSettled((): Initialized => {
+    const ctx = new Context(constants, plan, { analysis, node, deferred: false });
+    budgets.push(ctx.budget);
+    ctx.isFilling = fillers.length > 0;
+    const env = outerEnv(analysis.scopeAround(node));
+    const { statements: residue, outcome: values } = inBlock(ctx, () => valuesOf(ctx, binding, fillers, env, announce));
+    if (ctx.isFilling) {
+      tidy(b.block(residue));
+      insist(residue.length === 0);
+    }
+    // What a closure does with constants counts only if it is itself let out of sight.
+    const exposures = [...ctx.journal.exposures];
+    // Anyone may call these, so what they can do to the variables that they close over has to be seen.
+    const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
+    for (const value of functions) value.leaked = value.escaped;
+    for (const value of functions) if (hasLocals(value)) escape(ctx, value);
+    ctx.checkAssumptions();
+    return { values, residue, exposures, counts: ctx.counts };
+  });
+  for (const { steps } of budgets) spend(steps);
+  return outcome instanceof Abandon ? undefined : outcome;
+}
+
+function valuesOf(
+  ctx: Context,
+  binding: Binding,
+  fillers: readonly t.Statement[],
+  env: Env,
+  announce: (value: Value) => void,
+): Map<Binding, Value> {
+  const node = binding.declarations[0] as t.Node;
+  const one = (value: Value): Map<Binding, Value> => new Map([[binding, value]]);
+  const [table, type] = [lookupTableOf(binding), classOf(binding)];
+  if (table && !ctx.constants.surroundings.enclosure().has(binding)) return one(newObject(ctx, node, table));
+  if (type) return one(defineClass(ctx, type, env));
+  if (binding.kind === 'self' && node.type === 'FunctionExpression') return one(UNKNOWN);
+  if (isFunction(node)) return one(functionValue(ctx, node, env));
+  if (node.type === 'TSEnumDeclaration') return one(evaluateEnum(ctx, node, env, announce));
+
+  const { id, init } = node as t.VariableDeclarator;
+  const result = evaluate(ctx, init as t.Expression, env);
+  if (id.type === 'Identifier' && fillers.length === 0) return (discard(ctx, result), one(result.value));
+  const cells = targetsOf(id).map((target): Cell => {
+    const name = env.scope.analysis.bindings.get(target) as Binding;
+    return {
+      binding: name,
+      variable: { name: name.name, kind: 'local' },
+      birth: ctx.birth(),
+      value: undefined,
+      held: [],
+    };
+  });
+  const inner = { ...env, cells: new Map(cells.map((cell) => [cell.binding, cell])) };
+  bindPattern(ctx, id, result, inner, 'const');
+  insist(evaluateList(ctx, fillers, inner));
+  // A closure that they have made finds the name as any other function does.
+  if (fillers.length > 0) inner.cells.clear();
+  return new Map(cells.map(({ binding: name, value }) => [name, value ?? UNKNOWN]));
+}
+
+/** With `throughClosures`, what functions close over counts too. */
+export function reachable(roots: Iterable<Value>, throughClosures = false): Set<ObjectValue | FunctionValue> {
+  const found = new Set([...roots].filter(hasIdentity).filter(({ sealed }) => !sealed));
+  for (const value of found) {
+    const inside =
+      value.kind === 'object' ? value.shape.values() : throughClosures && hasLocals(value) ? capturedBy(value) : [];
+    for (const member of inside) if (hasIdentity(member) && !member.sealed) found.add(member);
+  }
+  return found;
+}
