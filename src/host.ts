@@ -37,7 +37,7 @@ export interface DiagnosticDetail extends Diagnostic {
 
 /** One line of `explain --trace`. */
 export interface DecisionDetail {
-  verdict: 'unrolled' | 'kept' | 'inlined' | 'helper' | 'variant' | 'left' | 'given up';
+  verdict: 'unrolled' | 'split' | 'kept' | 'inlined' | 'helper' | 'variant' | 'left' | 'given up';
   /** The loop, call or object, as source text. */
   subject: string;
   reason: string;

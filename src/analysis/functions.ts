@@ -262,3 +262,14 @@ export function needsOnlyArray({ argumentsUses, scope, mapsArguments }: Function
   };
   return !(mapsArguments && isAssigned) && argumentsUses.every(isPlainUse);
 }
+
+/** `(value, pos) => ({ value, pos })`. */
+export function makesLiteral({ body }: t.Function): boolean {
+  const [only, other] = body.type === 'BlockStatement' ? body.body : [];
+  const result = only?.type === 'ReturnStatement' && !other && only.argument ? unwrap(only.argument) : unwrap(body);
+  const isSimple = (node: t.Node | null): boolean =>
+    !!node && /^Identifier$|Literal$/.test((node.type === 'ObjectProperty' ? node.value : node).type);
+  const items =
+    result.type === 'ObjectExpression' ? result.properties : result.type === 'ArrayExpression' ? result.elements : [];
+  return items.length > 0 && items.every(isSimple);
+}

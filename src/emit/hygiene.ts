@@ -190,7 +190,12 @@ export class Hygiene {
             !this.avoid.get(variable)?.some((names) => names.has(name)) &&
             !(isOutermost && taken.has(name)) &&
             !isDeclared(scope, name, variable.synthetic === true);
-          variable.name = uniqueName(base, isFree, counters);
+          // `name` says more than `value2`.
+          const key =
+            variable.synthetic && !isOutermost && !variable.tag && !isFree(base)
+              ? keyOfValue(this.initializers.get(variable))
+              : undefined;
+          variable.name = key && isFree(key) ? key : uniqueName(base, isFree, counters);
         }
         scope.names.add(variable.name);
       }
@@ -226,8 +231,13 @@ function isDeclared(scope: NameScope, name: string, anywhere: boolean): boolean 
   return looksOut && !!scope.parent && isDeclared(scope.parent, name, anywhere);
 }
 
-function nameFromValue(value: t.Node | undefined): string {
+function keyOfValue(value: t.Node | undefined): string | undefined {
   const key = value && isMember(value) ? staticKey(value) : undefined;
-  if (key && isBindable(key)) return key;
+  return key && isBindable(key) ? key : undefined;
+}
+
+function nameFromValue(value: t.Node | undefined): string {
+  const key = keyOfValue(value);
+  if (key) return key;
   return value?.type === 'ArrayExpression' ? 'items' : value && isFunction(value) ? 'callback' : 'value';
 }

@@ -12,11 +12,10 @@
 import type { types as t } from '@babel/core';
 import { directive } from '../evaluate/walk/functions/closures';
 import type { Missed, Wanted } from '../requests/missed';
-import { writtenName } from '../requests/requests';
 import * as b from '../residual/build';
 import { capitalize, toBindable } from '../residual/names';
 import { at, type Variable } from '../residual/notes';
-import { arityOf, isLoop, withoutDefault } from '../syntax/shapes';
+import { arityOf, isLoop, withoutDefault, writtenName } from '../syntax/shapes';
 import { buildChooser, nameVariants } from './chooser';
 import { local, method, type WrapperSupport } from './wrapper-support';
 

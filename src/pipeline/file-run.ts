@@ -39,6 +39,9 @@ export class FileRun {
     failures: 0,
     isOutdated: false,
   };
+  /** Whether the loops round calls have been looked at, and the places of the calls in those that were unrolled. */
+  isExpanded = false;
+  readonly unrolled = new Set<t.Node['loc']>();
   /** The number of calls in each round that was committed, and the rounds since the last that were not. */
   readonly history: number[] = [];
   discarded = 0;

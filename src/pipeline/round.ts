@@ -95,7 +95,9 @@ export class Round implements FileState, Replacements {
     const ready = readyCalls(pending, analysis);
     this.ready = new Set(ready);
     this.isUnfinished = ready.length < pending.length;
-    return ready.map((call) => siteOf(call, uses.calls.get(call) ?? 'specialize', analysis));
+    const sites = ready.map((call) => siteOf(call, uses.calls.get(call) ?? 'specialize', analysis));
+    // The copies from a loop are told apart by their flags.
+    return sites.map((site) => (file.unrolled.has(site.call.loc) ? { ...site, name: '' } : site));
   }
 
   add(site: Site, compile: (seen: Seen) => Compiled | Abandon): void {

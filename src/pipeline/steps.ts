@@ -19,6 +19,7 @@ import { ApiUses } from '../requests/find';
 import { evaluateRequest } from '../requests/requests';
 import type { Site } from '../requests/site';
 import { tidy } from '../residual/tidy';
+import { expandLoops } from './expand';
 import { reportLeftovers, type FileRun } from './file-run';
 import { Round, type Seen } from './round';
 import { wrapMissedCalls } from './wrap';
@@ -36,6 +37,12 @@ export function compileFile(file: FileRun): boolean {
     const analysis = (file.analysis = analyse(file.program, file.graph.filename));
     const uses = new ApiUses(analysis, file.sources, file.barrels);
     if (uses.sources.length === 0 && !file.firstCall) return false;
+
+    const isFirst = !file.isExpanded;
+    file.isExpanded = true;
+    // Restarts if it has changed the file.
+    if (isFirst && expandLoops(file, uses, (site, state) => compileCall(site, state, { name: '' })))
+      throw new Restart();
 
     const round = new Round(file, uses);
     for (const site of round.readySites()) round.add(site, (seen) => compileCall(site, round, seen));

@@ -15,19 +15,10 @@ import { blameOf, isArrayValue, UNKNOWN, type FunctionValue, type Value } from '
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
 import { functionName } from '../evaluate/walk/functions/closures';
 import type { Primitive } from '../residual/build';
-import { paramsOf, unwrap } from '../syntax/shapes';
+import { paramsOf, unwrap, writtenName } from '../syntax/shapes';
 import { someNode } from '../syntax/tree';
 import type { ApiUses } from './find';
-import {
-  checkCount,
-  nameOfVariant,
-  primitivesOf,
-  readFlags,
-  tableOf,
-  writtenName,
-  type Flag,
-  type Given,
-} from './requests';
+import { checkCount, nameOfVariant, primitivesOf, readFlags, tableOf, type Flag, type Given } from './requests';
 import type { Site } from './site';
 
 export interface Missed {

@@ -21,7 +21,7 @@ import { makeVariant, type Made, type Template } from '../evaluate/walk/function
 import * as b from '../residual/build';
 import { describeFlag, describeValue, show, toBindable, variantName } from '../residual/names';
 import { at, note, type Variable } from '../residual/notes';
-import { isMember, staticKey, unwrap } from '../syntax/shapes';
+import { isMember, staticKey, unwrap, writtenName } from '../syntax/shapes';
 import { readArguments, readTemplate, type Argument } from './arguments';
 import type { ApiUses } from './find';
 import type { Site } from './site';
@@ -79,12 +79,6 @@ export function evaluateRequest(
       : (site.kind === 'each' ? each : select)(ctx, site, base, tableOf(site, args));
   checkTags(site, template, source, outcome.variants.length);
   return Object.assign(outcome, base);
-}
-
-/** The variable or key that an expression reads. */
-export function writtenName(source: t.Node): string | undefined {
-  const node = unwrap(source);
-  return node.type === 'Identifier' ? node.name : isMember(node) ? staticKey(node) : undefined;
 }
 
 /** A fixed argument, as far as names and tables go. */

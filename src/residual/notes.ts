@@ -32,6 +32,10 @@ export interface Variable {
   block?: Block;
   /** Not one of the author's own declarations, so free to be folded away. */
   synthetic?: boolean;
+  /** It holds a number that is worked out where the variant is made. This tells it from the others. */
+  hoistedAs?: string;
+  /** A local of a function that has been inlined. */
+  isInlined?: boolean;
   /** Its declaration and its assignments must stay as they are: it may be used in its dead zone, for example. */
   pinned?: boolean;
   /** Receives the value of an inlined call or a choice: once on each path, as the last thing that the path does. */
@@ -103,6 +107,8 @@ interface StatementNote {
   asWritten?: boolean;
   /** On the assignment of a result: the value is surely truthy. */
   truthy?: boolean;
+  /** A `switch` that the evaluator has made: its tests are distinct literals, its last case is the default, and none falls through. */
+  isSplit?: boolean;
   /** A block that must stay a block, since leaving it has effects. */
   barrier?: boolean;
 }

@@ -226,3 +226,9 @@ export function hasAccessor(node: t.Node): boolean {
     node.properties.some((item) => item.type === 'ObjectMethod' && item.kind !== 'method')
   );
 }
+
+/** The variable or key that an expression reads. */
+export function writtenName(source: t.Node): string | undefined {
+  const node = unwrap(source);
+  return node.type === 'Identifier' ? node.name : isMember(node) ? staticKey(node) : undefined;
+}

@@ -1,5 +1,6 @@
 /** A call of a built-in: folded, modelled, or left to run time with what is known of its result. */
 import type { types as t } from '@babel/core';
+import * as b from '../../residual/build';
 import { isPure } from '../../residual/effects';
 import { at, note, variableOf } from '../../residual/notes';
 import { blameFor } from '../state/blame';
@@ -7,7 +8,8 @@ import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '..
 import type { Context } from '../state/context';
 import { escapeMembers } from '../state/escape';
 import { guarded } from '../state/fold';
-import { elementsOf, noteWrite } from '../state/objects';
+import { hoistWork } from '../state/hoisting';
+import { builtinCode, elementsOf, noteWrite } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
 import { isNullish, typeOf } from '../state/questions';
@@ -46,6 +48,25 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
       : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin, apply));
     if (result) return result;
   }
+  const isArithmetic =
+    path.startsWith('Math.') &&
+    builtin.total &&
+    !call.receiver &&
+    isPure(call.callee.code) &&
+    !call.args.some(({ spread }) => spread);
+  const callee = isArithmetic ? builtinCode(ctx, path) : undefined;
+  const hoisted =
+    callee &&
+    hoistWork(ctx, path.slice('Math.'.length), path, call.args, () =>
+      note(
+        b.call(
+          callee,
+          call.args.map(({ code }) => code),
+        ),
+        { pure: true },
+      ),
+    );
+  if (hoisted) return { value: unknown('number', blameFor(ctx, values, call.node)), code: hoisted };
   if (!builtin.model && !builtin.varies && values.every(({ kind }) => kind === 'primitive'))
     ctx.decide('left', call.node, NOT_EXACT);
   onLeft();
@@ -93,9 +114,9 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
     if (!builtin.raw) discard(ctx, call.callee);
     const self = call.receiver ? hold(ctx, call.receiver) : constant(undefined);
     const args = builtin.raw ? call.args : call.args.map((item) => hold(ctx, item));
-    const { isIteratedAtOnce } = call;
+    const { isIteratedAtOnce, analysis } = call;
     const code = (): t.CallExpression => callCode(builtin.raw ? call : { ...call, args: args.map(again) });
-    return evaluate({ ctx, node, self, args, want, code, apply, isIteratedAtOnce });
+    return evaluate({ ctx, node, self, args, want, code, apply, isIteratedAtOnce, analysis });
   });
   if (!(outcome instanceof Abandon)) return outcome;
   const isOpen = call.args.some(({ value }) => value.kind === 'unknown');

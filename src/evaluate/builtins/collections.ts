@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
 import type { Invocation, Model } from '../state/calls';
+import { isChoice, offerSplit } from '../state/choices';
 import type { Context } from '../state/context';
 import {
   canChange,
@@ -11,6 +12,7 @@ import {
   elementsOf,
   entryPart,
   makeArray,
+  markFixed,
   newObject,
   rely,
   take,
@@ -19,7 +21,15 @@ import {
 import { again, constant, discard, hold, insist, known, toMember } from '../state/operands';
 import { isIdentical } from '../state/questions';
 import { CollectionShape, prototypeOf, TableShape, TypedShape } from '../state/shapes';
-import { isTracked, isTrackedArray, primitive, type ObjectValue, type Result, type Value } from '../state/values';
+import {
+  isTracked,
+  isTrackedArray,
+  primitive,
+  type Member,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../state/values';
 import { includes } from './arrays';
 import { callbackOf } from './iteration';
 
@@ -130,7 +140,10 @@ export function modelsOf(className: 'Map' | 'Set'): Record<'has' | 'get' | 'stor
       } = invocation;
       const found = table(invocation);
       if (found) return answer(invocation, found[0].rows.get(found[1]));
-      const row = rowOf(collectionOf(invocation, className), key.value);
+      const collection = collectionOf(invocation, className);
+      if (key.value.kind === 'unknown' && key.value.lacking?.table === collection) return constant(undefined);
+      if (key.value.kind === 'unknown') offerEntries(invocation, collection);
+      const row = rowOf(collection, key.value);
       ctx.record('decided');
       return row ? entryPart(ctx, self, row, 1) : answer(invocation, undefined);
     },
@@ -162,6 +175,16 @@ export function modelsOf(className: 'Map' | 'Set'): Record<'has' | 'get' | 'stor
     values: listing('values'),
     entries: listing('entries'),
   };
+}
+
+function offerEntries({ ctx, node, analysis }: Invocation, collection: Collection): void {
+  const origin = ctx.request.fixed.get(collection);
+  const options = collection.shape.rows
+    .map(([, slot]) => collection.shape.get(slot) as Member)
+    .map((member) => (origin ? markFixed(ctx, member, origin) : member.value));
+  const [key] = node.type === 'CallExpression' ? node.arguments : [];
+  if (analysis && key && 'callee' in node && node.callee.type === 'MemberExpression' && isChoice(ctx, options))
+    offerSplit(ctx, analysis, { node: key, kind: 'entry', table: node.callee.object });
 }
 
 /** A loop relies on the entries as they are now, so a change to them means evaluating again. */

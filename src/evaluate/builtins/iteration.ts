@@ -5,6 +5,7 @@ import { negate } from '../../residual/effects';
 import { at } from '../../residual/notes';
 import { paramsOf } from '../../syntax/shapes';
 import { ignoresReceiver, type Invocation, type Model } from '../state/calls';
+import { isChoice, offerSplit } from '../state/choices';
 import { join, use } from '../state/escape';
 import { breakable, inArm, jumpTo, newTarget } from '../state/flow';
 import { elementsOf, makeArray, take } from '../state/objects';
@@ -132,6 +133,7 @@ function search(
   const { statements } = ctx.at.block;
   const start = statements.length;
   const early: Value[] = [];
+  const onward = ctx.at.continuation?.node === node ? ctx.at.continuation : undefined;
   let last = constant(otherwise);
   breakable(ctx, target, () => {
     for (const [test, item, index] of results(invocation, 'test', backwards)) {
@@ -146,15 +148,20 @@ function search(
       ctx.fork(test, node);
       early.push(outcome.value);
       const arm = inArm(ctx, () => {
+        if (onward) return onward.run(outcome);
         ctx.emit(assignTemporary(variable, outcome.code));
         jumpTo(ctx, target);
       });
       ctx.emit(at(node, b.branch(stopAt ? test.code : negate(test.code, true), arm.statements)));
     }
-    if (early.length > 0) ctx.emit(assignTemporary(variable, last.code));
+    if (onward) onward.run(last);
+    else if (early.length > 0) ctx.emit(assignTemporary(variable, last.code));
     return true;
   });
+  if (onward) return constant(undefined);
   if (early.length === 0) return last;
+  const { analysis } = invocation;
+  if (analysis && isChoice(ctx, [...early, last.value], true)) offerSplit(ctx, analysis, { node, kind: 'call' });
   statements.splice(start, 0, declareTemporary(variable, 'let', null));
   return { value: early.reduce((all, value) => join(ctx, all, value), last.value), code: b.mention(variable, true) };
 }

@@ -1,6 +1,7 @@
 /** A call whose callee and arguments have been evaluated, and what becomes of it if it is left to run time. */
 import type { types as t } from '@babel/core';
 import { factsOf } from '../../analysis/functions';
+import type { Analysis } from '../../analysis/scope';
 import * as b from '../../residual/build';
 import { at } from '../../residual/notes';
 import { isMember } from '../../syntax/shapes';
@@ -34,6 +35,8 @@ export interface Call {
   isCallback?: boolean;
   /** Its result goes straight to a `for-of`, a spread or `Array.from`. */
   isIteratedAtOnce?: boolean;
+  /** That of `node`, if it is a plain call in the source, whose result a split could take apart. */
+  analysis?: Analysis;
 }
 
 /** Evaluates a call. The walk lends this to the built-ins, for their callbacks. */
@@ -50,6 +53,7 @@ export interface Invocation {
   code(): t.CallExpression;
   apply: Apply;
   isIteratedAtOnce?: boolean;
+  analysis?: Analysis;
 }
 
 export function escapeCall(ctx: Context, call: Call): void {

@@ -6,6 +6,7 @@ import type { Limits } from '../../metadata';
 import type { Block, Label } from '../../residual/notes';
 import { isFault, runsOnce, type Inputs, type Leftover } from './blame';
 import { Budget } from './budget';
+import type { Consumer, Continuation } from './choices';
 import type { Cell } from './environment';
 import { Journal, type Decision } from './journal';
 import { EVENTS, NOTHING_MEASURED } from './measurements';
@@ -56,6 +57,12 @@ export interface Position {
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
   inputs: Inputs;
+  continuation: Continuation | undefined;
+  /** The `for-of` or spread that a call is made for, should it be of a generator. */
+  consumer: Consumer | undefined;
+  /** This is one case of a split, and what is sure to throw in it, with the time of the last jump before that. */
+  inCase: boolean;
+  thrown: { statement: t.Statement; arm: object; since: number } | undefined;
 }
 
 export class Context {
@@ -77,6 +84,9 @@ export class Context {
   /** For an initializer: whether statements after it belong to it, and what it has left in the module's counters. */
   isFilling = false;
   counts: ReadonlyMap<Binding, PrimitiveValue> = new Map();
+
+  /** The plan has gained a split during this run. */
+  hasNewSplits = false;
 
   /** These only order and tell apart what happens, so a rollback leaves gaps in them. */
   clock = 0;
@@ -207,6 +217,11 @@ export class Context {
 
   /** Ends the run if it has relied on something that turned out to be false. */
   checkAssumptions(): void {
+    // What this run has lost sight of, the next may not.
+    if (this.hasNewSplits) {
+      this.plan.splitRuns++;
+      throw new Restart();
+    }
     for (const refute of this.journal.refutations) refute(this.plan);
     if (this.journal.refutations.length > 0) throw new Restart();
   }
@@ -236,6 +251,10 @@ export function startOf(block: Block, activation: Activation): Omit<Position, 'c
     targets: [],
     plain: false,
     frugal: false,
+    continuation: undefined,
+    consumer: undefined,
+    inCase: false,
+    thrown: undefined,
     inputs: { values: [], runTimeReads: 0 },
   };
 }

@@ -9,6 +9,7 @@ import type { Binding, Scope } from '../../analysis/scope';
 import type { Variable } from '../../residual/notes';
 import { walk } from '../../syntax/tree';
 import type { Blame } from './blame';
+import type { Consumer, Continuation } from './choices';
 import type { Birth, Context, Target } from './context';
 import type { Want } from './operands';
 import type { Abandon } from './plan';
@@ -49,6 +50,8 @@ export interface Frame {
   /** The frame that the function was made in. */
   parent: Frame | undefined;
   returns?: ReturnPoint;
+  /** For a generator that is fused with its consumer. */
+  consumer?: Consumer;
   /** For a member of a known class: that class and, in its constructor, what `super(...)` does. */
   home?: ClassValue;
   callSuper?: (args: Result[], env: Env) => void;
@@ -73,6 +76,8 @@ export interface Env {
   parent: Env | undefined;
   frame: Frame;
   exits: Exit | undefined;
+  /** Expressions that have been evaluated ahead of their statement, in one case of a split. */
+  given?: ReadonlyMap<t.Node, Result>;
 }
 
 /** The environment of code outside any evaluated function: all its bindings are outer ones. */
@@ -81,13 +86,20 @@ export function outerEnv(scope: Scope): Env {
   return { scope, cells: new Map(), parent: undefined, frame, exits: undefined };
 }
 
-export function childEnv(ctx: Context, parent: Env, scope: Scope, frame = parent.frame): Env {
+export function childEnv(
+  ctx: Context,
+  parent: Env,
+  scope: Scope,
+  frame = parent.frame,
+  names: Iterable<Binding> = scope.bindings.values(),
+): Env {
   const env: Env = { scope, cells: new Map(), parent, frame, exits: frame === parent.frame ? parent.exits : undefined };
-  for (const binding of scope.bindings.values()) {
+  for (const binding of names) {
     if (binding.kind === 'context' && binding.references.length === 0) continue;
     const variable: Variable = { name: binding.name, kind: binding.kind === 'context' ? 'context' : 'local', binding };
     if (binding.kind === 'context' && binding.name.startsWith('#')) variable.exact = true;
     if (scope.analysis.hasJsx && binding.references.some(({ type }) => type === 'JSXIdentifier')) variable.tag = true;
+    if (frame.role === 'inline') variable.isInlined = true;
     if (binding.isJsxFactory) Object.assign(variable, { tag: true, pinned: true });
     env.cells.set(binding, { binding, variable, birth: ctx.birth(), value: undefined, held: [] });
   }
@@ -132,6 +144,8 @@ export interface ReturnPoint {
   target: Target;
   variable: Variable;
   want: Want;
+  /** What follows the call, if it is evaluated at each `return`, and how many loops had been kept at the start. */
+  onward?: { continuation: Continuation; loops: number };
   sites: { result: Result; assignment: t.Statement | undefined; jump: t.Statement }[];
 }
 

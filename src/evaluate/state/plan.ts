@@ -6,6 +6,7 @@
 import type { types as t } from '@babel/core';
 import type { Binding } from '../../analysis/scope';
 import type { Miss } from '../../diagnostics/catalogue';
+import type { Split } from './choices';
 
 /** What earlier runs of this evaluation have learned. */
 export class Plan {
@@ -19,6 +20,11 @@ export class Plan {
   /** Functions that stay in the output though they never escape. */
   readonly eager = new Set<t.Node>();
   readonly generalized = new Map<t.Node, Set<number>>();
+  /** The choices to split, by their statement. Each is offered once, and given up for good if splitting it fails. */
+  readonly splits = new Map<t.Node, Split[]>();
+  readonly offered = new Set<t.Node>();
+  readonly unsplit = new Set<t.Node>();
+  splitRuns = 0;
   /** A variant cannot call itself by its name. */
   namelessVariants = false;
   /** Private constants of other files, which have to be copied. */

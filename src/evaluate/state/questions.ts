@@ -1,5 +1,5 @@
 /** What can be told of a value without running anything. An answer of `undefined` means that only run time can tell. */
-import { ClassShape, SymbolShape } from './shapes';
+import { ClassShape, InheritedShape, SymbolShape } from './shapes';
 import { blameOf, hasIdentity, type Type, type Value } from './values';
 
 export function typeOf(value: Value): Type | undefined {
@@ -37,7 +37,13 @@ export function isSame(a: Value, b: Value): boolean {
   if (a.kind === 'primitive' && b.kind === 'primitive') return Object.is(a.value, b.value);
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.path === b.path;
   if (a.kind !== 'unknown' || b.kind !== 'unknown') return false;
-  return a.type === b.type && a.truthy === b.truthy && !a.defined === !b.defined;
+  return (
+    a.type === b.type &&
+    a.truthy === b.truthy &&
+    !a.defined === !b.defined &&
+    a.lacking === b.lacking &&
+    a.isTypeOfObject === b.isTypeOfObject
+  );
 }
 
 /** What is true of both values. Objects and functions that this loses sight of must be made to escape. */
@@ -59,6 +65,7 @@ export function typeName(value: Value): string | undefined {
     case 'builtin':
       return isCallable(value.path) ? 'function' : 'object';
     case 'object':
+      if (value.shape instanceof InheritedShape) return undefined;
       return value.shape instanceof ClassShape ? 'function' : value.shape instanceof SymbolShape ? 'symbol' : 'object';
     case 'unknown':
       return ['number', 'bigint', 'string', 'boolean'].find((name) => name === value.type);
@@ -70,6 +77,12 @@ export function typeName(value: Value): string | undefined {
 /** `x === y`. */
 export function isIdentical(x: Value, y: Value): boolean | undefined {
   if (x.kind === 'primitive' && y.kind === 'primitive') return x.value === y.value;
+  if (excludes(x, y) || excludes(y, x)) return false;
+  if (
+    [x, y].some((value) => value.kind === 'object' && value.shape instanceof InheritedShape) &&
+    [x, y].some(({ kind }) => kind === 'builtin')
+  )
+    return undefined;
   if (x.kind === 'object' && y.kind === 'object' && x.shape instanceof SymbolShape && y.shape instanceof SymbolShape)
     return x.shape.key === y.shape.key;
   if (hasIdentity(x) && hasIdentity(y) && x.kind === y.kind) {
@@ -81,6 +94,15 @@ export function isIdentical(x: Value, y: Value): boolean | undefined {
   const [p, q] = [typeName(x), typeName(y)];
   if (p && q && p !== q) return false;
   return (isPlain(x) && typeOf(y) === 'object') || (isPlain(y) && typeOf(x) === 'object') ? false : undefined;
+}
+
+function excludes(x: Value, y: Value): boolean {
+  return (
+    x.kind === 'unknown' &&
+    !!x.isTypeOfObject &&
+    y.kind === 'primitive' &&
+    /^(bigint|boolean|number|string)$/.test(String(y.value))
+  );
 }
 
 export function isCallable(path: string): boolean {

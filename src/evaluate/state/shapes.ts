@@ -155,9 +155,16 @@ export class InstanceShape extends Shape {
 
 /** An object with inner state, which the models of built-ins look into. No property of it is followed. */
 export class BuiltinShape extends Shape {
-  override inherits(): boolean {
-    return true;
+  override inherits: (key: string) => boolean = () => true;
+}
+
+/** Any of what a plain object inherits: a built-in function, or `Object.prototype` itself. */
+export class InheritedShape extends BuiltinShape {
+  constructor() {
+    super(prototypeOf('Object'));
   }
+
+  override inherits = (key: string): boolean => OBJECT_KEYS.has(key) || FUNCTION_KEYS.has(key);
 }
 
 /** A regular expression whose `lastIndex` is 0. It is opaque if its uses have been proved harmless from the source. */
@@ -229,6 +236,11 @@ export function primitiveInherits(key: string): boolean {
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 const OBJECT_KEYS = words(`constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf
   __proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__`);
+/** With those of `Object`, which is the `constructor`. */
+const FUNCTION_KEYS =
+  words(`apply arguments assign bind call caller create defineProperties defineProperty entries freeze
+  fromEntries getOwnPropertyDescriptor getOwnPropertyDescriptors getOwnPropertyNames getOwnPropertySymbols getPrototypeOf
+  groupBy hasOwn is isExtensible isFrozen isSealed keys length name preventExtensions prototype seal setPrototypeOf values`);
 const PRIMITIVE_KEYS =
   words(`anchor at big blink bold charAt charCodeAt codePointAt concat endsWith fixed fontcolor fontsize
   includes indexOf isWellFormed italics lastIndexOf link localeCompare match matchAll normalize padEnd padStart repeat replace

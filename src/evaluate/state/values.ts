@@ -53,7 +53,7 @@ export interface ObjectValue {
   immutable?: boolean;
   /** It is immutable on its author's word alone. */
   marked?: boolean;
-  
+
   /** It counts as escaped because its uses were too many to follow. */
   isUntraced?: boolean;
   /** A constant of the file, shared by all evaluations, which must not alter this record. */
@@ -76,6 +76,8 @@ export interface FunctionValue {
   hole?: { block: Block; fill(): void };
   escaped?: boolean;
   sealed?: boolean;
+  /** A constant that only a closure's variable leads to. */
+  isCaptured?: boolean;
   /** For a member of a known class: that class. */
   home?: ClassValue;
   /** A constant that unknown code got hold of while it was being made. */
@@ -104,6 +106,10 @@ export interface UnknownValue {
   defined?: boolean;
   /** It derives only from constants and fixed arguments, and this is why it is not known. */
   blame?: Blame;
+  /** It is a key that `table` does not have of its own. With `isAbsent`, it does not inherit it either. */
+  lacking?: { table: ObjectValue; isAbsent: boolean };
+  /** It is the `typeof` of something that is not plain. */
+  isTypeOfObject?: boolean;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
 }
@@ -168,7 +174,7 @@ export function isInstance(value: Value | undefined): value is ObjectValue & { s
   return value?.kind === 'object' && value.shape instanceof InstanceShape;
 }
 
-/** A closure that a constant holds. Its variables cannot be named by a variant, so only following it gets at them. */
+/** A variant cannot name the variables of a closure that a constant holds, so only following it gets at what is in them. */
 export function closesOverConstants(fn: FunctionValue): boolean {
-  return !!fn.sealed && hasLocals(fn);
+  return !!fn.sealed && (hasLocals(fn) || !!fn.isCaptured);
 }

@@ -25,6 +25,8 @@ export interface Prospect {
   /** No argument is unknown. */
   isConstant: boolean;
   role: 'callback' | 'local' | 'other';
+  /** It only puts its arguments into a literal, which may then never have to be made. */
+  makesLiteral: boolean;
   sourceSize: number;
   /** It is in an argument of the API, and so runs once. */
   runsOnce: boolean;
@@ -49,7 +51,7 @@ function allowance({ role, sourceSize }: Prospect, { inlineSize }: Limits): numb
 }
 
 export function isWorthTrying(prospect: Prospect, limits: Limits): boolean {
-  return prospect.isInformed || prospect.isConstant || allowance(prospect, limits) > 0;
+  return prospect.isInformed || prospect.isConstant || prospect.makesLiteral || allowance(prospect, limits) > 0;
 }
 
 export interface CallVerdict {
@@ -109,4 +111,20 @@ export function judgeLoop(loop: Unrolling, limits: Limits): { reason: string; li
     return { reason: `it only indexes a table, over ${count} times` };
   if (count < limits.unroll * (size === 0 ? FREE_FACTOR : 1)) return undefined;
   return followsData ? { reason: '`limits.unroll` ran out', limit: 'unroll' } : onlyCounts;
+}
+
+/** What the cases of a run-time choice have come to. */
+export interface Cases extends Pick<Measurements, 'size' | 'decisions' | 'lookups'> {
+  cases: number;
+  /** What is chosen among are functions, which a case can call directly. */
+  hasFunctions: boolean;
+}
+
+/** Why to leave the choice as it is, if it should be. Each case decides one thing, its key, in any event. */
+export function judgeSplit(
+  { size, decisions, lookups, cases, hasFunctions }: Cases,
+  limits: Limits,
+): string | undefined {
+  if (size > limits.functionSize / 2) return `its cases come to ${size} operations`;
+  return hasFunctions || decisions - lookups > cases ? undefined : 'its cases would decide nothing';
 }

@@ -5,6 +5,7 @@ import { forEachChild } from '../../syntax/tree';
 import * as b from '../build';
 import { effectsOf, exits, isPure, negate } from '../effects';
 import { addComments, at, noteOf, variableOf, type Comments } from '../notes';
+import { isSameList, reshapeSplit } from './cases';
 import { isCovered, withoutCovered } from './guards';
 import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jumps';
 import { collapseChoice, collapseLogical, sinkInto, threadInto } from './results';
@@ -82,7 +83,9 @@ export class Simplifier {
       let statement = item;
       for (let previous = out.at(-1); previous; previous = out.at(-1)) {
         const isNeedless =
-          previous.type === 'IfStatement' && !previous.alternate && isCovered(previous, statement, this.usages);
+          previous.type === 'IfStatement' &&
+          !previous.alternate &&
+          (isCovered(previous, statement, this.usages) || isRepeatedBy(previous, statement));
         if (this.noteChange(isNeedless || foldInto(previous, statement, this.usages))) out.pop();
         else if (this.noteChange(collapseLogical(previous, statement, this.usages)))
           statement = out.pop() as t.Statement;
@@ -174,7 +177,7 @@ export class Simplifier {
         const isIdle = node.cases.every(
           ({ test, consequent }) => (!test || isPure(test)) && consequent.every(doesNothing),
         );
-        return isIdle ? [b.statement(node.discriminant)] : undefined;
+        return isIdle ? [b.statement(node.discriminant)] : noteOf(node).isSplit ? reshapeSplit(node) : undefined;
       }
       default:
         return undefined;
@@ -186,6 +189,7 @@ export class Simplifier {
     if (node.test.type === 'BooleanLiteral') return node.test.value ? yes : no;
     if (yes.length === 0 && no.length === 0) return [b.statement(node.test)];
     if (isCovered(node, no[0], this.usages)) return no;
+    if (!noteOf(node).asWritten && isSameList(yes, no)) return [b.statement(node.test), ...no];
     node.test = withoutCovered(node.test, this.usages);
     if (no.length === 0) node.alternate = null;
     else if (yes.length === 0 || (isSynthetic(node) && exits(no) && !exits(yes))) {
@@ -220,6 +224,11 @@ export class Simplifier {
     const choice = collapseChoice(node, this.usages);
     return choice && [choice];
   }
+}
+
+/** `if (c) return x; return x;` */
+function isRepeatedBy({ test, consequent }: t.IfStatement, next: t.Statement): boolean {
+  return exits([next]) && isPure(test) && isSameList(bodyOf(consequent), [next]);
 }
 
 /** Whether the `else` is not the author's, or was one statement before it grew. */

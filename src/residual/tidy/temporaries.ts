@@ -21,7 +21,12 @@ export function foldInto(previous: t.Statement, statement: t.Statement, usages: 
   if (reads !== 1 || writes > 0 || captured || !usages.isOurs(variable) || noteOf(value).declares) return false;
   const isReturned = statement.type === 'ReturnStatement' && variableOf(statement.argument) === variable;
   // Where only an expression will do, the locals of inlined code have to go as well.
-  if (!variable.synthetic && usages.isWhole && !(isReturned && (noteOf(value).built || !noteOf(statement).asWritten)))
+  if (
+    !variable.synthetic &&
+    !usages.isRepeated(variable) &&
+    usages.isWhole &&
+    !(isReturned && (noteOf(value).built || !noteOf(statement).asWritten))
+  )
     return false;
 
   const head = headOf(statement);
@@ -119,8 +124,8 @@ class Search {
       passes &&
       operands !== undefined &&
       (steady === true ||
-        !/^(Member|Call)Expression$|^SpreadElement$/.test(node.type) ||
-        noteOf((node as t.CallExpression).callee ?? node).constant === true)
+        !/^(Member|Call|New)Expression$|^SpreadElement$/.test(node.type) ||
+        (node.type !== 'NewExpression' && noteOf((node as t.CallExpression).callee ?? node).constant === true))
     );
   }
 }

@@ -15,6 +15,7 @@ export interface Usage {
 
 export class Usages {
   private readonly table = new Map<Variable, Usage>();
+  private readonly copies = new Map<Variable['binding'], number>();
   private readonly declared = new Set<Variable>();
   /** Whether anything has been rewritten since the count. */
   changed = false;
@@ -31,6 +32,11 @@ export class Usages {
     let usage = this.table.get(variable);
     if (!usage) this.table.set(variable, (usage = { reads: 0, writes: 0, captured: false, owner: undefined }));
     return usage;
+  }
+
+  /** Whether inlining has made several of one local, so that most of them could not keep its name. */
+  isRepeated({ isInlined, binding }: Variable): boolean {
+    return !!isInlined && (this.copies.get(binding) ?? 0) > 2;
   }
 
   /** For a variable that a rewrite has made. */
@@ -71,6 +77,8 @@ export class Usages {
           node.type === 'UpdateExpression' || (node.type === 'AssignmentExpression' && node.operator !== '=');
         if (!isRead) this.of(variable).reads--;
         if (defined) this.declared.add(variable);
+        if (defined && variable.isInlined)
+          this.copies.set(variable.binding, (this.copies.get(variable.binding) ?? 0) + 1);
         if (assigned || variable.hoisted) this.of(variable).writes++;
       }
     }

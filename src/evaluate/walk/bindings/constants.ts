@@ -12,6 +12,7 @@ import { factsOf } from '../../../analysis/functions';
 import { hasConstComment } from '../../../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
+import { variableOf } from '../../../residual/notes';
 import { tidy } from '../../../residual/tidy';
 import { isFunction, isLoop } from '../../../syntax/shapes';
 import { Constancy } from '../../proofs/constancy';
@@ -27,6 +28,7 @@ import {
   isOpaque,
   UNKNOWN,
   type FunctionValue,
+  type Member,
   type ObjectValue,
   type Value,
 } from '../../state/values';
@@ -235,9 +237,9 @@ export class FileConstants implements Constants {
         !value.marked &&
         this.presumptions.presume(binding, value.site)
       )
-        Object.assign(value, { escaped: undefined, isUntraced: false,  volatile });
+        Object.assign(value, { escaped: undefined, isUntraced: false, volatile });
     }
-    for (const value of reachable(found.values.values(), true)) seal(value);
+    for (const value of reachable(found.values.values(), true)) seal(value, !made.has(value));
     for (const [name, value] of found.values)
       if (keepsValue(name)) this.values.set(name, value.kind === 'unknown' ? asDeclared(name, value) : value);
   }
@@ -254,16 +256,17 @@ function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
   if (value.kind !== 'object' || isOpaque(value) || seen.has(value)) return false;
   seen.add(value);
   return (
-    !value.immutable ||
-    
-    value.volatile !== undefined ||
-    value.shape.values().some((member) => isSpoiled(member, seen))
+    !value.immutable || value.volatile !== undefined || value.shape.values().some((member) => isSpoiled(member, seen))
   );
 }
 
-function seal(value: ObjectValue | FunctionValue): void {
+function seal(value: ObjectValue | FunctionValue, isCaptured: boolean): void {
   value.sealed = true;
-  if (value.kind === 'function') return;
+  if (value.kind === 'function') return void (value.isCaptured = isCaptured);
   value.immutable ||= !value.escaped;
-  value.shape = value.shape.map((member) => (member.code ? { ...member, code: undefined } : member));
+  // There is no way to a captured object, but there may be one to what it holds.
+  const isNamed = ({ code }: Member): boolean => isCaptured && variableOf(code)?.kind === 'outer';
+  value.shape = value.shape.map((member) =>
+    member.code && !isNamed(member) ? { ...member, code: undefined } : member,
+  );
 }

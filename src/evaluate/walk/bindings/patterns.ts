@@ -97,7 +97,7 @@ function isLikeConst(ctx: Context, cell: Cell, env: Env): boolean {
   const isAtTop = statement !== undefined && parents.get(statement) === binding.scope.node;
   const isUnused = !cell.mentioned && !cell.assumed && !cell.exposed;
   return (
-    binding.kind === 'var' && isConstant(binding) && isAtTop && isUnused && cell.birth.activation === ctx.at.activation
+    binding.kind === 'var' && isConstant(binding) && isAtTop && isUnused && cell.birth.arm === ctx.at.arm && !env.given
   );
 }
 

@@ -1,6 +1,7 @@
 /** Members and calls, which are evaluated together because one `?.` can skip any number of them. */
 import type { types as t } from '@babel/core';
 import { isIteratedAtOnce } from '../../../analysis/functions';
+import type { Analysis } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
@@ -22,7 +23,15 @@ import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
 import { callSuper } from '../objects/members';
 import { evaluate, withContextOf } from './index';
-import { codeOf, evaluateObjectOf, makeReference, readReference, specialAt, type Reference } from './references';
+import {
+  codeOf,
+  evaluateObjectOf,
+  lackingAt,
+  makeReference,
+  readReference,
+  specialAt,
+  type Reference,
+} from './references';
 
 /** A chain so far. `open`: a `?.` in it is left to run time. `short`: one is known to skip the rest. */
 interface Link {
@@ -84,6 +93,8 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);
   const { object, key } = reference;
+  const lacking = lackingAt(reference);
+  if (lacking?.isAbsent && node.optional) return skipped(ctx, object);
   const special = specialAt(ctx, reference);
   const method = special
     ? special.accessor
@@ -114,6 +125,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
         args,
         want,
         isIteratedAtOnce: isIteratedAtOnce(node, env.scope.analysis),
+        analysis: analysisFor(node, env),
       }),
     };
   }
@@ -121,8 +133,9 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     ctx.decide('left', node, 'this method is never evaluated');
 
   const target = methodTarget(ctx, reference, want === 'effect');
-  if (key === undefined && isTableOfFunctions(object.value)) escapeMembers(ctx, object.value);
-  else escape(ctx, object.value);
+  if (key === undefined && isTableOfFunctions(object.value)) {
+    if (!lacking) escapeMembers(ctx, object.value);
+  } else if (!lacking?.isAbsent) escape(ctx, object.value);
   return leaveCall(
     ctx,
     node,
@@ -146,6 +159,10 @@ function methodTarget(ctx: Context, { node, object, key, computed }: Reference, 
   if (key === undefined || !source || value.shape.has(key))
     return { callee: key === undefined ? UNKNOWN : peek(ctx, value, key), isEffect };
   return { callee: UNKNOWN, receiver: unknown('object', source.origin && blameFrom(source, node)), key, isEffect };
+}
+
+function analysisFor(node: CallNode, env: Env): Analysis | undefined {
+  return node.type === 'CallExpression' ? env.scope.analysis : undefined;
 }
 
 /** What a method is, without reading it. */
@@ -179,7 +196,9 @@ function callValue(
   if (split) return { result: split };
   const wanted = callee.value.kind === 'unknown' ? 'value' : 'held';
   const args = evaluateArguments(ctx, node, env, new Operands(ctx, [callee]), wanted);
-  return { result: applyCall(ctx, { node, callee, args, want, keepsMember: wasMethod }) };
+  return {
+    result: applyCall(ctx, { node, callee, args, want, keepsMember: wasMethod, analysis: analysisFor(node, env) }),
+  };
 }
 
 /** A call of something unknown, where the callee cannot be moved to a temporary. */

@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { isBoolean, isPure, negate } from '../../../residual/effects';
 import { at, note } from '../../../residual/notes';
+import { isChoice, offerSplit } from '../../state/choices';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { join } from '../../state/escape';
@@ -49,15 +50,25 @@ export function branchOn(
   const truthy = truthiness(test.value);
   if (truthy !== undefined) return following(ctx, test, () => next(truthy ? node.consequent : node.alternate, true));
   const arm = (source: t.Node) => (): Result => next(source, false);
-  return choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate));
+  const onJoin = (values: Value[]): unknown =>
+    isChoice(ctx, values) && offerSplit(ctx, env.scope.analysis, { node: node.test, kind: 'test' });
+  return choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate), onJoin);
 }
 
 /** `test ? ifYes() : ifNo()`, decided at run time. */
-export function choose(ctx: Context, node: t.Node, test: Result, ifYes: () => Result, ifNo: () => Result): Result {
+export function choose(
+  ctx: Context,
+  node: t.Node,
+  test: Result,
+  ifYes: () => Result,
+  ifNo: () => Result,
+  onJoin?: (values: Value[]) => void,
+): Result {
   ctx.fork(test, node);
   const yes = inArm(ctx, ifYes);
   const no = inArm(ctx, ifNo);
   meet(ctx, [yes.state, no.state]);
+  onJoin?.([yes.outcome.value, no.outcome.value]);
   const value = join(ctx, yes.outcome.value, no.outcome.value);
   if (yes.statements.length === 0 && no.statements.length === 0) {
     return { value, code: b.conditional(test.code, yes.outcome.code, no.outcome.code) };

@@ -11,7 +11,7 @@ import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { newObject } from '../../state/objects';
-import { after, constant, expressionOnly, Operands, type Want } from '../../state/operands';
+import { after, again, constant, expressionOnly, Operands, type Want } from '../../state/operands';
 import { RegExpShape } from '../../state/shapes';
 import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
@@ -35,7 +35,8 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   moveSyntax(ctx, node, env);
   const { values, runTimeReads } = ctx.at.inputs;
   const count = values.length;
-  const result = dispatch(ctx, node, env, want);
+  const given = env.given?.get(node);
+  const result = given ? again(given) : dispatch(ctx, node, env, want);
   result.value = derive(ctx, node, result, { count, runTimeReads }, env.scope.analysis);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);

@@ -24,6 +24,7 @@ import {
   type Result,
 } from '../../state/values';
 import { makeClosure } from '../functions/closures';
+import { fuseSpread } from '../functions/generators';
 import { noteLoop } from '../misses/stays';
 import { symbolOf } from '../objects/members';
 import { evaluate, evaluateInPlace } from './index';
@@ -34,7 +35,7 @@ const MAX_HELD = 64;
 /** Evaluates one item of a list. A known array that is spread gives its elements. */
 export function evaluateItem(ctx: Context, node: t.Node, env: Env, want: Want): Operand[] {
   return node.type === 'SpreadElement'
-    ? expand(ctx, evaluate(ctx, node.argument, env, 'held'))
+    ? expand(ctx, fuseSpread(ctx, node.argument, env) ?? evaluate(ctx, node.argument, env, 'held'))
     : [evaluate(ctx, node, env, want)];
 }
 

@@ -11,9 +11,11 @@ import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
 import { foldBinary, foldUnary } from '../../state/fold';
+import { hoistWork } from '../../state/hoisting';
 import { hasOwn } from '../../state/objects';
 import { after, constant, known, Operands, type Want } from '../../state/operands';
 import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
+import { InheritedShape } from '../../state/shapes';
 import {
   blameOf,
   isClass,
@@ -59,7 +61,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   if (result) return folded(result.value);
   const type = operator === '+' || isNumberLike(value) ? 'number' : 'numeric';
   const code = note(b.unary(operator, use(ctx, operand)), { pure: operator !== 'throw' && isNumberLike(value) });
-  return { value: unknown(type, blameFor(ctx, [value], node)), code };
+  const hoisted = operator === '-' ? hoistWork(ctx, '', operator, [operand], () => code) : undefined;
+  return { value: unknown(type, blameFor(ctx, [value], node)), code: hoisted ?? code };
 }
 
 function globalThisIn(source: t.Node): t.Node {
@@ -77,7 +80,11 @@ function residualTypeof(node: t.UnaryExpression, operand: Result, env: Env): Res
   const wasGlobal = isGlobalName(node.argument, env);
   // `typeof (flag && missing)` throws, and `typeof missing` does not.
   const argument = isGlobal && !wasGlobal ? b.sequence([b.literal(0), operand.code]) : operand.code;
-  const value = { ...unknown('string', blameOf(operand.value)), truthy: true };
+  const value = {
+    ...unknown('string', blameOf(operand.value)),
+    truthy: true,
+    isTypeOfObject: operand.value.kind === 'object' || undefined,
+  };
   return { value, code: note(b.unary('typeof', argument), { pure: !wasGlobal }) };
 }
 
@@ -131,6 +138,8 @@ export function applyBinary(
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });
   const value = unknown(type, blameFor(ctx, [x, y], node));
+  const hoisted = type === 'number' && hoistWork(ctx, '', operator, [left, right], () => code);
+  if (hoisted) return { value, code: hoisted };
   return { value, code: noteOf(left.code).comments ? code : simplifyArithmetic(code, left, right) };
 }
 
@@ -169,7 +178,8 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
     if (isPlain(x) || isTracked(x)) answer = isInstance(x) && x.shape.type.shape.extends(y.shape);
   } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {
     if (isPlain(x)) answer = false;
-    else if (isTracked(x)) answer = !!x.shape.className && (y.path === 'Object' || y.path === x.shape.className);
+    else if (isTracked(x) && !(x.shape instanceof InheritedShape))
+      answer = !!x.shape.className && (y.path === 'Object' || y.path === x.shape.className);
   }
   return answer === undefined ? undefined : { value: operator.startsWith('!') ? !answer : answer };
 }

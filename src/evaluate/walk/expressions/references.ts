@@ -5,15 +5,27 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf } from '../../../residual/notes';
 import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
 import { builtinMember, methodOf } from '../../builtins/globals';
+import { isChoice, MAX_CASES, offerSplit } from '../../state/choices';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
-import { readKnown } from '../../state/objects';
-import { after, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
-import { typeOf } from '../../state/questions';
-import { primitiveInherits, TypedShape, type Key } from '../../state/shapes';
-import { isInstance, isTracked, primitive, unknown, UNKNOWN, type Member, type Result } from '../../state/values';
+import { markFixed, newObject, readKnown } from '../../state/objects';
+import { after, constant, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
+import { isNullish, typeOf } from '../../state/questions';
+import { InheritedShape, primitiveInherits, TypedShape, type Key } from '../../state/shapes';
+import {
+  isArrayValue,
+  isInstance,
+  isTracked,
+  primitive,
+  unknown,
+  UNKNOWN,
+  type Member,
+  type Result,
+  type UnknownValue,
+  type Value,
+} from '../../state/values';
 import { homeFrameOf, privateKeyOf, readSpecial, specialMember, symbolOf } from '../objects/members';
 import { evaluate, withContextOf } from './index';
 import { privateName } from './operators';
@@ -72,6 +84,22 @@ export function makeReference(
     use(ctx, computed);
     reference.computed = computed;
     if (isPure(computed.code)) reference.symbol = symbolOf(computed.value);
+    const table = object.value;
+    const isOpenKey = computed.value.kind === 'unknown' && !computed.value.lacking && !open;
+    if (
+      isOpenKey &&
+      isTracked(table) &&
+      table.shape.size <= MAX_CASES &&
+      !env.scope.analysis.isTarget(node) &&
+      table.shape.isOrdinary
+    ) {
+      const origin = ctx.request.fixed.get(table);
+      const options = table.shape
+        .entries()
+        .map(([, member]) => (origin ? markFixed(ctx, member, member.source ?? origin) : member.value));
+      if (isChoice(ctx, options))
+        offerSplit(ctx, env.scope.analysis, { node: property, kind: 'key', table: node.object });
+    }
     if (computed.value.kind === 'primitive' && isPure(computed.code)) {
       reference.key = String(computed.value.value);
       if (!property.type.endsWith('Literal')) {
@@ -104,9 +132,34 @@ export function specialAt(
   return symbol === undefined || open ? undefined : specialMember(ctx, object.value, symbol, !!privateName);
 }
 
+/** The case for a key that is missing often goes on to read from `undefined`. Nothing after that need be written. */
+function throwNow(ctx: Context, read: t.Expression): Result {
+  const statement = at(read, { type: 'ThrowStatement', argument: read } as const);
+  ctx.emit(statement);
+  const since = Math.max(0, ...ctx.at.targets.map(({ jumps }) => jumps.at(-1)?.time ?? 0));
+  if (ctx.at.thrown?.arm !== ctx.at.arm) ctx.at.thrown = { statement, arm: ctx.at.arm, since };
+  return { value: UNKNOWN, code: b.literal(undefined) };
+}
+
+export function lackingAt({ object, computed, open }: Reference): UnknownValue['lacking'] {
+  const lacking = computed?.value.kind === 'unknown' && !open ? computed.value.lacking : undefined;
+  return lacking?.table === object.value ? lacking : undefined;
+}
+
 export function readReference(ctx: Context, reference: Reference): Result {
   const { object, key } = reference;
   const { value } = object;
+  const lacking = lackingAt(reference);
+  if (lacking?.isAbsent) return after([object], constant(undefined));
+  // What it inherits is all that is left to find, so the table itself is not needed.
+  if (lacking) {
+    const inherited: Value = isArrayValue(value)
+      ? UNKNOWN
+      : { ...newObject(ctx, reference.node, new InheritedShape()), sealed: true, immutable: true, anonymous: true };
+    const code = codeOf({ ...reference, object: { value, code: isArrayValue(value) ? b.array([]) : b.object([]) } });
+    return after([object], { value: inherited, code: note(code, { pure: !isArrayValue(value) }) });
+  }
+  if (ctx.at.inCase && !ctx.at.plain && !reference.open && isNullish(value)) return throwNow(ctx, codeOf(reference));
   const special = specialAt(ctx, reference);
   if (special) return readSpecial(ctx, reference.node, object, special, () => codeOf(reference));
   const result = key === undefined ? undefined : readKnownKey(ctx, object, key);

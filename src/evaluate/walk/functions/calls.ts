@@ -18,7 +18,7 @@ import { followCall } from './known-calls';
 
 export function applyCall(ctx: Context, call: Call): Result {
   const { value } = call.callee;
-  const left = (obstacle?: Why): void => noteCall(ctx, leftCallOf(call, obstacle));
+  const left = (obstacle?: Why, isHelper?: boolean): void => noteCall(ctx, { ...leftCallOf(call, obstacle), isHelper });
   if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall, left);
   // A regular expression is known on the understanding that only a string's own method gets it.
   for (const item of call.args) if (isAskedOnly(item.value)) item.value = SOME_OBJECT;

@@ -51,7 +51,7 @@ export function nameAt(node: t.Node, env: Env): string | undefined {
   return inferredName(child, parent);
 }
 
-export function functionName({ node, env }: FunctionValue): string {
+export function functionName({ node, env }: Pick<FunctionValue, 'node' | 'env'>): string {
   if ('key' in node) return staticKey(node) ?? '';
   return (('id' in node ? node.id?.name : undefined) ?? nameAt(node, env) ?? '').replace('*default*', '');
 }

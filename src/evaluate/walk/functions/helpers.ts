@@ -59,7 +59,9 @@ function makeHelper(ctx: Context, call: Call, fn: FunctionValue, key: string): H
   });
   const receiver = factsOf(fn.node, fn.env.scope.analysis).usesThis ? call.receiver?.value : undefined;
   insist(receiver || closesOverConstants(fn) || slots.some(({ kind }) => kind !== 'open'));
-  const base = functionName(fn) || 'callback';
+  // A closure is known by the function that made it.
+  const maker = fn.sealed && fn.env.frame.node;
+  const base = functionName(fn) || (maker && functionName({ node: maker, env: fn.env })) || 'callback';
   const details = [...(receiver ? [receiver] : []), ...values.slice(0, slots.length)]
     .map((value) => describe(ctx, value))
     .filter(Boolean)

@@ -12,7 +12,9 @@ import * as b from '../../../residual/build';
 import { note, noteOf } from '../../../residual/notes';
 import { collapse } from '../../../residual/tidy';
 import { paramsOf, withoutDefault } from '../../../syntax/shapes';
+import { someNode } from '../../../syntax/tree';
 import type { Call } from '../../state/calls';
+import { isChoice, offerSplit } from '../../state/choices';
 import type { Context } from '../../state/context';
 import type { Env, ReturnPoint } from '../../state/environment';
 import { join } from '../../state/escape';
@@ -35,6 +37,13 @@ import { bindPattern } from '../bindings/patterns';
 import { evaluateBody, functionEnv, functionName, selfBinding } from './closures';
 
 export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void {
+  if (point.onward) {
+    // Leaving a loop may close an iterator, which has to come first.
+    insist(ctx.measured.loops === point.onward.loops, 'it returns from a loop');
+    point.onward.continuation.run(result);
+    ctx.measured.loops = point.onward.loops;
+    return;
+  }
   const assignment = point.want === 'effect' ? undefined : assignTemporary(point.variable, result.code);
   if (assignment) ctx.emit(note(assignment, { truthy: truthiness(result.value) }));
   else discard(ctx, result);
@@ -61,14 +70,19 @@ export function inline(ctx: Context, call: Call, fn: FunctionValue, begin?: (env
 function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: Env) => void): Result {
   const name = functionName(fn) || 'callback';
   const point: ReturnPoint = { target: newTarget(name), variable: resultVariable(ctx), want: call.want, sites: [] };
-  const env = bindCall(ctx, call, fn);
+  const { continuation } = ctx.at;
+  const hasTry = (): boolean => someNode(fn.node, ({ type }) => type === 'TryStatement');
+  if (continuation?.node === call.node && !call.isCallback && !call.isGetter && !hasTry())
+    point.onward = { continuation, loops: ctx.measured.loops };
+  const env = ctx.within({ continuation: undefined }, () => bindCall(ctx, call, fn));
   env.frame.returns = point;
   begin?.(env);
 
   const { statements } = ctx.at.block;
   const start = statements.length;
   breakable(ctx, point.target, () => {
-    if (evaluateBody(ctx, fn.node, env)) returnTo(ctx, point, constant(undefined));
+    if (ctx.within({ continuation: undefined }, () => evaluateBody(ctx, fn.node, env)))
+      returnTo(ctx, point, constant(undefined));
     return false;
   });
   if (point.want === 'effect') return constant(undefined);
@@ -82,6 +96,14 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
     return first.result;
   }
   statements.splice(start, 0, declareTemporary(point.variable, 'let', null));
+  if (
+    call.analysis &&
+    isChoice(
+      ctx,
+      point.sites.map(({ result }) => result.value),
+    )
+  )
+    offerSplit(ctx, call.analysis, { node: call.node, kind: 'call' });
   const value = others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
   return { value, code: b.mention(point.variable, true) };
 }

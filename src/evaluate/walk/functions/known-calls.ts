@@ -3,7 +3,7 @@
  * be done and `profit.ts` what should be. This measures, and has it done.
  */
 import type { types as t } from '@babel/core';
-import { factsOf, steersCode, type FunctionFacts } from '../../../analysis/functions';
+import { factsOf, makesLiteral, steersCode, type FunctionFacts } from '../../../analysis/functions';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
 import type { Blame, Leftover } from '../../state/blame';
 import { isCostlyToLeave, type Call } from '../../state/calls';
@@ -26,6 +26,7 @@ import {
 import { noteClosure } from '../misses/handover';
 import { symbolOf } from '../objects/members';
 import { isWorthTrying, judgeCall, type Prospect } from '../profit';
+import { inlineGenerator } from './generators';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
 import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
@@ -35,7 +36,7 @@ export function followCall(
   ctx: Context,
   original: Call,
   fn: FunctionValue,
-  onLeft: (obstacle?: Why) => void,
+  onLeft: (obstacle?: Why, isHelper?: boolean) => void,
 ): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
   const leave = (reason: string, obstacle?: Why): undefined => {
@@ -43,9 +44,14 @@ export function followCall(
     return void onLeft(obstacle);
   };
   const objection = whyNotFollowed(ctx, original, fn, facts);
-  const recursive = objection !== WHY.spread && callOwnVariant(ctx, original, fn);
+  const recursive =
+    objection !== WHY.spread && ctx.at.consumer?.node !== original.node && callOwnVariant(ctx, original, fn);
   if (recursive) return recursive;
   if (objection) return leave(`it ${objection.detail}`, objection);
+
+  const { consumer } = ctx.at;
+  if (consumer?.node === original.node && fn.node.generator && !original.isCallback && !original.isGetter)
+    return inlineGenerator(ctx, original, fn, consumer);
 
   const call = withoutGeneralized(ctx, original, fn);
   const prospect = prospectOf(ctx, call, fn, facts);
@@ -66,7 +72,7 @@ export function followCall(
       () => (ctx.decide('helper', call.node, why, subjectOf(call)), callHelper(ctx, call, fn, key)),
     );
     // What a helper is not told of, it still works through.
-    if (!(outcome instanceof Abandon)) return (onLeft(), outcome);
+    if (!(outcome instanceof Abandon)) return (onLeft(undefined, true), outcome);
   }
   if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
     ctx.journal.misses.push({ ...outcome.miss, node: call.node });
@@ -146,6 +152,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     isConstant: call.args.every(({ value }) => value.kind !== 'unknown'),
     role: call.isCallback || ctx.request.fixed.has(fn) || !isNamed ? 'callback' : isLocal ? 'local' : 'other',
     sourceSize: facts.size,
+    makesLiteral: call.want !== 'effect' && makesLiteral(fn.node),
     runsOnce,
     mayBeHelper: isInformed && !runsOnce && mayBeHelper(ctx, call, fn, facts),
     isShortOfRoom: ctx.at.frugal,

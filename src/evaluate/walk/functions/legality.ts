@@ -32,6 +32,10 @@ export function whyNotInlined(
   facts: FunctionFacts,
 ): string | undefined {
   if (node.async || node.generator) return 'it is async or a generator';
+  return changesMode(ctx, call, facts) ? 'it depends on strict or sloppy mode' : undefined;
+}
+
+export function changesMode(ctx: Context, call: Call, facts: FunctionFacts): boolean {
   // A sloppy function boxes a primitive `this`, and has the global object for none.
   const boxesThis =
     facts.usesThis &&
@@ -39,8 +43,7 @@ export function whyNotInlined(
     (call.receiver?.value.kind !== 'object' || !!symbolOf(call.receiver.value));
   // The code of a constant's initializer is thrown away.
   const dependsOnMode = facts.writesByMode || (facts.usesThis && call.receiver?.value.kind !== 'object');
-  const changesMode = ctx.isRequest && dependsOnMode && facts.scope.strict !== ctx.at.activation.strict;
-  return boxesThis || changesMode ? 'it depends on strict or sloppy mode' : undefined;
+  return boxesThis || (ctx.isRequest && dependsOnMode && facts.scope.strict !== ctx.at.activation.strict);
 }
 
 export function mayBeHelper(ctx: Context, { receiver }: Call, fn: FunctionValue, facts: FunctionFacts): boolean {

@@ -31,6 +31,8 @@ export interface LeftCall {
   isEffect: boolean;
   /** Why a known function was not followed, if that hides from it what is known. */
   obstacle?: Why;
+  /** It is a call of a helper, which has been told all that is known. */
+  isHelper?: boolean;
 }
 
 /** Call it before the operands escape. */

@@ -49,7 +49,7 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
   if (receiver && (isEffect || isBuilder(callee.fn)) && isSink(callee.fn, type?.node ?? callee.fn, callee.analysis))
     markState(ctx, receiver);
   else if (receiver) look(receiver, 'this');
-  else if (own?.kind === 'function') noteClosure(ctx, node, own, obstacle);
+  else if (own?.kind === 'function' && !call.isHelper) noteClosure(ctx, node, own, obstacle);
   call.args.forEach(look);
   return true;
 }

@@ -24,7 +24,7 @@ export function blameForMember(
   [object, ...keys]: Value[],
 ): Blame | undefined {
   const own = blameOf(result.value);
-  if (!object) return own;
+  if (!object || (keys[0]?.kind === 'unknown' && keys[0].lacking)) return own;
   const name = node.computed && keys[0]?.kind === 'primitive' ? String(keys[0].value) : memberName(node);
   const member = object.kind === 'object' && name !== undefined ? object.shape.get(name) : undefined;
   if (isTracked(object) && (own || member)) {

@@ -17,6 +17,7 @@ import { evaluate } from '../expressions';
 import { evaluateClassDeclaration } from '../functions/classes';
 import { returnTo } from '../functions/inline';
 import { moveSyntax } from '../moves';
+import { splitCases } from './cases';
 import { evaluateLoop } from './loops';
 import { evaluateSwitch } from './switch';
 import { evaluateTry } from './try';
@@ -28,6 +29,10 @@ function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: re
   if (isLoop(node)) return evaluateLoop(ctx, node, env, labels);
   switch (node.type) {
     case 'ExpressionStatement':
+      if (env.frame.consumer && node.expression.type === 'YieldExpression') {
+        const { argument } = node.expression;
+        return env.frame.consumer.take(argument ? evaluate(ctx, argument, env, 'held') : constant(undefined));
+      }
       discard(ctx, evaluate(ctx, node.expression, env, 'effect'));
       return true;
     case 'VariableDeclaration':
@@ -68,16 +73,32 @@ function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: re
 
 /** Statements after one that never completes are dropped, but for the functions that they declare. */
 export function evaluateList(ctx: Context, nodes: readonly t.Statement[], env: Env): boolean {
-  let completes = true;
+  let [completes, next] = [true, 0];
   nodes.forEach((node, i) => {
+    if (i < next) return;
+    const split =
+      completes &&
+      ctx.plan.splits.has(node) &&
+      splitCases(ctx, nodes.slice(i), env, (count, inner) => evaluateList(ctx, nodes.slice(i, i + count), inner));
+    if (split) return void ([completes, next] = [split.completes, i + split.count]);
     const { statements } = ctx.at.block;
     const start = statements.length;
-    if (completes) completes = evaluateStatement(ctx, node, env);
+    if (completes) completes = ctx.at.inCase ? evaluateInCase(ctx, node, env) : evaluateStatement(ctx, node, env);
     else if (node.type === 'FunctionDeclaration') declareFunction(ctx, node, env, false);
     if (node.leadingComments || node.trailingComments)
       keepComments(node, nodes[i - 1], i === nodes.length - 1, statements.slice(start));
   });
   return completes;
+}
+
+function evaluateInCase(ctx: Context, node: t.Statement, env: Env): boolean {
+  const time = ++ctx.clock;
+  return ctx.within({ thrown: undefined }, () => {
+    const { statements } = ctx.at.block;
+    const reachesEnd = evaluateStatement(ctx, node, env);
+    const { thrown, arm } = ctx.at;
+    return reachesEnd && !(thrown?.arm === arm && thrown.since < time && statements.includes(thrown.statement));
+  });
 }
 
 /** Babel gives a comment between two statements to both. It belongs to the first only if it shares its line. */
@@ -167,6 +188,8 @@ function evaluateJump(ctx: Context, node: t.BreakStatement | t.ContinueStatement
 }
 
 export function evaluateReturn(ctx: Context, node: t.Node, argument: t.Node | null | undefined, env: Env): boolean {
+  const isBody = node === argument && ctx.plan.splits.has(node);
+  if (isBody && splitCases(ctx, [node], env, (_, inner) => evaluateReturn(ctx, node, node, inner))) return false;
   const point = env.frame.returns;
   const result = argument && evaluate(ctx, argument, env, point?.want ?? 'value');
   if (point) returnTo(ctx, point, result ?? constant(undefined));

@@ -19,6 +19,7 @@ import { isInstance, isTracked, isTrackedArray, primitive, type Result, type Val
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
+import { fuseLoop } from '../functions/generators';
 import { noteLoop } from '../misses/stays';
 import { judgeLoop } from '../profit';
 import { evaluateDeclaration, evaluateList } from './index';
@@ -53,6 +54,8 @@ export function unrollLoop(
   }
 
   if (usesOwnName(node, env)) throw new Abandon({ code: 'unsupported-syntax', node: node.right });
+  const fused = node.type === 'ForOfStatement' ? fuseLoop(ctx, node, env, labels) : undefined;
+  if (fused !== undefined) return fused;
   const iterator = node.type === 'ForOfStatement' ? arrayIterator(node.right) : undefined;
   if (iterator) {
     const outcome = run(() => {

@@ -1,0 +1,62 @@
+/**
+ * Where a run-time choice would lose sight of known things, the evaluator asks to go on once for each of them instead.
+ * That is written into the plan, and `walk/statements/cases.ts` does it on the next run.
+ */
+import type { types as t } from '@babel/core';
+import { leadOf, type Lead } from '../../analysis/leading';
+import type { Analysis } from '../../analysis/scope';
+import { runsOnce } from './blame';
+import type { Context } from './context';
+import { isSame } from './questions';
+import { hasIdentity, isTracked, type Result, type Value } from './values';
+
+export interface Split extends Lead {
+  /** What is evaluated ahead: the key into `table`, the test of a `?:`, or a call with several ways out. */
+  node: t.Node;
+  kind: 'key' | 'entry' | 'test' | 'call';
+  table?: t.Node;
+}
+
+/** What follows a call, to be evaluated at each of its ways out. */
+export interface Continuation {
+  node: t.Node;
+  run(result: Result): void;
+}
+
+/** What is done with each value that a generator yields. It says whether the generator goes on. */
+export interface Consumer {
+  node: t.Node;
+  take(item: Result): boolean;
+  isFused?: boolean;
+  /** The generator can come to its end. */
+  completes?: boolean;
+}
+
+export const MAX_CASES = 32;
+const MAX_RESTARTS = 8;
+
+/** Whether these are different things, of which some are constants that the evaluator could use. */
+export function isChoice(ctx: Context, options: readonly Value[], mayBeLocal = false): boolean {
+  const [first] = options;
+  const isConstant = (value: Value): boolean =>
+    hasIdentity(value) &&
+    (value.kind === 'function' || (isTracked(value) && value.shape.size > 0)) &&
+    (mayBeLocal || !!value.sealed || ctx.request.fixed.has(value));
+  // A result or none, as a parser gives: only one case has much to follow it.
+  mayBeLocal ||= options.filter(({ kind }) => kind !== 'primitive').length === 1;
+  return (
+    options.length <= MAX_CASES &&
+    options.some(isConstant) &&
+    (options.length === 1 || options.some((value) => !isSame(value, first as Value)))
+  );
+}
+
+export function offerSplit(ctx: Context, analysis: Analysis, offer: Pick<Split, 'node' | 'kind' | 'table'>): void {
+  const { plan } = ctx;
+  if (runsOnce(ctx) || !ctx.isRequest || plan.offered.has(offer.node) || plan.splitRuns >= MAX_RESTARTS) return;
+  plan.offered.add(offer.node);
+  const lead = leadOf(offer.node, analysis);
+  if (!lead) return;
+  plan.splits.set(lead.host, [...(plan.splits.get(lead.host) ?? []), { ...lead, ...offer }]);
+  ctx.hasNewSplits = true;
+}

@@ -1,0 +1,267 @@
+/**
+ * Splits a run-time choice among known things into cases, and evaluates what depends on it in each.
+ *
+ *     const mode = MODES[name];   ->   switch (name) {
+ *     return mode.fast ? x : -x;         case 'a': return x;
+ *                                        case 'b': return -x;
+ *                                        default: { const mode = MODES[name]; return mode.fast ? x : -x; }
+ *                                      }
+ */
+import type { types as t } from '@babel/core';
+import { dependents } from '../../../analysis/leading';
+import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
+import { at, note, noteOf } from '../../../residual/notes';
+import { isArrayIndex, staticKey, writtenName } from '../../../syntax/shapes';
+import { methodOf } from '../../builtins/globals';
+import { MAX_CASES, type Split } from '../../state/choices';
+import type { Context, State } from '../../state/context';
+import { childEnv, type Env } from '../../state/environment';
+import { use } from '../../state/escape';
+import { breakable, inArm, jumpTo, meet, newTarget } from '../../state/flow';
+import { since } from '../../state/measurements';
+import { builtinCode, keysOf, rely } from '../../state/objects';
+import { again, constant, hold, insist, known } from '../../state/operands';
+import { Abandon, reasonOf } from '../../state/plan';
+import { isNullish, isSame, truthiness, typeOf } from '../../state/questions';
+import { CollectionShape } from '../../state/shapes';
+import { isArrayValue, isTracked, primitive, type ObjectValue, type Result, type Value } from '../../state/values';
+import { leaveScope } from '../bindings/scopes';
+import { evaluate } from '../expressions';
+import { judgeSplit } from '../profit';
+
+/** Evaluates the statements that depend on the choice, with this result for it. Says whether their end is reached. */
+type Rest = (result: Result) => boolean;
+
+/**
+ * If the first of `nodes` is to be split: how many of them that has evaluated, and whether their end is reached.
+ * `run` evaluates some of them as they are.
+ */
+export function splitCases(
+  ctx: Context,
+  nodes: readonly t.Node[],
+  env: Env,
+  run: (count: number, env: Env) => boolean,
+): { count: number; completes: boolean } | undefined {
+  for (const split of ctx.plan.splits.get(nodes[0] as t.Node) ?? []) {
+    if (env.given?.has(split.node) || ctx.plan.unsplit.has(split.node) || ctx.at.plain) continue;
+    const { count = 0, names = [] } = dependents(nodes, env.scope.analysis) ?? {};
+    let cases = 0;
+    const rest: Rest = (result) => {
+      insist(++cases <= 2 * MAX_CASES, 'it has too many cases');
+      // Each case has variables of its own.
+      const inner = childEnv(ctx, env, env.scope, env.frame, names);
+      inner.given = new Map(env.given).set(split.node, result);
+      const completes = ctx.within({ inCase: true }, () => run(count, inner));
+      leaveScope(ctx, inner);
+      ctx.checkSize();
+      return completes;
+    };
+    const outcome = ctx.attempt(() => {
+      insist(count > 0, 'what follows it cannot be repeated');
+      const [before, position] = [{ ...ctx.measured }, ctx.journal.decisions.length];
+      const { completes, hasFunctions = false } = SPLITS[split.kind](ctx, split, env, rest);
+      const objection = judgeSplit({ ...since(before, ctx.measured), cases, hasFunctions }, ctx.limits);
+      if (objection) throw new Unprofitable(undefined, objection);
+      ctx.decide('split', split.node, `it has ${cases} cases`, split.node, position);
+      return completes;
+    });
+    if (!(outcome instanceof Abandon)) return { count, completes: outcome };
+    if (outcome instanceof NoChoice) continue;
+    ctx.plan.unsplit.add(split.node);
+    ctx.decide('kept', split.node, reasonOf(outcome));
+  }
+  return undefined;
+}
+
+class Unprofitable extends Abandon {}
+/** This time round there is nothing to choose. */
+class NoChoice extends Abandon {}
+
+interface Outcome {
+  completes: boolean;
+  hasFunctions?: boolean;
+}
+
+const SPLITS: Record<Split['kind'], (ctx: Context, split: Split, env: Env, rest: Rest) => Outcome> = {
+  key: splitKey,
+  entry: splitKey,
+  test: splitTest,
+  call: splitCall,
+};
+
+/** Gives the check that what the statement evaluates first has no effect, and is the same after the choice as before. */
+function watchEarlier(ctx: Context, { earlier, tested }: Split, env: Env): () => Value[] {
+  const look = (): Value[] => {
+    const rollback = ctx.checkpoint();
+    const count = ctx.at.block.statements.length;
+    const results = earlier.map((node) => lookAt(ctx, node, env));
+    const isQuiet =
+      ctx.at.block.statements.length === count &&
+      results.every(({ value, code }, i) => {
+        const isSteady = value.kind !== 'unknown' || code.type !== 'MemberExpression' || noteOf(code).steady;
+        return isPure(code) && isSteady && !(tested.includes(earlier[i] as t.Node) && isNullish(value) !== false);
+      });
+    rollback();
+    if (!isQuiet) throw new NoChoice();
+    return results.map(({ value }) => value);
+  };
+  const before = look();
+  return () => (insist(look().every((value, i) => isSame(value, before[i] as Value))), before);
+}
+
+/** A built-in method of what is known is sure to be there, and is not read for that. */
+function lookAt(ctx: Context, node: t.Node, env: Env): Result {
+  const key = node.type === 'MemberExpression' && node.object.type !== 'Super' ? staticKey(node) : undefined;
+  const owner = key === undefined ? undefined : evaluate(ctx, (node as t.MemberExpression).object, env);
+  const isInherited = owner && key !== undefined && !(owner.value.kind === 'object' && owner.value.shape.has(key));
+  const method = isInherited && isPure(owner.code) ? methodOf(ctx, owner.value, key) : undefined;
+  return owner && method ? owner : evaluate(ctx, node, env);
+}
+
+function branch(ctx: Context, node: t.Node, test: t.Expression, yes: () => boolean, no: () => boolean): boolean {
+  ctx.record('branchKept');
+  const arms = [inArm(ctx, yes), inArm(ctx, no)] as const;
+  ctx.emit(at(node, b.branch(test, arms[0].statements, arms[1].statements)));
+  return meet(
+    ctx,
+    arms.map(({ outcome, state }) => outcome && state),
+  );
+}
+
+function splitTest(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
+  const check = watchEarlier(ctx, split, env);
+  const test = evaluate(ctx, split.node, env, 'test');
+  if (truthiness(test.value) !== undefined) throw new NoChoice();
+  check();
+  ctx.noteTest(test, split.node);
+  return {
+    completes: branch(
+      ctx,
+      split.node,
+      test.code,
+      () => rest(constant(true)),
+      () => rest(constant(false)),
+    ),
+  };
+}
+
+function splitCall(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
+  const check = watchEarlier(ctx, split, env);
+  const done = newTarget('found');
+  const { calls, frugal, tryTime } = ctx.at;
+  const progress = { size: 0, exits: 0 };
+  const run = (result: Result): void => {
+    insist(ctx.at.tryTime === tryTime);
+    const held = hold(ctx, result);
+    const { size } = ctx.measured;
+    if (ctx.within({ calls, frugal, continuation: undefined }, () => (check(), rest(held)))) jumpTo(ctx, done);
+    // It is no part of the callee, whose size decides whether that is inlined.
+    ctx.journal.set(progress, 'size', progress.size + ctx.measured.size - size);
+    ctx.journal.set(progress, 'exits', progress.exits + 1);
+    ctx.measured.size = size;
+  };
+  const completes = breakable(ctx, done, () => {
+    ctx.within({ continuation: { node: split.node, run } }, () => evaluate(ctx, split.node, env, 'held'));
+    if (progress.exits < 2) throw new NoChoice();
+    return false;
+  });
+  ctx.measured.size += progress.size;
+  return { completes };
+}
+
+function splitKey(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
+  const { node } = split;
+  const check = watchEarlier(ctx, split, env);
+  const given = evaluate(ctx, node, env);
+  if (given.value.kind !== 'unknown') throw new NoChoice();
+  const key = hold(ctx, given, '');
+  check();
+  const rollback = ctx.checkpoint();
+  const table = evaluate(ctx, split.table as t.Node, env).value;
+  rollback();
+  if (!isTracked(table) || table.volatile) throw new NoChoice();
+  const { subject, cases, otherwise } =
+    split.kind === 'key' ? casesOfKeys(ctx, node, table, key, rest) : casesOfEntries(ctx, table, key, rest);
+  insist(cases.length <= MAX_CASES, 'it has too many cases');
+
+  ctx.record('branchKept');
+  const label = { name: 'cases' };
+  const ends: (State | false)[] = [];
+  const arm = (tests: (t.Expression | null)[], body: () => boolean): t.SwitchCase[] => {
+    const { statements, outcome, state } = inArm(ctx, body);
+    ends.push(outcome && state);
+    if (outcome) statements.push(b.jump('BreakStatement', label));
+    return tests.map((test, i) =>
+      at(node, { type: 'SwitchCase', test, consequent: i === tests.length - 1 ? [b.block(statements)] : [] }),
+    );
+  };
+  const arms = cases.flatMap((values) => arm(values.map(b.literal), () => rest(known(primitive(values[0])))));
+  arms.push(...arm([null], otherwise));
+  ctx.emit(at(node, note({ type: 'SwitchStatement', discriminant: subject, cases: arms }, { label, isSplit: true })));
+  return { completes: meet(ctx, ends), hasFunctions: table.shape.values().some(({ kind }) => kind === 'function') };
+}
+
+interface Cases {
+  subject: t.Expression;
+  /** For each case, the values that lead to it. */
+  cases: b.Primitive[][];
+  otherwise(): boolean;
+}
+
+function casesOfEntries(ctx: Context, table: ObjectValue, key: Result, rest: Rest): Cases {
+  const { shape } = table;
+  insist(shape instanceof CollectionShape);
+  rely(ctx, table);
+  const cases = shape.rows.map(([slot]) => {
+    const value = shape.get(slot)?.value;
+    insist(value?.kind === 'primitive' && !Number.isNaN(value.value), 'a key is no primitive');
+    return [value.value];
+  });
+  return {
+    subject: again(key).code,
+    cases,
+    otherwise: () => rest({ value: { kind: 'unknown', lacking: { table, isAbsent: true } }, code: key.code }),
+  };
+}
+
+/** The key is converted once, as the look-up would. A key that no case has is then none of the table's own. */
+function casesOfKeys(ctx: Context, node: t.Node, table: ObjectValue, given: Result, rest: Rest): Cases {
+  insist(table.shape.isOrdinary);
+  const keys = [...keysOf(ctx, table), ...(isArrayValue(table) ? ['length'] : [])];
+  const type = typeOf(given.value);
+  const hasNumbers =
+    type !== 'string' &&
+    keys.some(isArrayIndex) &&
+    keys.every((key) => isArrayIndex(key) || String(Number(key)) !== key);
+  const usual = hasNumbers ? 'number' : 'string';
+  let key = given;
+  if (type !== usual) {
+    const ownKeys = builtinCode(ctx, 'Reflect.ownKeys');
+    insist(ownKeys);
+    const holder = b.object([{ ...b.property('', b.literal(0)), key: use(ctx, again(given)), computed: true }]);
+    const isUsual = note(
+      b.binary('===', note(b.unary('typeof', again(given).code), { pure: true }), b.literal(usual)),
+      { pure: true },
+    );
+    const code = b.conditional(isUsual, again(given).code, b.member(b.call(ownKeys, [holder]), '0'));
+    key = hold(ctx, { value: { kind: 'unknown' }, code }, `${writtenName(node) ?? ''} key`);
+  }
+  const cases = keys.flatMap((name) => {
+    const forms = [
+      ...(hasNumbers && isArrayIndex(name) ? [Number(name)] : []),
+      ...(type === 'number' && hasNumbers ? [] : [name]),
+    ];
+    return forms.length > 0 ? [forms] : [];
+  });
+  const lacking = (isAbsent: boolean) => (): boolean =>
+    rest({ value: { kind: 'unknown', lacking: { table, isAbsent } }, code: again(key).code });
+  const inherits = table.shape.className !== undefined && !(type === 'number' && hasNumbers);
+  const isInherited = (): t.Expression =>
+    note(b.binary('in', again(key).code, isArrayValue(table) ? b.array([]) : b.object([])), { pure: true });
+  return {
+    subject: again(key).code,
+    cases,
+    otherwise: inherits ? () => branch(ctx, given.code, isInherited(), lacking(false), lacking(true)) : lacking(true),
+  };
+}

@@ -1,0 +1,87 @@
+/** The first step: unrolls the loops round calls of the API, as `requests/loops.ts` describes. */
+import type { types as t } from '@babel/core';
+import { analyse } from '../analysis/analyse';
+import type { Compiled, FileState } from '../emit/draft';
+import { findUnused, removeUnused } from '../emit/unused';
+import { Abandon, untilSettled } from '../evaluate/state/plan';
+import { ApiUses } from '../requests/find';
+import { copiesIn, findLoops, wrapLoop, type Expansion } from '../requests/loops';
+import { siteOf, type Site } from '../requests/site';
+import * as b from '../residual/build';
+import { isFunction, isLoop, type Call } from '../syntax/shapes';
+import { mapChildren, walk } from '../syntax/tree';
+import type { FileRun } from './file-run';
+import { Round } from './round';
+
+type Compile = (site: Site, file: FileState) => Compiled | Abandon;
+
+/** Says whether it has touched the tree. */
+export function expandLoops(file: FileRun, uses: ApiUses, compile: Compile): boolean {
+  const calls = [...uses.calls].flatMap(([call, kind]) =>
+    kind === 'specialize' && 'callee' in call && call.callee.type === 'Identifier' ? (call as Call) : [],
+  );
+  const loops = [...findLoops(calls, uses.analysis)].filter(([loop, [call]]) => {
+    const binding = call && uses.analysis.bindings.get(call.callee);
+    return binding && !uses.analysis.contains(loop, binding.scope.node);
+  });
+  const expansions = loops.map(([loop, inner]) => ({
+    ...wrapLoop(loop, inner, uses.analysis),
+    parent: uses.analysis.parents.get(loop) as t.Node,
+  }));
+  try {
+    if (expansions.length > 0) untilSettled(() => unroll(file, expansions, compile));
+  } finally {
+    // Those that are still there have come to nothing.
+    for (const { parent, standIn, original } of expansions)
+      mapChildren(parent, (child) => (child === standIn ? original : child));
+  }
+  return expansions.length > 0;
+}
+
+function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compile): void {
+  const analysis = (file.analysis = analyse(file.program, file.graph.filename));
+  const round = new Round(file, new ApiUses(analysis, file.sources, file.barrels));
+  const done = expansions.flatMap((expansion) => {
+    const compiled = compile(siteOf(expansion.call, 'specialize', analysis), round);
+    const fn = compiled instanceof Abandon || compiled.factory ? undefined : compiled.variants[0]?.node;
+    const copies = fn && copiesIn(fn, expansion);
+    const fits = copies && copies.length <= file.limits.variants * expansion.inner.length;
+    return fits && !(compiled instanceof Abandon) ? [{ expansion, compiled, fn }] : [];
+  });
+  round.checkLessons();
+  if (done.length === 0) return;
+  for (const { expansion, compiled } of done) {
+    round.replaced.set(expansion.standIn, compiled.mentions);
+    for (const { loc } of expansion.inner) file.unrolled.add(loc);
+  }
+  const unused = findUnused(round);
+  round.commit((edits) => {
+    for (const { expansion, compiled, fn } of done) {
+      edits.insertBefore(analysis.statementAround(expansion.standIn), compiled.prelude);
+      edits.replace(expansion.standIn, unwrapped(expansion, compiled.expression, fn));
+    }
+    round.linker.addImports(edits, round.uses.quote);
+    removeUnused(unused, analysis, edits);
+    edits.apply();
+  });
+}
+
+/** The code of the function, where it can do without being in one. */
+function unwrapped({ original }: Expansion, expression: t.Expression, { body }: t.Function): t.Node {
+  const run = Object.assign(b.call(expression, []), { loc: original.loc });
+  const isBare = 'body' in expression && expression.body === body;
+  if (!isLoop(original)) return isBare && body.type !== 'BlockStatement' ? body : run;
+  const isPlain = isBare && body.type === 'BlockStatement' && body.directives.length === 0 && !needsFunction(body);
+  return isPlain ? body : Object.assign(b.statement(run), { loc: original.loc });
+}
+
+function needsFunction(body: t.Node): boolean {
+  let found = false;
+  walk(body, (node) => {
+    found ||=
+      /^(ReturnStatement|FunctionDeclaration)$/.test(node.type) ||
+      (node.type === 'VariableDeclaration' && node.kind === 'var');
+    return !isFunction(node);
+  });
+  return found;
+}
