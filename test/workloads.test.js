@@ -6,7 +6,9 @@ const path = require('node:path');
 
 const bench = path.join(__dirname, '..', 'bench');
 
-describe.each(fs.readdirSync(path.join(bench, 'workloads')))('the %s workload', (name) => {
+const names = ['workloads', 'everyday'].flatMap((folder) => fs.readdirSync(path.join(bench, folder)));
+
+describe.each(names)('the %s workload', (name) => {
   let results;
   let code;
 

@@ -84,10 +84,10 @@ function listTargets({ ms, time, size, lead }) {
     // The aim is equal time; the margin is for noise.
     { name: 'Time of validate-split / validate, bundled', ratio: split('bundled'), atMost: 1.05 },
     { name: 'Time of validate-split / validate, not bundled', ratio: split('compiled'), atMost: 1.05 },
-    ...GROUPS.slice(1).map(({ name, members }) => ({
+    ...GROUPS.filter((group) => group.size).map(({ name, members, size: atMost }) => ({
       name: `Size, largest of ${name}`,
       ratio: Math.max(...members.map(size)),
-      atMost: 1.5,
+      atMost,
     })),
   );
   return targets.filter(({ ratio }) => Number.isFinite(ratio));

@@ -8,7 +8,8 @@ import * as b from '../../residual/build';
 import { at, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { runsOnce } from './blame';
 import type { Context } from './context';
-import { declareTemporary } from './operands';
+import { builtinCode } from './objects';
+import { declareTemporary, insist } from './operands';
 import type { Result } from './values';
 
 /** `operation` must be pure on numbers. Gives the code that stands for it, if its operands are known numbers or hoisted. */
@@ -19,7 +20,6 @@ export function hoistWork(
   operands: readonly Result[],
   build: () => t.Expression,
 ): t.Expression | undefined {
-  const { hoisted, home } = ctx.request;
   if (runsOnce(ctx) || !ctx.isRequest || operands.length === 0) return undefined;
   const parts = operands.map(({ value, code }) => {
     if (!noteOf(code).constant) return undefined;
@@ -28,18 +28,30 @@ export function hoistWork(
       : variableOf(code)?.hoistedAs;
   });
   if (parts.includes(undefined)) return undefined;
-  const key = `${operation}(${parts.join()})`;
+  return hoist(ctx, name, `${operation}(${parts.join()})`, build);
+}
+
+/** A function that converts a key as a look-up does, and leaves one of the usual type as it is. */
+export function keyConverter(ctx: Context, usual: 'number' | 'string'): t.Expression {
+  const ownKeys = builtinCode(ctx, 'Reflect.ownKeys');
+  insist(ownKeys);
+  return hoist(ctx, usual === 'string' ? 'toKey' : 'toIndex', usual, () => {
+    const key: Variable = { name: 'key', kind: 'local' };
+    const isUsual = b.binary('===', b.unary('typeof', b.mention(key)), b.literal(usual));
+    const holder = b.object([{ ...b.property('', b.literal(0)), key: b.mention(key), computed: true }]);
+    const converted = b.member(b.call(ownKeys, [holder]), '0');
+    const arrow = b.arrow([b.id(key)], [b.returns(b.conditional(isUsual, b.mention(key), converted))]);
+    return Object.assign(arrow, { expression: true });
+  });
+}
+
+function hoist(ctx: Context, name: string, key: string, build: () => t.Expression): t.Expression {
+  const { hoisted, home } = ctx.request;
   let variable = hoisted.get(key);
   if (!variable) {
-    const made: Variable = (variable = {
-      name,
-      kind: 'local',
-      synthetic: true,
-      block: ctx.siteBlock,
-      hoistedAs: `#${hoisted.size}`,
-    });
-    ctx.journal.put(hoisted, key, made);
-    const declaration = declareTemporary(made, 'const', at(ctx.here, build()));
+    variable = { name, kind: 'local', synthetic: true, block: ctx.siteBlock, hoistedAs: `#${hoisted.size}` };
+    ctx.journal.put(hoisted, key, variable);
+    const declaration = declareTemporary(variable, 'const', at(ctx.here, build()));
     home.push(declaration);
     ctx.journal.onRollback(() => home.splice(home.indexOf(declaration), 1));
   }

@@ -19,8 +19,9 @@ import type { Context, State } from '../../state/context';
 import { childEnv, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { breakable, inArm, jumpTo, meet, newTarget } from '../../state/flow';
+import { keyConverter } from '../../state/hoisting';
 import { since } from '../../state/measurements';
-import { builtinCode, keysOf, rely } from '../../state/objects';
+import { keysOf, rely } from '../../state/objects';
 import { again, constant, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, isSame, truthiness, typeOf } from '../../state/questions';
@@ -237,14 +238,7 @@ function casesOfKeys(ctx: Context, node: t.Node, table: ObjectValue, given: Resu
   const usual = hasNumbers ? 'number' : 'string';
   let key = given;
   if (type !== usual) {
-    const ownKeys = builtinCode(ctx, 'Reflect.ownKeys');
-    insist(ownKeys);
-    const holder = b.object([{ ...b.property('', b.literal(0)), key: use(ctx, again(given)), computed: true }]);
-    const isUsual = note(
-      b.binary('===', note(b.unary('typeof', again(given).code), { pure: true }), b.literal(usual)),
-      { pure: true },
-    );
-    const code = b.conditional(isUsual, again(given).code, b.member(b.call(ownKeys, [holder]), '0'));
+    const code = b.call(keyConverter(ctx, usual), [use(ctx, again(given))]);
     key = hold(ctx, { value: { kind: 'unknown' }, code }, `${writtenName(node) ?? ''} key`);
   }
   const cases = keys.flatMap((name) => {
