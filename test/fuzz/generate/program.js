@@ -1,6 +1,7 @@
 // A whole module: constants and helpers, then templates, their variants and calls to them.
 const { changedConstant, decisionTree, lookupTable } = require('./constants');
 const { observe } = require('./functions');
+const { scenario } = require('./scenarios');
 const { Scope } = require('./scope');
 const { MODULE_LEVEL, declaration, lateDeclaration } = require('./statements');
 const { specializeAndCall } = require('./variants');
@@ -82,11 +83,16 @@ function tightLimit(g) {
   return { limits: { [name]: g.pick(values) } };
 }
 
+const print = (parts) => `${[...parts, 'poke();'].join('\n').replace(/\n{2,}/g, '\n')}\n`;
+
 /** `random` is fast-check's source of numbers. */
 function writeProgram(random) {
   const g = new ProgramWriter(random);
   const parts = g.chance(0.08) ? [`// options: ${JSON.stringify(tightLimit(g))}`, g.api.text] : [g.api.text];
+  if (g.chance(0.2)) return print([...parts, ...g.times(1, 2, () => scenario(g))]);
   const prelude = () => g.times(0, 4, () => moduleLevel(g)).join('\n');
+  // It comes first, since what follows may throw.
+  if (g.chance(0.38)) parts.push(scenario(g));
   parts.push(g.chance(0.15) ? lateDeclaration(g, prelude) : prelude());
   parts.push(site(g, g.pick([8, 16, 24, 40])));
   if (g.chance(0.2)) parts.push(site(g, 8));
@@ -94,8 +100,7 @@ function writeProgram(random) {
   if (g.chance(0.03)) parts.push(lookupTable(g));
   if (g.chance(0.05)) parts.push(decisionTree(g));
   if (g.chance(0.5)) parts.push(`attempt(() => { ${observe(g)} });`);
-  parts.push('poke();');
-  return `${parts.join('\n').replace(/\n{2,}/g, '\n')}\n`;
+  return print(parts);
 }
 
 module.exports = { ProgramWriter, RUNTIME, site, tightLimit, writeProgram };

@@ -3,6 +3,7 @@ const { printProject } = require('../../project/text');
 const { changedConstant } = require('../constants');
 const { declareFunction, observe } = require('../functions');
 const { site, tightLimit } = require('../program');
+const { scenario, splitScenario } = require('../scenarios');
 const { MODULE_LEVEL } = require('../statements');
 const { CALLBACK, literal } = require('../values');
 const { run, templateSignature } = require('../variants');
@@ -170,10 +171,14 @@ function writeModule(g, earlier) {
   if (module.hasSites) lines.push(site(g, g.pick([3, 6, 10])));
   if (!module.isEntry) {
     links.writeExports(g, lines);
-    return [...head, ...lines];
+    if (!module.isRewritten && !module.marking && g.chance(0.05)) module.scenario = splitScenario(g);
+    return [...head, ...lines, module.scenario?.text];
   }
   if (g.chance(0.25)) lines.push(site(g, 5));
   if (g.chance(0.03)) lines.push(changedConstant(g));
+  if (g.chance(0.12)) lines.push(scenario(g));
+  for (const from of earlier.filter((other) => other.scenario))
+    lines.push(`import { ${from.scenario.names.join(', ')} } from ${links.specifier(g, from)};`, from.scenario.use());
   return [...head, ...lines, ...callOriginals(g), g.maybe(0.4, `attempt(() => { ${observe(g)} });`), 'poke();'];
 }
 
