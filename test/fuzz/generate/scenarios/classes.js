@@ -20,7 +20,7 @@ const TYPED_STATE = rows(`
 
 const MEMBERS = [
   `run(x) { <<return this.a * x + this.step(x); ~ return this.a > 1 ? x : this.twice; ~ ${LARGE}>> }`,
-  'step(x) { return <<x + this.list[0] ~ this.#hidden + x ~ this.#inner(x) ~ this.#shown ~ this.constructor.unit>>; }',
+  'step(x) { return <<x + this.list[0] ~ this.#hidden + x ~ this.#inner(x) ~ this.#shown>>; }',
   'get twice() { return this.a * 2; } <<set twice(value) { this.a = value; } ~ set twice(value) { log(value); } ~ >>',
   '#hidden = N$; #inner(x) { return this.#hidden * x; } get #shown() { return this.#hidden + 1; }',
   'static unit = N$; static of(a) { return new this(a + this.unit); } static owns(it) { return #hidden in it; }',
@@ -28,8 +28,9 @@ const MEMBERS = [
 ];
 
 const CHILDREN = rows(`
-  constructor(a) { super(a + 1, { list: [N$] }); <<this.twice = 3; ~ this.extra = this.step(1); ~ >> }
+  constructor(a) { super(a + 1, { list: [N$] }); <<this.a = 3; ~ this.extra = this.step(1); ~ >> }
   step(x) { return <<super.step(x) + 1 ~ -x ~ super.twice ~ (() => super.step(x))()>>; }
+  step() { return this.constructor.unit; }
   run(x) { return <<super.run(x + 1) ~ this.step(x) * 2>>; }
   step = (x) => this.a - x;
   <<a ~ twice>><< = N$ ~ >>;
@@ -73,15 +74,19 @@ const LEAKS = rows(`
   static count = 0; serial = (Base$.unit += ++Base$.count);
 `);
 
+/** One of these makes the evaluator give up on a class, and then no proof about it is put to the test. */
+const UNUSUAL = /\.constructor|__proto__|freeze|arguments|super\.twice|\{ step \}|name in|ownKeys/;
+
 function hierarchy(g, isSpoiled) {
-  const state = g.pick(g.module?.isTyped && g.chance(0.7) ? TYPED_STATE : STATE);
+  const isPlain = g.chance(0.6);
+  const suited = (table) => table.filter((row) => !isPlain || !UNUSUAL.test(row));
+  const state = g.pick(g.module?.isTyped && g.chance(0.7) ? TYPED_STATE : suited(STATE));
   const members = [state, ...MEMBERS, isSpoiled && g.chance(0.25) ? g.pick(LEAKS) : ''];
-  const overrides = new Set(g.times(0, 3, () => g.pick(CHILDREN)));
-  // A frozen instance refuses a child's fields, and an early call may meet a field that is not there yet.
+  const overrides = new Set(g.times(0, 3, () => g.pick(suited(CHILDREN))));
+  // A frozen instance refuses a child's fields.
   const value = /freeze/.test(state)
     ? 'new Base$(N$)'
     : '<<new Base$(N$) ~ new Child$(N$) ~ Child$.of(N$) ~ new Base$(1).with(N$).with(N$)>>';
-  if (overrides.has(CHILDREN[5])) overrides.delete(CHILDREN[0]);
   return {
     declarations: [
       'const DEFAULTS$ = { a: N$, list: [N$, 2] };',
@@ -89,7 +94,7 @@ function hierarchy(g, isSpoiled) {
       `class Child$ extends Base$ {\n${[...overrides].join('\n')}\n}`,
     ],
     value,
-    uses: [...USES, 'return [Base$.owns(%), Base$.owns({}), Child$.unit, %.step(x)];'],
+    uses: [...suited(USES), 'return [Base$.owns(%), Base$.owns({}), Child$.unit, %.step(x)];'],
     spoilers: [
       ...SPOILERS,
       ...spoilers('% :: <<%.bump() ~ %.with(8) ~ %.self().a = 6>>\nDEFAULTS$ :: %.list[0] = %.a = 9'),
