@@ -165,6 +165,14 @@ export interface Specialize {
     table: TableFor<Params[0], Table>,
   ): (flags: Choice<Combination<Table>>) => (this: This, ...rest: Tail<Params>) => Result;
 
+  /**
+   * Gives `value` back, and promises that nothing reachable from it changes afterwards, its classes' methods included.
+   *
+   * @example
+   * export const Signup = specialize.constant(object({ name: string().min(1) }));
+   */
+  constant<Value>(value: Value): Value;
+
   /** `true` in code that the plugin compiled, `false` otherwise. */
   readonly compiled: boolean;
 }

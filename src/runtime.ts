@@ -137,4 +137,9 @@ function select(template: Template, table: object): (choice: unknown) => Templat
 }
 
 /** Makes a variant of a template, with some of its parameters fixed. */
-export const specialize = Object.assign(one, { each, select, compiled: false }) as unknown as Specialize;
+export const specialize = Object.assign(one, {
+  each,
+  select,
+  constant: (value: unknown) => value,
+  compiled: false,
+}) as unknown as Specialize;

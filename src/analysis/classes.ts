@@ -2,35 +2,44 @@
 import type { types as t } from '@babel/core';
 import { decoratorsIn, isField, isFunction, isTypeOnly, paramsOf, unwrap } from '../syntax/shapes';
 import { someNode } from '../syntax/tree';
+import { functionClassOf } from './constructors';
 import { factsOf } from './functions';
 import { memberName } from './members';
 import { initOf, type Analysis, type Binding } from './scope';
 
+export type ClassNode = t.Class | t.FunctionDeclaration;
+
 /** The class that a name is declared as. */
-export function classOf(binding: Binding): t.Class | undefined {
+export function classOf(binding: Binding): ClassNode | undefined {
   const node = binding.kind === 'class' ? binding.declarations[0] : initOf(binding);
-  return node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression' ? node : undefined;
+  return node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression' ? node : functionClassOf(binding)?.fn;
 }
 
-export function membersOfClass(node: t.Class): t.Node[] {
+export function membersOfClass(node: ClassNode): t.Node[] {
+  if (node.type === 'FunctionDeclaration') return [];
   return node.body.body.filter((item) => !isTypeOnly(item) && !('abstract' in item && item.abstract));
 }
 
-export function constructorOf(node: t.Class): t.ClassMethod | undefined {
+export function constructorOf(node: ClassNode): t.Function | undefined {
+  if (node.type === 'FunctionDeclaration') return node;
   return membersOfClass(node).find(
     (item): item is t.ClassMethod => item.type === 'ClassMethod' && item.kind === 'constructor',
   );
 }
 
 /** Plain fields and methods, and a constructor that gives the object that it is given. */
-export function isModelled(node: t.Class, analysis: Analysis): boolean {
+export function isModelled(node: ClassNode, analysis: Analysis): boolean {
   const members = membersOfClass(node);
   const isPlain = (item: t.Node): boolean =>
     (isFunction(item) || (isField(item) && item.type !== 'ClassAccessorProperty')) &&
     !/^(__proto__|undefined)$/.test(String(memberName(item)));
   const usesThis = (item: t.Node): boolean =>
     someNode(item, ({ type }) => type === 'ThisExpression' || type === 'Super');
-  if (decoratorsIn(node).length > 0 || !members.every(isPlain) || someNode(node, ({ type }) => type === 'MetaProperty'))
+  if (
+    (node.type !== 'FunctionDeclaration' && decoratorsIn(node).length > 0) ||
+    !members.every(isPlain) ||
+    someNode(node, ({ type }) => type === 'MetaProperty')
+  )
     return false;
   if (members.some((item) => isField(item) && someNode(item, ({ type }) => type === 'Super'))) return false;
   const init = constructorOf(node);
@@ -48,7 +57,7 @@ export function isModelled(node: t.Class, analysis: Analysis): boolean {
     members.some((item) => isField(item) && usesThis(item))
   )
     return false;
-  if (!node.superClass) return true;
+  if (node.type === 'FunctionDeclaration' || !node.superClass || init.body.type !== 'BlockStatement') return true;
   const first = init.body.body.find(usesThis);
   const call = first?.type === 'ExpressionStatement' ? unwrap(first.expression) : undefined;
   const isSuperCall = (item: t.Node): boolean => item.type === 'CallExpression' && item.callee.type === 'Super';

@@ -9,7 +9,7 @@
  * every use, where a search of the source would lose track.
  */
 import type { types as t } from '@babel/core';
-import { fillersOf } from './fillers';
+import { sequelOf } from './fillers';
 import { isConstant, type Analysis, type Binding } from './scope';
 
 export class Enclosure {
@@ -31,7 +31,7 @@ export class Enclosure {
       const [node, other] = binding.declarations;
       if (!node || !this.isTopLevel(node)) continue;
       this.names.set(node, [...(this.names.get(node) ?? []), binding]);
-      for (const filler of fillersOf(binding)) this.filled.set(filler, node);
+      for (const filler of sequelOf(binding)) this.filled.set(filler, node);
       if (binding.exported || analysis.root.watched || other || binding.isImplied || isFactory(binding))
         exposed.push(node);
       // What is assigned to it later is not part of its declaration.

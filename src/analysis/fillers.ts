@@ -1,6 +1,7 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
 import { statementsOf } from '../syntax/shapes';
+import { functionClassOf } from './constructors';
 import type { Binding } from './scope';
 import { isChangedAt } from './state';
 
@@ -29,4 +30,9 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
     fillers.push(statement);
   }
   return fillers;
+}
+
+/** The statements after a declaration that belong to it. */
+export function sequelOf(binding: Binding): readonly t.Statement[] {
+  return functionClassOf(binding)?.statements ?? fillersOf(binding);
 }

@@ -13,6 +13,7 @@ import {
 } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import { directivesOf, isRune } from './compilers';
+import { memberName, membersOf } from './members';
 import { isConstant, type Analysis, type Binding, type Scope } from './scope';
 
 export interface FunctionFacts {
@@ -82,7 +83,7 @@ function gather(fn: t.Function, scope: Scope): FunctionFacts {
   };
   walk(fn, (node) => {
     facts.size++;
-    facts.obstacle = obstacleAt(node, analysis) ?? facts.obstacle;
+    facts.obstacle = obstacleAt(node, analysis) ?? sharedPrototype(node, analysis) ?? facts.obstacle;
     if (node.type === 'VariableDeclaration' && node.kind.endsWith('using')) facts.needsFrame = true;
     if (node.type === 'TaggedTemplateExpression' && !isStringRaw(node.tag, analysis)) facts.tagged ??= node;
     const written = writtenBy(node);
@@ -100,6 +101,25 @@ function writtenBy(node: t.Node): t.Node | undefined {
   if (node.type === 'UpdateExpression') return node.argument;
   // No variable can stand here: `delete x` is sloppy-only.
   return node.type === 'UnaryExpression' && node.operator === 'delete' ? node : undefined;
+}
+
+/** A copy of a generator has a `prototype` of its own, which what it makes would inherit from instead. */
+function sharedPrototype(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {
+  if (!isFunction(node) || !node.generator) return undefined;
+  const isAsked = (use: t.Node): boolean => {
+    const { child, parent } = analysis.usage(use);
+    return (
+      memberName(parent) === 'prototype' ||
+      (parent.type === 'BinaryExpression' && parent.operator === 'instanceof' && parent.right === child)
+    );
+  };
+  const isOfParameter = (read: t.Node): boolean =>
+    isMember(read) && analysis.bindings.get(unwrap(read.object))?.kind === 'param';
+  const use =
+    namesOf(node, analysis)
+      .flatMap(({ references }) => references)
+      .find(isAsked) ?? membersOf(analysis).read.get('prototype')?.find(isOfParameter);
+  return use && { code: 'unsupported-syntax', node };
 }
 
 export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {

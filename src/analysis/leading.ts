@@ -78,18 +78,19 @@ function isPath(source: t.Node, moved: t.Node, analysis: Analysis): boolean {
 
 /**
  * How many of `statements`, from the first, have to be repeated if the first is: up to the last that mentions what they
- * declare. Gives those names too, or nothing if other code mentions them, or the statements cannot be repeated.
+ * declare, or one of `assigned`. Gives those names too, or nothing if other code mentions them, or the statements cannot be repeated.
  */
 export function dependents(
   statements: readonly t.Node[],
   analysis: Analysis,
+  assigned: readonly Binding[] = [],
 ): { count: number; names: Binding[] } | undefined {
   const names: Binding[] = [];
   let count = 1;
   for (let i = 0; i < count; i++) {
     const node = statements[i] as t.Node;
     if (/^(Function|Class|TSEnum)Declaration$/.test(node.type)) return undefined;
-    const declared: (Binding | undefined)[] = [];
+    const declared: (Binding | undefined)[] = i === 0 ? [...assigned] : [];
     if (node.type === 'VariableDeclaration') {
       if (node.kind.endsWith('using')) return undefined;
       for (const { id } of node.declarations)

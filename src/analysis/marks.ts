@@ -38,3 +38,14 @@ function isConstAssertion(node: t.Node): boolean {
   const type = node.typeAnnotation;
   return type.type === 'TSTypeReference' && type.typeName.type === 'Identifier' && type.typeName.name === 'const';
 }
+
+/** The arguments of `specialize.constant`, and the programs that have any. The calls themselves are gone by then. */
+const promised = new WeakSet<t.Node>();
+
+export function markPromised(value: t.Node, { program }: Analysis): void {
+  promised.add(value).add(program);
+}
+
+export function isPromised(node: t.Node): boolean {
+  return promised.has(node);
+}

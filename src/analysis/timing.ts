@@ -25,6 +25,18 @@ export class Timing {
   /** `isApiCall` tells the calls that make functions without running any. */
   constructor(private readonly isApiCall: (node: t.Node) => boolean) {}
 
+  /** Whether nothing uses a top-level function before the statements after its declaration run. */
+  isUsedInOrder(fn: t.FunctionDeclaration, analysis: Analysis): boolean {
+    const timeline = this.timelineOf(analysis.program, analysis);
+    return timeline.earliest(fn, true, false) > timeline.positionOf(fn);
+  }
+
+  private timelineOf(holder: t.Node, analysis: Analysis): Timeline {
+    let timeline = this.lists.get(holder);
+    if (!timeline) this.lists.set(holder, (timeline = new Timeline(holder, analysis, this.isApiCall)));
+    return timeline;
+  }
+
   isInitialized(binding: Binding, moment: Moment): boolean {
     const { kind, scope } = binding;
     if (kind === 'function' || kind === 'context' || kind === 'import') return true;
@@ -51,8 +63,7 @@ export class Timing {
     if (foreign) return holder.type === 'Program';
     if (!analysis.contains(holder, moment.node)) return false;
 
-    let timeline = this.lists.get(holder);
-    if (!timeline) this.lists.set(holder, (timeline = new Timeline(holder, analysis, this.isApiCall)));
+    const timeline = this.timelineOf(holder, analysis);
     // An import cycle can call an exported function early: a `var` would then quietly be `undefined`.
     const earliest = timeline.earliest(moment.node, moment.deferred, kind === 'var');
     return timeline.positionOf(declaration) < earliest;

@@ -82,10 +82,10 @@ function toSelect(template: string, flag: string | undefined): string {
 }
 
 /** A mark covers the literals inside the one that has it, so the outermost is named. */
-function toKeepKnown(data: t.Node | undefined, { place, homeOf }: Wording): string {
+function toKeepKnown(data: t.Node | undefined, { homeOf }: Wording): string {
   const { name, isEditable, isLiteral } = homeOf(data);
   if (!isEditable) return 'If it never changes, put /** @type {const} */ before its `import`.';
-  if (!isLiteral) return `If it never changes, freeze it, and the objects in it, where it is made (${place(data)}).`;
+  if (!isLiteral) return 'If it never changes, wrap it in specialize.constant(...) where it is defined.';
   return `If it never changes, mark ${name ? `\`${name}\`` : 'it'} \`as const\` (in JavaScript, /** @type {const} */).`;
 }
 

@@ -8,17 +8,12 @@ export interface Why {
 const APART = 'Move that to a function of its own, which this one calls.';
 
 export const WHY = {
-  instance: {
-    detail: 'is an instance of a class, and those are not evaluated',
-    remedy: 'Pass a plain object, and write its methods as functions that take it.',
+  tied: {
+    detail: 'uses `super` or a private name, which cannot leave its class',
+    remedy: 'Move that to a method of its own, which the template calls.',
   },
-  class: {
-    detail: 'is a class, and those are not evaluated',
-    remedy: 'Write its data as a plain object, and its methods as functions.',
-  },
-  method: { detail: 'belongs to a class, and those are not evaluated', remedy: 'Write it as a plain function.' },
   constructed: {
-    detail: 'is made by a constructor that is not evaluated',
+    detail: 'is made by a constructor that is not evaluated for these arguments',
     remedy: 'Write the data as an array or a plain object.',
   },
   literal: {
@@ -27,16 +22,19 @@ export const WHY = {
   },
   holes: { detail: 'has holes', remedy: 'Fill them with `undefined`.' },
   tagged: {
-    detail: 'is a tagged template, and those are not evaluated',
+    detail: 'is a tagged template whose tag is not followed to its end',
     remedy: 'Call the tag as a function, with an array of strings.',
   },
   regexp: {
-    detail: 'is a regular expression that is built, shared or keeps a position',
+    detail: 'is a regular expression that is shared or keeps a position',
     remedy: 'Write it as a literal where it is used, with `test`, `match`, `split` or `replace`.',
   },
   bound: { detail: 'is a bound function, and those are not followed', remedy: 'Use `specialize` in place of `bind`.' },
-  symbol: { detail: 'is a symbol, and those are not evaluated', remedy: 'Use a string.' },
-  counter: { detail: 'is a counter, and those are not evaluated', remedy: 'Pass each number as a literal.' },
+  symbol: {
+    detail: 'is a symbol that is not made where a constant is defined',
+    remedy: 'Give it a top-level `const`, or use a string.',
+  },
+  counter: { detail: 'is a counter that other code can reach too', remedy: 'Pass each number as a literal.' },
   result: {
     detail: 'cannot be worked out at build time',
     remedy: 'Write its result out as a literal. `explain --trace` shows what stopped it.',
@@ -71,12 +69,41 @@ export const WHY = {
   spread: { detail: 'is given a spread of unknown length', remedy: 'Pass it the array itself.' },
   immovable: { detail: 'has syntax that cannot be moved', remedy: APART },
   frame: { detail: 'has `super`, `new.target`, `using` or a directive', remedy: APART },
-  arguments: { detail: 'uses `arguments`', remedy: 'Give it named or rest parameters.' },
+  arguments: { detail: 'does more with `arguments` than read it', remedy: 'Give it named or rest parameters.' },
   unreachable: {
     detail: 'needs something that cannot be reached from here',
     remedy: 'Export what it uses from its module, or rename what hides that name at the call.',
   },
   specializes: { detail: 'calls `specialize` itself', remedy: APART },
+} satisfies Record<string, Why>;
+
+/** These go on from "is a class" or "is an instance of a class". */
+export const WHY_CLASS = {
+  local: {
+    detail: 'that is not declared at the top level',
+    remedy: 'Declare the class at the top level of its module.',
+  },
+  unusual: {
+    detail: 'with decorators, a static block, a computed key, `new.target` or a constructor that returns',
+    remedy: 'Keep the flags and their methods in a class without these.',
+  },
+  base: {
+    detail: 'that extends something which is not followed',
+    remedy: 'Keep the flags and their methods in a class with no such base.',
+  },
+  busy: {
+    detail: 'whose constructor does more than fill it',
+    remedy: 'Let the constructor only work out and store values, and do the rest outside it.',
+  },
+  patched: {
+    detail: 'that the program may patch',
+    remedy: 'A patch that can be seen wins over any mark. Use the class only with `new`, `extends` and `instanceof`.',
+  },
+  open: {
+    detail: 'that other code can reach, and so could patch',
+    remedy:
+      'If neither the value nor its classes ever change, wrap it in specialize.constant(...), where it is defined or at the call.',
+  },
 } satisfies Record<string, Why>;
 
 /** For a function whose inlining was given up. */

@@ -8,7 +8,7 @@ import { ApiUses } from '../requests/find';
 import { copiesIn, findLoops, wrapLoop, type Expansion } from '../requests/loops';
 import { siteOf, type Site } from '../requests/site';
 import * as b from '../residual/build';
-import { isFunction, isLoop, type Call } from '../syntax/shapes';
+import { isFunction, isLoop, statementsOf, type Call } from '../syntax/shapes';
 import { mapChildren, walk } from '../syntax/tree';
 import type { FileRun } from './file-run';
 import { Round } from './round';
@@ -38,7 +38,7 @@ export function expandLoops(file: FileRun, uses: ApiUses, compile: Compile): boo
   return expansions.length > 0;
 }
 
-function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compile): void {
+function unroll(file: FileRun, expansions: readonly (Expansion & { parent: t.Node })[], compile: Compile): void {
   const analysis = (file.analysis = analyse(file.program, file.graph.filename));
   const round = new Round(file, new ApiUses(analysis, file.sources, file.barrels));
   const done = expansions.flatMap((expansion) => {
@@ -57,8 +57,18 @@ function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compil
   const unused = findUnused(round);
   round.commit((edits) => {
     for (const { expansion, compiled, fn } of done) {
-      edits.insertBefore(analysis.statementAround(expansion.standIn), compiled.prelude);
-      edits.replace(expansion.standIn, unwrapped(expansion, compiled.expression, fn));
+      const code = unwrapped(expansion, compiled.expression, fn);
+      const isLoose = code.type === 'BlockStatement' && !code.body.some(({ type }) => type.endsWith('Declaration'));
+      const [last, before] =
+        isLoose && statementsOf(expansion.parent) ? [code.body.at(-1), code.body.slice(0, -1)] : [];
+      // Statements are inserted after the replacements have been made.
+      const statement = analysis.statementAround(expansion.standIn);
+      edits.insertBefore(
+        statement === expansion.standIn ? (last ?? code) : statement,
+        [...compiled.prelude, ...(before ?? [])],
+        analysis.parents.get(statement),
+      );
+      edits.replace(expansion.standIn, last ?? code);
     }
     round.linker.addImports(edits, round.uses.quote);
     removeUnused(unused, analysis, edits);

@@ -17,6 +17,7 @@ import { mentionsOf } from '../modules/importers';
 import { withImportRemedy } from '../requests/arguments';
 import type { ApiUses } from '../requests/find';
 import { readyCalls } from '../requests/order';
+import { unwrapPromises } from '../requests/promises';
 import { siteOf, type Site } from '../requests/site';
 import { at } from '../residual/notes';
 import { unwrap, type Call } from '../syntax/shapes';
@@ -64,6 +65,7 @@ export class Round implements FileState, Replacements {
       timing: new Timing((node) => uses.calls.has(node)),
       modules: graph,
       enclosure: () => (this.enclosure ??= new Enclosure(analysis, this.ready)),
+      analyses: () => [analysis, ...[...graph.modules.values()].flatMap((module) => module?.analysis ?? [])],
       mentionsOf: (binding) => mentionsOf(binding, graph, analysis),
       apiCall: (node) => uses.calls.get(unwrap(node)),
       holdsApiCall: (node) => uses.holders.has(node),
@@ -74,14 +76,16 @@ export class Round implements FileState, Replacements {
     this.taken = new Set(this.reserved);
   }
 
-  /** The calls to compile now. Templates and flags may depend on `specialize.compiled`, so that goes first, alone. */
+  /** The calls to compile now. Templates and flags may depend on `specialize.compiled` and `specialize.constant`, so those go first, alone. */
   readySites(): Site[] {
     const { analysis, uses, file } = this;
     for (const node of uses.compiled) {
       this.edits.replace(node, at(node, { type: 'BooleanLiteral', value: true }));
       this.replaced.set(node, new Set());
     }
-    this.isUnfinished = uses.compiled.length > 0;
+    for (const [call, value] of unwrapPromises(uses.promises, analysis)) this.edits.replace(call, value);
+    for (const { callee } of uses.promises) this.replaced.set(callee, new Set());
+    this.isUnfinished = uses.compiled.length + uses.promises.length > 0;
     if (this.isUnfinished) return [];
 
     const pending = inSourceOrder([...uses.calls.keys()].filter((call) => !file.left.has(call)) as Call[]);

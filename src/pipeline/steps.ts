@@ -38,8 +38,8 @@ export function compileFile(file: FileRun): boolean {
     const uses = new ApiUses(analysis, file.sources, file.barrels);
     if (uses.sources.length === 0 && !file.firstCall) return false;
 
-    const isFirst = !file.isExpanded;
-    file.isExpanded = true;
+    const isFirst = !file.isExpanded && uses.promises.length === 0;
+    file.isExpanded ||= isFirst;
     // Restarts if it has changed the file.
     if (isFirst && expandLoops(file, uses, (site, state) => compileCall(site, state, { name: '' })))
       throw new Restart();

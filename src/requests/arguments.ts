@@ -1,9 +1,11 @@
 /** Evaluates the arguments of a call of the API, once and in order, and holds their values. */
 import type { types as t } from '@babel/core';
 import { factsOf, obstacleAt } from '../analysis/functions';
+import { memberName } from '../analysis/members';
 import { isConstant } from '../analysis/scope';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
 import { WHY } from '../diagnostics/causes';
+import { methodAt } from '../evaluate/proofs/patches';
 import { isFault, type Blame } from '../evaluate/state/blame';
 import type { Context } from '../evaluate/state/context';
 import { outerEnv } from '../evaluate/state/environment';
@@ -15,9 +17,14 @@ import type { Surroundings } from '../evaluate/state/surroundings';
 import { blameOf, isClass, type ObjectValue, type Result, type Value } from '../evaluate/state/values';
 import { evaluate } from '../evaluate/walk/expressions';
 import { evaluateItem } from '../evaluate/walk/expressions/literals';
+import { functionValue } from '../evaluate/walk/functions/closures';
 import type { Template } from '../evaluate/walk/functions/variant';
+import { whyClassUnknown } from '../evaluate/walk/misses/classes';
+import { prototypeMemberCode } from '../evaluate/walk/objects/members';
+import * as b from '../residual/build';
+import { note } from '../residual/notes';
 import { isMember, paramsOf, unwrap, withoutDefault } from '../syntax/shapes';
-import { walk } from '../syntax/tree';
+import { someNode, walk } from '../syntax/tree';
 import type { ApiUses } from './find';
 import type { Site } from './site';
 
@@ -33,7 +40,11 @@ export function readTemplate(ctx: Context, site: Site): Template {
     const obstacle = obstacleAt(node, site.analysis);
     if (obstacle) throw new Abandon(obstacle);
   });
-  const { value, code } = hold(ctx, evaluate(ctx, source, outerEnv(site.scope)), 'template');
+  const { value, code } = hold(
+    ctx,
+    readMethod(ctx, site, unwrap(source)) ?? evaluate(ctx, source, outerEnv(site.scope)),
+    'template',
+  );
   if (
     (value.kind === 'object' && !isClass(value)) ||
     value.kind === 'namespace' ||
@@ -43,9 +54,27 @@ export function readTemplate(ctx: Context, site: Site): Template {
     throw new Misuse({ code: 'not-a-function', node: source });
   }
   if (value.kind !== 'function') throw new Abandon(whyNotVisible(ctx, site, source, blameOf(value)));
-  const { obstacle } = factsOf(value.node, value.env.scope.analysis);
+  const { obstacle, usesSuper } = factsOf(value.node, value.env.scope.analysis);
   if (obstacle) throw new Abandon(obstacle);
+  const isPrivate = (node: t.Node): boolean =>
+    node.type === 'PrivateName' &&
+    !value.env.scope.analysis.contains(value.node, value.env.scope.analysis.bindings.get(node)?.scope.node ?? node);
+  if ('key' in value.node && (usesSuper || someNode(value.node, isPrivate)))
+    throw new Abandon({ code: 'unsupported-syntax', node: source, ...WHY.tied });
   return { fn: value, code };
+}
+
+/** A method is looked up once, at the call, so it can be a template though its class is not known from then on. */
+function readMethod(ctx: Context, site: Site, source: t.Node): Result | undefined {
+  const found = methodAt(source, ctx.moment, ctx.constants.surroundings);
+  if (!found || isClass(ctx.constants.read(ctx, found.binding).value)) return undefined;
+  const { binding, method, isStatic } = found;
+  const type = b.mention(ctx.request.variableFor(binding.name, binding), true);
+  const key = memberName(source) ?? '';
+  return {
+    value: { ...functionValue(ctx, method, outerEnv(site.analysis.root)), sealed: true },
+    code: isStatic ? note(b.member(type, key), { pure: true }) : prototypeMemberCode(type, key),
+  };
 }
 
 function rootOf(source: t.Node): t.Node {
@@ -73,7 +102,7 @@ function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node, blame: 
       remedy: blame.remedy,
     };
   if (blame?.whyUnread) return { ...miss, ...blame.whyUnread() };
-  if (blame?.type) return { ...miss, ...WHY.method };
+  if (blame?.type) return { ...miss, ...whyClassUnknown(ctx, blame.type, 'belongs to a class') };
   if (isFault(blame) && blame.detail && blame.code !== 'unknown-flag')
     return { ...miss, cause: blame.cause, remedy: blame.remedy };
   if (!binding || root !== unwrap(source)) return miss;

@@ -6,11 +6,11 @@ import { isCall, isFunction, isMember, isTypeOnly, nameOf, staticKey, unwrap, ty
 import { walk } from '../syntax/tree';
 
 export type CallKind = 'specialize' | 'each' | 'select';
-export type Meaning = CallKind | 'module' | 'compiled' | '__';
+export type Meaning = CallKind | 'module' | 'compiled' | 'constant' | '__';
 
 const MEMBERS: Partial<Record<Meaning, Partial<Record<string, Meaning>>>> = {
   module: { specialize: 'specialize', __: '__', default: 'module' },
-  specialize: { each: 'each', select: 'select', compiled: 'compiled' },
+  specialize: { each: 'each', select: 'select', compiled: 'compiled', constant: 'constant' },
 };
 
 /** The modules that may be passing the API on. */
@@ -28,6 +28,8 @@ export class ApiUses {
   readonly placeholders = new Set<t.Node>();
   /** Reads of `specialize.compiled`. */
   readonly compiled: t.Node[] = [];
+  /** Calls of `specialize.constant`. */
+  readonly promises: t.CallExpression[] = [];
   /** Uses that cannot be followed. */
   readonly indirect: t.Node[] = [];
   /** Uses under `with`, or beside a sloppy `eval`. */
@@ -189,7 +191,11 @@ export class ApiUses {
       ).push(node);
     const member = isMember(parent) && parent.object === child ? memberOf(meaning, staticKey(parent)) : undefined;
     if (member && !this.analysis.isTarget(parent)) return this.follow(parent, member);
-    if (isCall(parent) && parent.callee === child && meaning !== 'module' && meaning !== '__')
+    if (meaning === 'constant' && parent.type === 'CallExpression' && parent.callee === child) {
+      const isPlain = parent.arguments.length === 1 && parent.arguments[0]?.type !== 'SpreadElement';
+      return isPlain ? void this.promises.push(parent) : this.leak(node, meaning);
+    }
+    if (isCall(parent) && parent.callee === child && meaning !== 'module' && meaning !== '__' && meaning !== 'constant')
       return void this.calls.set(parent, meaning);
     // `(0, api.specialize)(...)`, as compilers write it.
     if (

@@ -47,6 +47,7 @@ function setUp(createProbe, runtime) {
         Object.values(family).forEach(mark);
         return family;
       },
+      constant: runtime.specialize.constant,
       select(...args) {
         const choose = runtime.specialize.select(...args);
         return mark((flags) => mark(choose(flags)));

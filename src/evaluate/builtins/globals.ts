@@ -55,7 +55,7 @@ export function methodOf(ctx: Context, receiver: Value, key: string): Value | un
   if (receiver.kind === 'function') {
     const method = builtinMember('Function.prototype', key);
     // Code that is out of sight may have given it a `call` of its own.
-    return method && !(receiver.sealed ? ctx.constants.proofs.isTampered(receiver) : receiver.escaped)
+    return method && !(receiver.sealed ? !receiver.home && ctx.constants.proofs.isTampered(receiver) : receiver.escaped)
       ? method
       : undefined;
   }

@@ -7,7 +7,7 @@ import { concatenate } from '../state/algebra';
 import type { Invocation, Model } from '../state/calls';
 import type { Context } from '../state/context';
 import { use } from '../state/escape';
-import { builtinCode, makeArray, makeObject, newObject } from '../state/objects';
+import { builtinCode, makeArray, makeObject, newObject, rely } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
 import { ExtendedArrayShape, RegExpShape, Shape } from '../state/shapes';
 import { isOpaque, originOf, primitive, type Member, type ObjectValue, type Result } from '../state/values';
@@ -42,11 +42,12 @@ function stepsFor({ pattern, flags }: RegExpShape['literal'], length: number): n
 }
 
 /** What to search `text` for. Case folding varies by engine, so only ASCII is matched. */
-function patternFor(text: string, result: Result | undefined): RegExp | string {
+function patternFor({ ctx }: Invocation, text: string, result: Result | undefined): RegExp | string {
   const value = result?.value;
   const shape = value?.kind === 'object' && (isOpaque(value) || !value.escaped) ? value.shape : undefined;
   const regexp = shape instanceof RegExpShape && shape.literal;
   if (!regexp) return textOf(result);
+  if (value?.kind === 'object' && !isOpaque(value)) rely(ctx, value);
   insist(
     /^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags),
     'only ASCII, with the flags `gimsu`, is matched',
@@ -76,12 +77,12 @@ export function split(invocation: Invocation): Result {
   const [separator, count = constant(undefined)] = invocation.args;
   const limit = count.value;
   insist(limit.kind === 'primitive' && (limit.value === undefined || typeof limit.value === 'number'));
-  return listOf(invocation, text.split(patternFor(text, separator), limit.value));
+  return listOf(invocation, text.split(patternFor(invocation, text, separator), limit.value));
 }
 
 export function match(invocation: Invocation): Result {
   const text = textOf(invocation.self);
-  const pattern = patternFor(text, invocation.args[0]);
+  const pattern = patternFor(invocation, text, invocation.args[0]);
   insist(pattern instanceof RegExp);
   const found = text.match(pattern);
   return found && pattern.global ? listOf(invocation, [...found]) : matchOf(invocation, found);
@@ -89,7 +90,7 @@ export function match(invocation: Invocation): Result {
 
 export function test(invocation: Invocation): Result {
   const text = textOf(invocation.args[0]);
-  const pattern = patternFor(text, invocation.self);
+  const pattern = patternFor(invocation, text, invocation.self);
   insist(pattern instanceof RegExp && !pattern.global);
   return derived(invocation, pattern.test(text));
 }
@@ -97,7 +98,7 @@ export function test(invocation: Invocation): Result {
 function replacing(invocation: Invocation, all: boolean): Result {
   const { ctx, node, args } = invocation;
   const text = textOf(invocation.self);
-  const pattern = patternFor(text, args[0]);
+  const pattern = patternFor(invocation, text, args[0]);
   insist(!all || typeof pattern === 'string' || pattern.global);
   const run = (replacement: string): string =>
     all ? text.replaceAll(pattern, replacement) : text.replace(pattern, replacement);
@@ -131,7 +132,7 @@ export const replaceAll: Model = (invocation) => replacing(invocation, true);
 
 export function exec(invocation: Invocation): Result {
   const text = textOf(invocation.args[0]);
-  const pattern = patternFor(text, invocation.self);
+  const pattern = patternFor(invocation, text, invocation.self);
   insist(pattern instanceof RegExp && !pattern.global);
   return matchOf(invocation, pattern.exec(text));
 }
@@ -139,7 +140,7 @@ export function exec(invocation: Invocation): Result {
 export function matchAll(invocation: Invocation): Result {
   const { ctx, node, self, args, isIteratedAtOnce } = invocation;
   const text = textOf(self);
-  const pattern = patternFor(text, args[0]);
+  const pattern = patternFor(invocation, text, args[0]);
   insist(isIteratedAtOnce && pattern instanceof RegExp && pattern.global);
   const matches = [...text.matchAll(pattern)];
   insist(matches.length <= ctx.limits.unroll);
@@ -152,7 +153,7 @@ export function matchAll(invocation: Invocation): Result {
 
 export function search(invocation: Invocation): Result {
   const text = textOf(invocation.self);
-  const pattern = patternFor(text, invocation.args[0]);
+  const pattern = patternFor(invocation, text, invocation.args[0]);
   insist(pattern instanceof RegExp);
   return derived(invocation, text.search(pattern));
 }

@@ -107,16 +107,15 @@ export class DataFlow extends Containers {
     this.analysis = outer;
   }
 
+  /** Reading from an instance or a collection runs code that a proof does not follow. */
+  protected canLookInto({ shape }: ObjectValue): boolean {
+    return shape.isOpaque || (shape.isOrdinary && !(shape instanceof ExtendedArrayShape));
+  }
+
   protected follow(node: t.Node, thing: Thing): void {
     const { child, parent } = this.analysis.usage(node);
     if (TESTS.test(parent.type)) return;
-    // Reading from an instance or a collection runs code that is not followed here.
-    if (
-      thing.kind === 'object' &&
-      !thing.shape.isOpaque &&
-      (!thing.shape.isOrdinary || thing.shape instanceof ExtendedArrayShape)
-    )
-      return this.lose(thing, parent);
+    if (thing.kind === 'object' && !this.canLookInto(thing)) return this.lose(thing, parent);
     if (isMember(parent) && parent.object === child) return this.followMember(parent, thing);
     if (isCall(parent) && parent.callee !== child) return this.followArgument(parent, child, thing);
     if (isCall(parent) && thing.kind === 'function') return;

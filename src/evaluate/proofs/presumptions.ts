@@ -5,15 +5,18 @@
  * that it lets out of sight. If that leads to something presumed, the file is compiled again without that presumption.
  */
 import type { types as t } from '@babel/core';
+import { classOf, isModelled, type ClassNode } from '../../analysis/classes';
 import type { Enclosure } from '../../analysis/enclosure';
-import { fillersOf } from '../../analysis/fillers';
+import { sequelOf } from '../../analysis/fillers';
+import { isPromised } from '../../analysis/marks';
 import type { Binding } from '../../analysis/scope';
 import { walk } from '../../syntax/tree';
 import { capturedBy } from '../state/environment';
 import type { Exposure } from '../state/journal';
-import { ClassShape, InstanceShape } from '../state/shapes';
+import { ClassShape, InstanceShape, type Shape } from '../state/shapes';
 import type { Surroundings } from '../state/surroundings';
-import type { Value } from '../state/values';
+import type { ObjectValue, Value } from '../state/values';
+import { isPatched } from './patches';
 
 /** After this many rounds that a presumption has spoiled, none is made. */
 const MAX_FAILURES = 3;
@@ -26,6 +29,10 @@ export class Presumptions {
   private readonly sites = new Set<t.Node>();
   private readonly declarations = new Set<t.Node>();
   private readonly exposures: Exposure[] = [];
+  /** The classes that `specialize.constant` may cover, those that it does, and those that are presumed only in that hope. */
+  private readonly coverable = new Set<t.Node>();
+  private readonly covered = new Set<t.Node>();
+  private readonly hoped = new Set<t.Node>();
 
   constructor(private readonly surroundings: Surroundings) {}
 
@@ -38,13 +45,42 @@ export class Presumptions {
     return true;
   }
 
+  /** The class that a name is declared as, if it is to be followed. */
+  presumedClass(binding: Binding): ClassNode | undefined {
+    const { lessons, timing, analyses } = this.surroundings;
+    const { analysis } = binding.scope;
+    const type = classOf(binding);
+    if (
+      !type ||
+      !isModelled(type, analysis) ||
+      (type.type === 'FunctionDeclaration' && !timing.isUsedInOrder(type, analysis))
+    )
+      return undefined;
+    const isAskedFor = analyses().some(({ program }) => isPromised(program));
+    if (isAskedFor && !binding.scope.parent && !isPatched(binding, this.surroundings)) this.coverable.add(type);
+    if (this.presume(binding, type)) return type;
+    if (!this.coverable.has(type) || lessons.distrusted.has(type) || lessons.failures >= MAX_FAILURES) return undefined;
+    this.hoped.add(type);
+    return type;
+  }
+
+  /** A class, or an instance of one, has been given to `specialize.constant`. */
+  promise({ shape }: ObjectValue): void {
+    for (
+      let type = shape instanceof InstanceShape ? shape.type.shape : shape;
+      type instanceof ClassShape;
+      type = type.base?.shape as Shape
+    )
+      if (this.coverable.has(type.node)) this.covered.add(type.node);
+  }
+
   expose(exposures: readonly Exposure[]): void {
     for (const exposure of exposures) this.exposures.push(exposure);
   }
 
   /** Call it when all calls have been compiled. */
   check(valuesOf: ValuesOf): void {
-    if (this.sites.size === 0) return;
+    if (this.sites.size + this.hoped.size === 0) return;
     const { lessons } = this.surroundings;
     const enclosure = this.surroundings.enclosure();
     // Initializers run whether or not a call needs them. Evaluating one may presume more.
@@ -55,7 +91,10 @@ export class Presumptions {
     }
     const reach = new Reach(enclosure, valuesOf);
     for (const exposure of this.exposures) reach.add(exposure);
-    const wrong = [...reach.sites].filter(([site]) => this.sites.has(site));
+    const exposed = [...reach.sites].filter(([site]) => this.sites.has(site));
+    const wrong = [...exposed, ...[...this.hoped].map((type) => [type, type] as const)].filter(
+      ([site]) => !this.covered.has(site),
+    );
     for (const [site, where] of wrong) lessons.distrusted.set(site, where);
     if (wrong.length > 0) Object.assign(lessons, { isOutdated: true, failures: lessons.failures + 1 });
   }
@@ -102,7 +141,7 @@ class Reach {
     const { analysis } = this.enclosure;
     const names = this.enclosure.namesOf(code);
     const found: (Value | t.Node)[] =
-      names.length > 0 ? [...(this.valuesOf(code) ?? []), ...names.flatMap(fillersOf)] : [];
+      names.length > 0 ? [...(this.valuesOf(code) ?? []), ...names.flatMap(sequelOf)] : [];
     if (!analysis.parents.has(code)) return found;
     walk(code, (node) => {
       const binding = analysis.bindings.get(node);

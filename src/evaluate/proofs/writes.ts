@@ -9,9 +9,11 @@ import { Definitions } from '../../analysis/definitions';
 import { callersOf, factsOf, namesOf } from '../../analysis/functions';
 import { memberName, membersOf } from '../../analysis/members';
 import { initOf, type Analysis, type Binding } from '../../analysis/scope';
+import { isMutator } from '../../analysis/state';
 import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
 import { ARRAY, FACTS, factsAt } from '../builtins/table';
-import type { ObjectValue } from '../state/values';
+import { BuiltinShape } from '../state/shapes';
+import { isInstance, type ObjectValue } from '../state/values';
 import { isArray, type Thing } from './containers';
 import { DataFlow, type Callee } from './data-flow';
 import { globalPath } from './receivers';
@@ -24,6 +26,10 @@ export class WriteSearch extends DataFlow {
   private readonly passages = new Map<t.Node, { calls: Map<t.Node, Analysis>; results: Set<Thing> }>();
 
   protected override isWorthFollowing(): boolean {
+    return true;
+  }
+
+  protected override canLookInto(): boolean {
     return true;
   }
 
@@ -57,7 +63,10 @@ export class WriteSearch extends DataFlow {
   }
 
   protected override followMethod(call: Call, key: string | undefined, thing: Thing): void {
-    const method = thing.kind === 'object' && key !== undefined ? thing.shape.get(key)?.value : undefined;
+    const type = thing.kind === 'object' && isInstance(thing) ? thing.shape.type.shape : undefined;
+    const method =
+      thing.kind === 'object' && key !== undefined ? (thing.shape.get(key) ?? type?.method(key))?.value : undefined;
+    if (thing.kind === 'object' && thing.shape instanceof BuiltinShape && isMutator(key)) this.reshape(thing, call);
     if (method?.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, thing);
     else if (factsAt(call.callee, ARRAY, 'Map.prototype')?.gives === 'element')
       for (const item of this.childrenOf(thing)) this.flow(call, item);

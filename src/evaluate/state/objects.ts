@@ -23,6 +23,7 @@ import {
   TypedShape,
   type Key,
 } from './shapes';
+import type { Writes } from './surroundings';
 import {
   hasIdentity,
   isArrayValue,
@@ -133,6 +134,14 @@ function innerMember(shape: Shape, key: string): { value: b.Primitive } | undefi
     : isArrayIndex(key)
       ? { value: shape.numbers[Number(key)] }
       : undefined;
+}
+
+/** Takes the author's word that an object does not change, but for the writes to it that have been seen. */
+export function markUnchanging(ctx: Context, object: ObjectValue, { any, keys }: Writes = {}): void {
+  if (any) return;
+  for (const [key, write] of keys ?? []) loseKey(ctx, object, key, write);
+  ctx.journal.set(object, 'immutable', true);
+  ctx.journal.set(object, 'marked', true);
 }
 
 /** A write that the evaluator meets wins over a mark, even if the search of the source did not find it. */

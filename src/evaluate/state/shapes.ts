@@ -3,6 +3,7 @@
  * Whether they can still be believed is a matter for the `ObjectValue` around it.
  */
 import type { types as t } from '@babel/core';
+import type { ClassNode } from '../../analysis/classes';
 import type { Primitive } from '../../residual/build';
 import { isArrayIndex } from '../../syntax/shapes';
 import type { Env } from './environment';
@@ -121,7 +122,7 @@ export class ClassShape extends Shape {
 
   constructor(
     base: Value,
-    readonly node: t.Class,
+    readonly node: ClassNode,
     readonly env: Env,
   ) {
     super(base);

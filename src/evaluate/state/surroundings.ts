@@ -55,6 +55,8 @@ export interface Surroundings {
   holdsApiCall(node: t.Node): boolean;
   /** `whyNotImported` also says what to do about it. */
   modules: Imports & { whyNotImported(binding: Binding): Partial<Miss>; isCyclic(binding: Binding): boolean };
+  /** This file, and those that have been read. */
+  analyses(): Analysis[];
   /** The mentions of an export in the other files that have been read. */
   mentionsOf(binding: Binding): Definition[];
 }
@@ -70,9 +72,12 @@ export interface Constants {
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean };
   /** Notes an assignment to a variable that is declared outside the evaluated code. */
   assign(ctx: Context, binding: Binding, value: Value): void;
+  isKnownClass(binding: Binding): boolean;
   exported(module: Analysis, name: string): Value | undefined;
   /** The same data, for a use at which the author has marked it as never changing. */
   trust(value: Value): Value;
+  /** The same for the argument of `specialize.constant`, at `node`. */
+  promise(ctx: Context, node: t.Node, analysis: Analysis, value: Value): Value;
 }
 
 /** What following data through the source can tell. `proofs/constancy.ts` describes each. */

@@ -204,7 +204,9 @@ export function propagateCopies(list: t.Statement[], usages: Usages): void {
   list.forEach((statement, start) => {
     const declaration = asDeclaration(statement);
     const value = declaration?.declarator.init;
-    if (!declaration || !value || !declaration.variable.synthetic || !usages.isOurs(declaration.variable)) return;
+    // A fused generator's `yield id` would give `const id2 = id`.
+    const isNeedless = declaration?.variable.synthetic || declaration?.variable.name === variableOf(value)?.name;
+    if (!declaration || !value || !isNeedless || !usages.isOurs(declaration.variable)) return;
     const usage = usages.of(declaration.variable);
     const { variable: source, constant, pure } = noteOf(value);
     const isSteady = source?.kind === 'local' && pure && !source.volatile && !usage.captured;

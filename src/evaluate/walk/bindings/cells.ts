@@ -10,7 +10,7 @@ import type { types as t } from '@babel/core';
 import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, homeOf, note, noteOf, variableOf } from '../../../residual/notes';
-import type { Context, Target } from '../../state/context';
+import type { Activation, Context, Target } from '../../state/context';
 import { bindingOf, lookup, type Cell, type Env } from '../../state/environment';
 import { escape, expose, loseCell, refuteCell } from '../../state/escape';
 import { discard, isShort, known } from '../../state/operands';
@@ -166,6 +166,8 @@ export function assignCell(ctx: Context, cell: Cell, value: Value): void {
     cell.variable.pinned = true;
     return escape(ctx, value);
   }
+  // The closure of a constant has it, and will read it though no code here does.
+  if (outermost(cell.birth.activation) !== ctx.site) cell.variable.pinned = true;
   if (!isUsable(ctx, cell) || cell.birth.activation !== ctx.at.activation) loseCell(ctx, cell);
   if (cell.variable.volatile) {
     ctx.record('operationKept');
@@ -187,4 +189,8 @@ export function setValue(ctx: Context, cell: Cell, value: Value): void {
     if (cell.birth.time < ctx.at.tryTime) escape(ctx, value);
   }
   remember(ctx, cell, value);
+}
+
+function outermost(activation: Activation): Activation {
+  return activation.parent ? outermost(activation.parent) : activation;
 }

@@ -5,7 +5,7 @@
  * stays where it is. The objects in the value are then checked against every use of the binding, and *sealed*.
  */
 import type { types as t } from '@babel/core';
-import { classOf, isModelled } from '../../../analysis/classes';
+import { classOf } from '../../../analysis/classes';
 import type { Imported } from '../../../analysis/definitions';
 import { fillersOf } from '../../../analysis/fillers';
 import { factsOf } from '../../../analysis/functions';
@@ -19,12 +19,10 @@ import { Constancy } from '../../proofs/constancy';
 import { Presumptions } from '../../proofs/presumptions';
 import type { Context } from '../../state/context';
 import { outerEnv } from '../../state/environment';
-import { BuiltinShape } from '../../state/shapes';
 import type { Constants, Surroundings } from '../../state/surroundings';
 import {
   hasIdentity,
   isClass,
-  isInstance,
   isOpaque,
   UNKNOWN,
   type FunctionValue,
@@ -37,11 +35,11 @@ import { inActivation } from '../functions/closures';
 import { asDeclared } from '../misses/names';
 import { Counters } from './counters';
 import { reachable, runInitializer } from './initializers';
+import { Promises } from './promises';
 
 export class FileConstants implements Constants {
   private readonly values = new Map<Binding, Value>();
   private readonly namespaces = new Map<Analysis, Value>();
-  private readonly trusted = new Map<ObjectValue, ObjectValue>();
 
   /** For each declaration that was evaluated: the code that it came to. */
   private readonly residues = new Map<t.Node, t.Statement[]>();
@@ -53,10 +51,12 @@ export class FileConstants implements Constants {
   readonly proofs: Constancy;
   readonly presumptions: Presumptions;
   readonly counters: Counters;
+  readonly promises: Promises;
 
   constructor(readonly surroundings: Surroundings) {
     this.proofs = new Constancy(surroundings);
     this.presumptions = new Presumptions(surroundings);
+    this.promises = new Promises(this, (binding) => this.valueOf(binding));
     this.counters = new Counters(surroundings, this.presumptions, (binding) => this.valueOf(binding));
   }
 
@@ -109,6 +109,10 @@ export class FileConstants implements Constants {
     return statements?.length === 0;
   }
 
+  isKnownClass(binding: Binding): boolean {
+    return isClass(this.values.get(binding));
+  }
+
   exported(module: Analysis, name: string): Value | undefined {
     return this.resolve(this.surroundings.modules.exported(module, name));
   }
@@ -130,26 +134,11 @@ export class FileConstants implements Constants {
   }
 
   trust(value: Value): Value {
-    // A mark covers what a literal holds, and no inner state.
-    if (
-      value.kind !== 'object' ||
-      !value.sealed ||
-      value.shape instanceof BuiltinShape ||
-      isInstance(value) ||
-      isClass(value)
-    )
-      return value;
-    let view = this.trusted.get(value);
-    if (!view) {
-      this.proofs.findWritesTo(value);
-      const { any, keys: volatile } = this.surroundings.lessons.writes.get(value.site) ?? {};
-      const mark = any ? {} : { immutable: true, marked: true, volatile };
-      view = { ...value, id: `marked-${value.id}`, anonymous: true, ...mark };
-      this.trusted.set(value, view);
-      this.labels.set(view, this.labels.get(value));
-      view.shape = value.shape.map((member) => ({ ...member, value: this.trust(member.value) }));
-    }
-    return view;
+    return this.promises.trust(value);
+  }
+
+  promise(ctx: Context, node: t.Node, analysis: Analysis, value: Value): Value {
+    return this.promises.promise(ctx, node, analysis, value);
   }
 
   /**
@@ -208,15 +197,18 @@ export class FileConstants implements Constants {
     const { analysis } = binding.scope;
     const [node] = binding.declarations;
     const init = node?.type === 'VariableDeclarator' && node.init;
-    const type = classOf(binding);
+    const type = this.presumptions.presumedClass(binding);
     if (!node || !(isFunction(node) || node.type === 'TSEnumDeclaration' || init || type)) return;
-    if (type && !(isModelled(type, analysis) && this.presumptions.presume(binding, type))) return;
+    if (!type && classOf(binding) && !isFunction(node)) return;
     if (analysis.scopeAround(node).isUncertain() || (init && this.surroundings.apiCall(init))) return;
     const announce = (value: Value): unknown => this.values.set(binding, value);
     const spend = (steps: number): unknown => (this.steps += steps);
     const fillers = fillersOf(binding);
-    const whole = fillers.length > 0 ? runInitializer(this, binding, fillers, announce, spend) : undefined;
-    const found = whole ?? runInitializer(this, binding, [], announce, spend);
+    const whole = fillers.length > 0 ? runInitializer(this, binding, fillers, announce, type, spend) : undefined;
+    const found =
+      whole ??
+      runInitializer(this, binding, [], announce, type, spend) ??
+      (type && isFunction(node) ? runInitializer(this, binding, [], announce, undefined, spend) : undefined);
     if (!found) return void this.values.set(binding, UNKNOWN);
     // Statements that were not evaluated are code like any other.
     const isWhole = !!whole || fillers.length === 0;
@@ -231,6 +223,14 @@ export class FileConstants implements Constants {
       value.kind === 'object' && !value.escaped ? [{ value, volatile: value.volatile }] : [],
     );
     this.proofs.findChanges(found.values, own, whole ? fillers : []);
+    // No search of the source can follow `this.constructor.defaults`.
+    for (const { value } of type ? before : []) value.escaped = node;
+    if (isWhole)
+      this.promises.noteDeclaration(
+        node,
+        before.map(({ value }) => value),
+        found.exposures,
+      );
     for (const { value, volatile } of isWhole ? before : []) {
       if (
         (value.escaped || value.volatile !== volatile) &&

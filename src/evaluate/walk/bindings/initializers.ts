@@ -1,6 +1,7 @@
 /** Evaluates the declaration of a constant, for its value and for what it does. */
 import type { types as t } from '@babel/core';
-import { classOf } from '../../../analysis/classes';
+import type { ClassNode } from '../../../analysis/classes';
+import { functionClassOf, type Constructor } from '../../../analysis/constructors';
 import type { Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { tidy } from '../../../residual/tidy';
@@ -19,6 +20,7 @@ import type { Constants } from '../../state/surroundings';
 import {
   hasIdentity,
   hasLocals,
+  isClass,
   UNKNOWN,
   type FunctionValue,
   type ObjectValue,
@@ -27,7 +29,7 @@ import {
 } from '../../state/values';
 import { evaluate } from '../expressions';
 import { functionValue } from '../functions/closures';
-import { defineClass } from '../objects/instances';
+import { defineClass, defineFunctionClass } from '../objects/instances';
 import { evaluateList } from '../statements';
 import { evaluateEnum } from './enums';
 import { bindPattern } from './patterns';
@@ -46,6 +48,7 @@ export function runInitializer(
   binding: Binding,
   fillers: readonly t.Statement[],
   announce: (value: Value) => void,
+  type: ClassNode | undefined,
   spend: (steps: number) => void,
 ): Initialized | undefined {
   const { analysis } = binding.scope;
@@ -56,7 +59,9 @@ export function runInitializer(
     budgets.push(ctx.budget);
     ctx.isFilling = fillers.length > 0;
     const env = outerEnv(analysis.scopeAround(node));
-    const { statements: residue, outcome: values } = inBlock(ctx, () => valuesOf(ctx, binding, fillers, env, announce));
+    const { statements: residue, outcome: values } = inBlock(ctx, () =>
+      type ? new Map([[binding, classValue(ctx, binding, type, env)]]) : valuesOf(ctx, binding, fillers, env, announce),
+    );
     if (ctx.isFilling) {
       tidy(b.block(residue));
       insist(residue.length === 0);
@@ -74,6 +79,12 @@ export function runInitializer(
   return outcome instanceof Abandon ? undefined : outcome;
 }
 
+function classValue(ctx: Context, binding: Binding, type: ClassNode, env: Env): Value {
+  return type.type === 'FunctionDeclaration'
+    ? defineFunctionClass(ctx, functionClassOf(binding) as Constructor, env)
+    : defineClass(ctx, type, env);
+}
+
 function valuesOf(
   ctx: Context,
   binding: Binding,
@@ -83,9 +94,9 @@ function valuesOf(
 ): Map<Binding, Value> {
   const node = binding.declarations[0] as t.Node;
   const one = (value: Value): Map<Binding, Value> => new Map([[binding, value]]);
-  const [table, type] = [lookupTableOf(binding), classOf(binding)];
+  const table = lookupTableOf(binding);
   if (table && !ctx.constants.surroundings.enclosure().has(binding)) return one(newObject(ctx, node, table));
-  if (type) return one(defineClass(ctx, type, env));
+
   if (binding.kind === 'self' && node.type === 'FunctionExpression') return one(UNKNOWN);
   if (isFunction(node)) return one(functionValue(ctx, node, env));
   if (node.type === 'TSEnumDeclaration') return one(evaluateEnum(ctx, node, env, announce));
@@ -113,7 +124,8 @@ function valuesOf(
 
 /** With `throughClosures`, what functions close over counts too. */
 export function reachable(roots: Iterable<Value>, throughClosures = false): Set<ObjectValue | FunctionValue> {
-  const found = new Set([...roots].filter(hasIdentity).filter(({ sealed }) => !sealed));
+  const withStatics = [...roots].flatMap((value) => (isClass(value) ? value.shape.values() : value));
+  const found = new Set(withStatics.filter(hasIdentity).filter(({ sealed }) => !sealed));
   for (const value of found) {
     const inside =
       value.kind === 'object' ? value.shape.values() : throughClosures && hasLocals(value) ? capturedBy(value) : [];

@@ -1,6 +1,6 @@
 /** Names that are bound outside the code being evaluated, or not at all. */
 import type { types as t } from '@babel/core';
-import type { Analysis, Binding } from '../../../analysis/scope';
+import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { note } from '../../../residual/notes';
 import { builtinAt } from '../../builtins/globals';
@@ -22,7 +22,8 @@ export function readOuter(
   if (
     outer?.kind === 'class' &&
     outer.declarations[0] === binding?.declarations[0] &&
-    isClass(ctx.constants.read(ctx, outer).value)
+    (isClass(ctx.constants.read(ctx, outer).value) ||
+      (isConstant(outer) && !module.contains(outer.declarations[0] as t.Node, ctx.moment.node)))
   )
     return readOuter(ctx, node, name, outer, module);
   const variable = ctx.request.variableFor(name, binding);

@@ -21,7 +21,7 @@ import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } 
 import { splitCall } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
-import { callSuper } from '../objects/members';
+import { callSuper, readPrototypeMember } from '../objects/members';
 import { evaluate, withContextOf } from './index';
 import {
   codeOf,
@@ -46,8 +46,8 @@ export function evaluateChain(ctx: Context, node: MemberNode | CallNode, env: En
 
 function evaluateLink(ctx: Context, node: MemberNode | CallNode, env: Env, want: Want): Link {
   if (!isMember(node)) return evaluateCall(ctx, node, env, want);
-  const shifted = readShiftedArgument(ctx, node, env);
-  if (shifted) return { result: shifted };
+  const direct = readShiftedArgument(ctx, node, env) ?? readPrototypeMember(ctx, node, env);
+  if (direct) return { result: direct };
   const reference = evaluateReference(ctx, node, env);
   return 'result' in reference ? reference : { result: readReference(ctx, reference), open: reference.open };
 }

@@ -1,6 +1,6 @@
 /** Evaluates an expression. Syntax with no case of its own is unknown, has effects, and is kept. */
 import type { types as t } from '@babel/core';
-import { hasConstComment, isMarkedConstant } from '../../../analysis/marks';
+import { hasConstComment, isMarkedConstant, isPromised } from '../../../analysis/marks';
 import * as b from '../../../residual/build';
 import { addComments, at, note } from '../../../residual/notes';
 import { isWrapper } from '../../../syntax/shapes';
@@ -46,6 +46,8 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
     trustLiteral(ctx, result.value, node, env);
   if (node.type !== 'ObjectExpression' && node.type !== 'ArrayExpression' && hasConstComment(node))
     result.value = ctx.constants.trust(result.value);
+  if (isPromised(node) && runsOnce(ctx))
+    result.value = ctx.constants.promise(ctx, node, env.scope.analysis, result.value);
   values.length = count;
   values.push(result.value);
   if (node.leadingComments || node.trailingComments) {

@@ -8,8 +8,8 @@ import { hasAccessor, isAnonymous, isPrototypeSetter, staticKey, unwrap } from '
 import { toArgument } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
-import { escape, escapeMembers, loseKey, use } from '../../state/escape';
-import { elementsOf, keysToCopy, newObject, take } from '../../state/objects';
+import { escape, escapeMembers, use } from '../../state/escape';
+import { elementsOf, keysToCopy, markUnchanging, newObject, take } from '../../state/objects';
 import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isPlain } from '../../state/questions';
@@ -222,12 +222,7 @@ export function trustLiteral(ctx: Context, object: ObjectValue, literal: t.Node,
 
 function mark(ctx: Context, object: ObjectValue, literal: t.Node): void {
   if (object.sealed || object.site !== literal) return;
-  const { any, keys = [] } = ctx.constants.surroundings.lessons.writes.get(literal) ?? {};
-  if (!any) {
-    for (const [key, write] of keys) loseKey(ctx, object, key, write);
-    ctx.journal.set(object, 'immutable', true);
-    ctx.journal.set(object, 'marked', true);
-  }
+  markUnchanging(ctx, object, ctx.constants.surroundings.lessons.writes.get(literal));
   for (const [, { value, source }] of object.shape.entries()) {
     if (value.kind === 'object' && source && inheritsMark(source)) mark(ctx, value, unwrap(source));
   }

@@ -26,7 +26,7 @@ import {
   type UnknownValue,
   type Value,
 } from '../../state/values';
-import { homeFrameOf, privateKeyOf, readSpecial, specialMember, symbolOf } from '../objects/members';
+import { asFunction, homeFrameOf, privateKeyOf, readSpecial, specialMember, symbolOf } from '../objects/members';
 import { evaluate, withContextOf } from './index';
 import { privateName } from './operators';
 
@@ -48,7 +48,10 @@ export interface Reference {
 }
 
 export function evaluateObjectOf(ctx: Context, node: MemberNode, env: Env): Result {
-  if (node.object.type !== 'Super') return evaluate(ctx, node.object, env, 'held');
+  if (node.object.type !== 'Super') {
+    const object = evaluate(ctx, node.object, env, 'held');
+    return (/^(apply|call)$/.test(staticKey(node) ?? '') && asFunction(ctx, object)) || object;
+  }
   insist(
     !/^(helper|inline)$/.test(homeFrameOf(env, bindingOf(node.object, env)?.scope.node)?.role ?? ''),
     'it uses `super`',

@@ -13,6 +13,7 @@ import { blameFrom, isFault, newBlame, runsOnce, sourceOf, sourceOfAll, type Bla
 import type { Context } from '../../state/context';
 import { blameOf, type Result, type UnknownValue, type Value } from '../../state/values';
 import { isQuery } from './calls';
+import { whyClassUnknown } from './classes';
 import { blameForMember } from './members';
 import { markState } from './stays';
 
@@ -100,7 +101,8 @@ function blameAtStartUp(ctx: Context, operation: Operation, analysis: Analysis):
     if (isNew) return newBlame('unknown-flag', 'held', node, { type });
     return inputs.map(blameOf).find((blame) => blame?.code === 'unknown-flag');
   }
-  if (type) return newBlame('not-folded', 'data', node, { type, ...WHY.instance });
+  if (type)
+    return newBlame('not-folded', 'data', node, { type, ...whyClassUnknown(ctx, type, 'is an instance of a class') });
 
   const [callee] = inputs;
   const unread = isMade && callee ? blameOf(callee) : undefined;

@@ -6,6 +6,7 @@ import { isFault, newBlame, sourceOf, type Source } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { hasLocals, type FunctionValue, type Value } from '../../state/values';
 import type { LeftCall } from './calls';
+import { whyClassUnknown } from './classes';
 import { Reliance, type Callee } from './reliance';
 import { markState } from './stays';
 
@@ -26,7 +27,7 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
   const callee =
     own?.kind === 'function' ? calleeOf(own) : type && relianceIn(ctx).method(type, isNew ? 'constructor' : key);
   if (!callee) return false;
-  const obstacle = type || isNew ? WHY.method : call.obstacle;
+  const obstacle = type ? whyClassUnknown(ctx, type, 'belongs to a class') : isNew ? WHY.constructed : call.obstacle;
   // Nothing has shown what it reads.
   if (obstacle) ctx.at.inputs.runTimeReads++;
 

@@ -9,6 +9,7 @@ import { isLoop } from '../../../syntax/shapes';
 import { newBlame, runsOnce, type Blame } from '../../state/blame';
 import type { Context } from '../../state/context';
 import type { UnknownValue } from '../../state/values';
+import { whyClassUnknown } from './classes';
 
 /** Globals that give the same answers on every run. */
 const STANDARD =
@@ -44,9 +45,12 @@ function blameForName(ctx: Context, node: t.Node, name: Binding | undefined): Bl
     made &&
     /^Class(Declaration|Expression)$/.test(made.type) &&
     isConstant(binding) &&
-    writesThrough(binding).length === 0
+    (runsOnce(ctx) || writesThrough(binding).length === 0)
   )
-    return newBlame('not-folded', 'data', made, { type: { node: made, analysis }, ...WHY.class });
+    return newBlame('not-folded', 'data', made, {
+      type: { node: made, analysis },
+      ...whyClassUnknown(ctx, { node: made, analysis }, 'is a class'),
+    });
   if (!runsOnce(ctx)) return undefined;
 
   if (binding.kind === 'param' || binding.kind === 'context') return newBlame('unknown-flag', 'parameter', node);

@@ -6,6 +6,7 @@
  */
 import type { types as t } from '@babel/core';
 import { constructorOf, membersOfClass } from '../../../analysis/classes';
+import type { Constructor } from '../../../analysis/constructors';
 import { memberName } from '../../../analysis/members';
 import { languageOf } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
@@ -72,7 +73,25 @@ export function defineClass(ctx: Context, node: t.Class, outer: Env): ClassValue
   return type;
 }
 
-function methodOf(ctx: Context, home: ClassValue, node: t.Function): FunctionValue {
+/** The same for a function and the statements that fill its prototype. */
+export function defineFunctionClass(ctx: Context, { fn, base: name, members }: Constructor, outer: Env): ClassValue {
+  const base = name && evaluate(ctx, name, outer);
+  // A class has accessors, which those statements would run into.
+  insist(!base || (isClass(base.value) && base.value.shape.node.type === 'FunctionDeclaration' && isPure(base.code)));
+  const shape = new ClassShape(base?.value ?? prototypeOf('Function'), fn, outer);
+  const type = newObject(ctx, fn, shape) as ClassValue;
+  for (const { name: key, isStatic, value: source } of members) {
+    const member = {
+      value: isFunction(source) ? methodOf(ctx, type, source) : evaluate(ctx, source, outer).value,
+      source,
+    };
+    if (isStatic) shape.set(key, member);
+    else shape.methods.set(key, member);
+  }
+  return type;
+}
+
+export function methodOf(ctx: Context, home: ClassValue, node: t.Function): FunctionValue {
   return { ...functionValue(ctx, node, home.shape.env), home, sealed: true };
 }
 
@@ -108,7 +127,7 @@ export function instantiate(ctx: Context, node: t.Node, type: ClassValue, args: 
 }
 
 function construct(ctx: Context, node: t.Node, type: ClassValue, self: Self, args: Result[]): void {
-  const { base } = type.shape;
+  const base = type.shape.node.type === 'FunctionDeclaration' ? undefined : type.shape.base;
   const source = constructorOf(type.shape.node);
   if (!source && base) construct(ctx, node, base, self, args);
   if (!source || !base) defineFields(ctx, type, self);

@@ -1,10 +1,12 @@
 /** Members that are not plain properties: getters, static members, `super`, private names and symbol keys. */
 import type { types as t } from '@babel/core';
+import { ownerOfPrototype } from '../../../analysis/constructors';
 import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
 import { note } from '../../../residual/notes';
-import { isMember, staticKey, type Call as CallNode } from '../../../syntax/shapes';
+import { isMember, staticKey, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
-import { bindingOf, type Env, type Frame } from '../../state/environment';
+import { bindingOf, lookup, type Env, type Frame } from '../../state/environment';
 import { markFixed, rely } from '../../state/objects';
 import { after, directCode, hold, insist, Operands, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
@@ -21,6 +23,7 @@ import {
 } from '../../state/values';
 import { readVariable } from '../bindings/cells';
 import { applyCall, evaluateArguments } from '../functions/calls';
+import { methodOf } from './instances';
 
 /** The key that a value is, if it is a known symbol. */
 export function symbolOf(value: Value | undefined): symbol | undefined {
@@ -57,7 +60,8 @@ export function specialMember(ctx: Context, object: Value, key: Key, isPrivate =
 
 function staticMember({ shape }: ClassValue, key: Key, isPrivate: boolean): Member | undefined {
   // Each class has a `name` and a `length` of its own.
-  const isInherited = shape.base && !isPrivate && !/^(length|name)$/.test(String(key));
+  const isInherited =
+    shape.base && shape.node.type !== 'FunctionDeclaration' && !isPrivate && !/^(length|name)$/.test(String(key));
   return shape.get(key) ?? (isInherited ? staticMember(shape.base, key, false) : undefined);
 }
 
@@ -117,4 +121,24 @@ export function callSuper(ctx: Context, node: CallNode, callee: t.Node, env: Env
     args,
     want,
   });
+}
+
+/** `C.prototype.method`, for a known class. */
+export function readPrototypeMember(ctx: Context, node: MemberNode, env: Env): Result | undefined {
+  const [owner, key] = [node.type === 'MemberExpression' ? ownerOfPrototype(node.object) : undefined, staticKey(node)];
+  const binding = owner && bindingOf(owner, env);
+  if (!owner || !binding || key === undefined || lookup(binding, env).cell) return undefined;
+  const { value, code } = readVariable(ctx, owner, owner.name, env);
+  const member = isClass(value) && isPure(code) ? value.shape.method(key) : undefined;
+  return member && !member.accessor ? { value: member.value, code: prototypeMemberCode(code, key) } : undefined;
+}
+
+export function prototypeMemberCode(type: t.Expression, key: string): t.Expression {
+  return note(b.member(note(b.member(type, 'prototype'), { pure: true }), key), { pure: true });
+}
+
+/** In `Base.call(this, x)`, a class in the older style is the function that it is. */
+export function asFunction(ctx: Context, { value, code }: Result): Result | undefined {
+  if (!isClass(value) || value.shape.node.type !== 'FunctionDeclaration') return undefined;
+  return { value: methodOf(ctx, value, value.shape.node), code };
 }

@@ -36,13 +36,14 @@ type Rest = (result: Result) => boolean;
 
 /**
  * If the first of `nodes` is to be split: how many of them that has evaluated, and whether their end is reached.
- * `run` evaluates some of them as they are.
+ * `run` evaluates some of them as they are. With `isNeeded`, it is not asked whether the split pays.
  */
 export function splitCases(
   ctx: Context,
   nodes: readonly t.Node[],
   env: Env,
   run: (count: number, env: Env) => boolean,
+  isNeeded = false,
 ): { count: number; completes: boolean } | undefined {
   for (const split of ctx.plan.splits.get(nodes[0] as t.Node) ?? []) {
     if (env.given?.has(split.node) || ctx.plan.unsplit.has(split.node) || ctx.at.plain) continue;
@@ -63,7 +64,7 @@ export function splitCases(
       const [before, position] = [{ ...ctx.measured }, ctx.journal.decisions.length];
       const { completes, hasFunctions = false } = SPLITS[split.kind](ctx, split, env, rest);
       const objection = judgeSplit({ ...since(before, ctx.measured), cases, hasFunctions }, ctx.limits);
-      if (objection) throw new Unprofitable(undefined, objection);
+      if (objection && !isNeeded) throw new Unprofitable(undefined, objection);
       ctx.decide('split', split.node, `it has ${cases} cases`, split.node, position);
       return completes;
     });
@@ -120,7 +121,7 @@ function lookAt(ctx: Context, node: t.Node, env: Env): Result {
   return owner && method ? owner : evaluate(ctx, node, env);
 }
 
-function branch(ctx: Context, node: t.Node, test: t.Expression, yes: () => boolean, no: () => boolean): boolean {
+export function branch(ctx: Context, node: t.Node, test: t.Expression, yes: () => boolean, no: () => boolean): boolean {
   ctx.record('branchKept');
   const arms = [inArm(ctx, yes), inArm(ctx, no)] as const;
   ctx.emit(at(node, b.branch(test, arms[0].statements, arms[1].statements)));

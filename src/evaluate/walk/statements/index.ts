@@ -18,6 +18,7 @@ import { evaluateClassDeclaration } from '../functions/classes';
 import { returnTo } from '../functions/inline';
 import { moveSyntax } from '../moves';
 import { splitCases } from './cases';
+import { followDescent } from './descent';
 import { evaluateLoop } from './loops';
 import { evaluateSwitch } from './switch';
 import { evaluateTry } from './try';
@@ -72,14 +73,17 @@ function evaluateStatement(ctx: Context, node: t.Statement, env: Env, labels: re
 }
 
 /** Statements after one that never completes are dropped, but for the functions that they declare. */
-export function evaluateList(ctx: Context, nodes: readonly t.Statement[], env: Env): boolean {
+export function evaluateList(ctx: Context, nodes: readonly t.Statement[], env: Env, maySplit = true): boolean {
   let [completes, next] = [true, 0];
   nodes.forEach((node, i) => {
     if (i < next) return;
     const split =
       completes &&
-      ctx.plan.splits.has(node) &&
-      splitCases(ctx, nodes.slice(i), env, (count, inner) => evaluateList(ctx, nodes.slice(i, i + count), inner));
+      maySplit &&
+      (isLoop(node) && node.type !== 'ForOfStatement'
+        ? followDescent(ctx, nodes.slice(i), env)
+        : ctx.plan.splits.has(node) &&
+          splitCases(ctx, nodes.slice(i), env, (count, inner) => evaluateList(ctx, nodes.slice(i, i + count), inner)));
     if (split) return void ([completes, next] = [split.completes, i + split.count]);
     const { statements } = ctx.at.block;
     const start = statements.length;

@@ -8,8 +8,7 @@ const { family } = require('./families');
 const { spoil } = require('./spoil');
 const { expand, named, put } = require('./text');
 
-/** Whether the runtime has `specialize.constant`. */
-const HAS_CONSTANT = false;
+
 const SPOILED_SHARE = 0.4;
 
 /**
@@ -40,7 +39,7 @@ function chooseSubject(g) {
   const isSpoiled = g.chance(SPOILED_SHARE);
   const write = g.pick(SUBJECTS);
   const subject = write(g, isSpoiled);
-  const isPromised = HAS_CONSTANT && !isSpoiled && CAN_BE_PROMISED.includes(write) && g.chance(0.25);
+  const isPromised =  !isSpoiled && CAN_BE_PROMISED.includes(write) && g.chance(0.25);
   return { ...subject, isSpoiled, isPromised, serial: g.serial++ };
 }
 
