@@ -9,6 +9,8 @@
  * every use, where a search of the source would lose track.
  */
 import type { types as t } from '@babel/core';
+import { isFunction, unwrap } from '../syntax/shapes';
+import { someNode } from '../syntax/tree';
 import { sequelOf } from './fillers';
 import { isConstant, type Analysis, type Binding } from './scope';
 
@@ -47,7 +49,21 @@ export class Enclosure {
         }
       }
     }
-    this.open = spread(exposed, this.needs);
+    // `export const size = table.length` gives out only its value, which the evaluator can look at.
+    const isResult = (node: t.Node): boolean =>
+      node.type === 'VariableDeclarator' &&
+      !analysis.root.watched &&
+      !!node.init &&
+      !someNode(node, (item) => isFunction(item) || calls.has(item) || item.type === 'ClassExpression') &&
+      this.namesOf(node).every(
+        (name) => name.kind === 'const' && name.declarations.length === 1 && sequelOf(name).length === 0,
+      ) &&
+      /^(Member|Call|Binary|Unary|Conditional)Expression$|^TemplateLiteral$/.test(unwrap(node.init).type);
+    this.open = spread(exposed, new Map([...this.needs].filter(([node]) => !isResult(node))));
+  }
+
+  isOpen(declaration: t.Node): boolean {
+    return this.open.has(declaration);
   }
 
   has({ scope, declarations: [node] }: Binding): boolean {
@@ -76,10 +92,11 @@ export class Enclosure {
 
   private isTopLevel(node: t.Node): boolean {
     const { parents, program } = this.analysis;
-    const statement = node.type === 'VariableDeclarator' ? parents.get(node) : node;
+    const statement = node.type === 'VariableDeclarator' ? this.analysis.statementAround(node) : node;
     return (
       /^(VariableDeclarator|(Class|Function)Declaration)$/.test(node.type) &&
-      parents.get(statement as t.Node) === program
+      parents.get(statement) === program &&
+      /^(Variable|ExportNamed|Class|Function)Declaration$/.test(statement.type)
     );
   }
 

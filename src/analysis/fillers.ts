@@ -1,13 +1,15 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
-import { statementsOf } from '../syntax/shapes';
+import { declarationIn, isFunction, isTypeOnly, statementsOf } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
 import { functionClassOf } from './constructors';
+import { declaredFunction } from './functions';
 import type { Binding } from './scope';
 import { isChangedAt } from './state';
 
 const cache = new WeakMap<Binding, t.Statement[]>();
 
-/** The statements right after a top-level `const`, each of which writes to it: `const table = {}; table.a = 1;`. */
+/** The statements after a top-level `const` that write to it before anything else runs: `const table = {}; table.a = 1;`. */
 export function fillersOf(binding: Binding): readonly t.Statement[] {
   const { analysis, parent } = binding.scope;
   const [node] = binding.declarations;
@@ -22,14 +24,35 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
     return at;
   };
   const writers = new Set(binding.references.filter((use) => isChangedAt(use, analysis)).map(topOf));
+  // `define('km', 1000)`, where `define` writes to it.
+  for (const name of writers.size > 0 ? analysis.root.bindings.values() : []) {
+    const fn = declaredFunction(name);
+    if (fn && writers.has(topOf(fn))) for (const use of name.references) writers.add(topOf(use));
+  }
   const { declarations } = analysis.parents.get(node) as t.VariableDeclaration;
   if (writers.size === 0 || declarations.at(-1) !== node) return fillers;
   const body = statementsOf(analysis.program) ?? [];
   for (const statement of body.slice(body.indexOf(topOf(node) as t.Statement) + 1)) {
+    if (isIdle(declarationIn(statement), binding)) continue;
     if (!writers.has(statement) || !/^(Expression|For|ForIn|ForOf)Statement$/.test(statement.type)) break;
     fillers.push(statement);
   }
   return fillers;
+}
+
+/** A declaration that neither runs code nor reads the name. */
+function isIdle(node: t.Node, binding: Binding): boolean {
+  let runs = !/^(Function|Variable)Declaration$/.test(node.type) && !isTypeOnly(node);
+  walk(node, (item) => {
+    if (isFunction(item) && !('computed' in item && item.computed)) return false;
+    runs ||=
+      !/^(Variable|TS|Identifier$|(Array|Object)(Expression|Property)$)|Literal$/.test(item.type) ||
+      item.type === 'TemplateLiteral' ||
+      ('computed' in item && !!item.computed) ||
+      binding.scope.analysis.bindings.get(item) === binding;
+    return !runs;
+  });
+  return !runs;
 }
 
 /** The statements after a declaration that belong to it. */

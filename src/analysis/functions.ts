@@ -11,9 +11,9 @@ import {
   unwrap,
   type Call,
 } from '../syntax/shapes';
-import { walk } from '../syntax/tree';
+import { someNode, walk } from '../syntax/tree';
 import { directivesOf, isRune } from './compilers';
-import { memberName, membersOf } from './members';
+import { memberName } from './members';
 import { isConstant, type Analysis, type Binding, type Scope } from './scope';
 
 export interface FunctionFacts {
@@ -113,13 +113,22 @@ function sharedPrototype(node: t.Node, analysis: Analysis): FunctionFacts['obsta
       (parent.type === 'BinaryExpression' && parent.operator === 'instanceof' && parent.right === child)
     );
   };
-  const isOfParameter = (read: t.Node): boolean =>
-    isMember(read) && analysis.bindings.get(unwrap(read.object))?.kind === 'param';
-  const use =
-    namesOf(node, analysis)
-      .flatMap(({ references }) => references)
-      .find(isAsked) ?? membersOf(analysis).read.get('prototype')?.find(isOfParameter);
-  return use && { code: 'unsupported-syntax', node };
+  const isPassedOn = (use: t.Node): boolean => {
+    const { child, parent } = analysis.usage(use);
+    const isTemplate =
+      isCall(parent) && parent.arguments[0] === child && someNode(parent.callee, (item) => isNamed(item, 'specialize'));
+    return !isTemplate && !(isCall(parent) && parent.callee === child) && !parent.type.startsWith('Export');
+  };
+  const isOfAnything = (item: t.Node): boolean => {
+    const owner = isMember(item) && memberName(item) === 'prototype' ? unwrap(item.object) : undefined;
+    return (
+      !!owner &&
+      (owner.type !== 'Identifier' || /^(const|let|param|var)$/.test(analysis.bindings.get(owner)?.kind ?? ''))
+    );
+  };
+  const uses = namesOf(node, analysis).flatMap(({ references }) => references);
+  const isShared = uses.some(isAsked) || (uses.some(isPassedOn) && someNode(analysis.program, isOfAnything));
+  return isShared ? { code: 'unsupported-syntax', node } : undefined;
 }
 
 export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {

@@ -85,6 +85,8 @@ interface ExpressionNote {
   steady?: boolean;
   /** An update of a variable that has no other effect. */
   quiet?: boolean;
+  /** Its value is surely a string. */
+  isText?: boolean;
   /** Makes a new object, as a literal does. */
   fresh?: boolean;
   /** Changes a local array or object that nothing else can see. */

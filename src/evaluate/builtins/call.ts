@@ -3,13 +3,13 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { isPure } from '../../residual/effects';
 import { at, note, variableOf } from '../../residual/notes';
-import { blameFor } from '../state/blame';
+import { blameFor, runsOnce } from '../state/blame';
 import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '../state/calls';
 import type { Context } from '../state/context';
 import { escapeMembers } from '../state/escape';
 import { guarded } from '../state/fold';
 import { hoistWork } from '../state/hoisting';
-import { builtinCode, elementsOf, noteWrite } from '../state/objects';
+import { builtinCode, elementsOf, noteWrite, rely } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
 import { isNullish, typeOf } from '../state/questions';
@@ -76,7 +76,7 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
   const pattern =
     subject?.kind === 'object' && subject.shape instanceof RegExpShape ? subject.shape.literal : undefined;
   if (pattern && isMethod && call.receiver)
-    call.receiver.code = reachablePattern(call.receiver, path) ?? call.receiver.code;
+    call.receiver.code = reachablePattern(ctx, call.receiver, path) ?? call.receiver.code;
   // `test` moves the position of a pattern that has `g`.
   if (onlyReads(builtin, isMethod) && !(pattern?.flags.includes('g') && subject && !isOpaque(subject))) {
     // The first operand is the one that it reads.
@@ -160,14 +160,16 @@ function isPattern(value: Value | undefined): boolean {
 }
 
 /** A constant pattern that keeps no position answers as a literal does. That spares a variant the way to it. */
-function reachablePattern({ value, code }: Result, path: string): t.Expression | undefined {
+function reachablePattern(ctx: Context, { value, code }: Result, path: string): t.Expression | undefined {
   const isConstant =
     isTracked(value) &&
-    value.sealed &&
+    (value.sealed || !value.birth.activation.node) &&
+    !runsOnce(ctx) &&
     path.startsWith('RegExp.') &&
     isPure(code) &&
     variableOf(code)?.kind !== 'outer';
   const site = isConstant && value.site;
+  if (site) rely(ctx, value);
   return site && site.type === 'RegExpLiteral' && !site.flags.includes('g')
     ? at(site, { type: site.type, pattern: site.pattern, flags: site.flags })
     : undefined;

@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
+import { runsOnce } from '../state/blame';
 import type { Invocation, Model } from '../state/calls';
 import { isChoice, offerSplit } from '../state/choices';
 import type { Context } from '../state/context';
@@ -18,15 +19,17 @@ import {
   take,
   type Listing,
 } from '../state/objects';
-import { again, constant, discard, hold, insist, known, toMember } from '../state/operands';
+import { again, constant, discard, hold, insist, isShort, known, toMember } from '../state/operands';
 import { isIdentical } from '../state/questions';
 import { CollectionShape, prototypeOf, TableShape, TypedShape } from '../state/shapes';
 import {
   isTracked,
   isTrackedArray,
   primitive,
+  unknown,
   type Member,
   type ObjectValue,
+  type PrimitiveValue,
   type Result,
   type Value,
 } from '../state/values';
@@ -36,7 +39,7 @@ import { callbackOf } from './iteration';
 type Collection = ObjectValue & { shape: CollectionShape };
 
 /** Up to this many comparisons are faster than hashing. */
-const MAX_COMPARED = 8;
+const MAX_COMPARED = 12;
 
 function collectionOf({ ctx, self: { value } }: Invocation, className?: string): Collection {
   insist(
@@ -142,6 +145,8 @@ export function modelsOf(className: 'Map' | 'Set'): Record<'has' | 'get' | 'stor
       if (found) return answer(invocation, found[0].rows.get(found[1]));
       const collection = collectionOf(invocation, className);
       if (key.value.kind === 'unknown' && key.value.lacking?.table === collection) return constant(undefined);
+      const compared = key.value.kind === 'unknown' && compareKeys(invocation, collection, key);
+      if (compared) return compared;
       if (key.value.kind === 'unknown') offerEntries(invocation, collection);
       const row = rowOf(collection, key.value);
       ctx.record('decided');
@@ -175,6 +180,17 @@ export function modelsOf(className: 'Map' | 'Set'): Record<'has' | 'get' | 'stor
     values: listing('values'),
     entries: listing('entries'),
   };
+}
+
+/** `key === 'a' ? 1 : key === 'b' ? 2 : undefined`, for a small map of primitives. */
+function compareKeys({ ctx }: Invocation, { shape }: Collection, key: Result): Result | undefined {
+  const isPlain = (value: Value): boolean => value.kind === 'primitive' && isShort(value) && !Number.isNaN(value.value);
+  if (runsOnce(ctx) || shape.rows.length > MAX_COMPARED / 2 || !shape.values().every(isPlain)) return undefined;
+  const literalAt = (slot: symbol): t.Expression => b.literal((shape.get(slot)?.value as PrimitiveValue).value);
+  const choose = (rest: t.Expression, [own, value]: [symbol, symbol]): t.Expression =>
+    b.conditional(note(b.binary('===', again(key).code, literalAt(own)), { pure: true }), literalAt(value), rest);
+  ctx.record('operationKept', shape.rows.length);
+  return { value: unknown('primitive'), code: shape.rows.reduceRight(choose, b.literal(undefined)) };
 }
 
 function offerEntries({ ctx, node, analysis }: Invocation, collection: Collection): void {

@@ -1,6 +1,6 @@
 /** Models of the `Object` functions. */
 import * as b from '../../residual/build';
-import { note, noteOf } from '../../residual/notes';
+import { note, noteOf, variableOf } from '../../residual/notes';
 import type { Invocation, Model } from '../state/calls';
 import {
   canChange,
@@ -129,6 +129,10 @@ export function freeze(invocation: Invocation): Result {
   // Inner state can change in a frozen object too.
   insist(args.length === 1 && !(value.shape instanceof BuiltinShape) && (value.immutable || canChange(ctx, value)));
   if (!value.sealed) ctx.journal.set(value, 'immutable', true);
+  if (invocation.want === 'effect' && !value.sealed && variableOf(code)?.kind === 'local') {
+    ctx.emit(b.statement(note(invocation.code(), { store: true })));
+    return constant(undefined);
+  }
   // Freezing a literal can be dropped along with the literal.
   const pure = /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);
   return { value, code: note(invocation.code(), { pure }) };

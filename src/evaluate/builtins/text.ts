@@ -41,7 +41,7 @@ function stepsFor({ pattern, flags }: RegExpShape['literal'], length: number): n
   );
 }
 
-/** What to search `text` for. Case folding varies by engine, so only ASCII is matched. */
+/** What to search `text` for. Case folding varies by engine, and so does whether U+180E is a space. */
 function patternFor({ ctx }: Invocation, text: string, result: Result | undefined): RegExp | string {
   const value = result?.value;
   const shape = value?.kind === 'object' && (isOpaque(value) || !value.escaped) ? value.shape : undefined;
@@ -49,8 +49,9 @@ function patternFor({ ctx }: Invocation, text: string, result: Result | undefine
   if (!regexp) return textOf(result);
   if (value?.kind === 'object' && !isOpaque(value)) rely(ctx, value);
   insist(
-    /^[ -~\t\n\r]*$/.test(text + regexp.pattern) && /^[gimsu]*$/.test(regexp.flags),
-    'only ASCII, with the flags `gimsu`, is matched',
+    !(regexp.flags.includes('i') ? /[^ -~\t\n\r]/ : /\u180e/).test(text + regexp.pattern) &&
+      /^[gimsu]*$/.test(regexp.flags),
+    'only the flags `gimsu` are matched, and `i` only on ASCII',
   );
   let compiled: RegExp | undefined;
   try {

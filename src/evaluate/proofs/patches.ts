@@ -42,7 +42,7 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
       return /^(__proto__|[gs]etPrototypeOf)$/.test(name) || (names.has(name) && file.isTarget(node));
     };
     return (
-      uses.some((use) => use.analysis === file && !isMaking(use.node) && !isPlainUse(use)) ||
+      uses.some((use) => use.analysis === file && !isMaking(use.node) && !isPlainUse(use, surroundings)) ||
       someNode(file.program, isWrite)
     );
   };
@@ -53,7 +53,7 @@ function isRead(node: t.Node, analysis: Analysis): boolean {
   return node.type === 'BinaryExpression' || (isMember(node) && !analysis.isTarget(node));
 }
 
-function isPlainUse({ node, analysis }: Definition): boolean {
+function isPlainUse({ node, analysis }: Definition, { apiCall }: Surroundings): boolean {
   const { child, parent } = analysis.usage(node);
   if (isMember(parent) && memberName(parent) === 'prototype') {
     const member = analysis.usage(parent).parent;
@@ -62,6 +62,7 @@ function isPlainUse({ node, analysis }: Definition): boolean {
   return (
     isRead(parent, analysis) ||
     isPromised(node) ||
+    !!apiCall(parent) ||
     parent.type.startsWith('Export') ||
     (parent.type === 'NewExpression' && parent.callee === child) ||
     ('superClass' in parent && parent.superClass === child)

@@ -64,6 +64,10 @@ export class Presumptions {
     return type;
   }
 
+  isHoped(type: t.Node): boolean {
+    return this.hoped.has(type);
+  }
+
   /** A class, or an instance of one, has been given to `specialize.constant`. */
   promise({ shape }: ObjectValue): void {
     for (
@@ -86,8 +90,11 @@ export class Presumptions {
     // Initializers run whether or not a call needs them. Evaluating one may presume more.
     for (let count = 0; count < this.declarations.size;) {
       count = this.declarations.size;
-      for (const node of enclosure.usersOf(this.declarations))
-        if (!valuesOf(node)) this.exposures.push({ code: node, where: node });
+      for (const node of enclosure.usersOf(this.declarations)) {
+        const values = valuesOf(node);
+        if (!values) this.exposures.push({ code: node, where: node });
+        for (const value of values && enclosure.isOpen(node) ? values : []) this.exposures.push({ value, where: node });
+      }
     }
     const reach = new Reach(enclosure, valuesOf);
     for (const exposure of this.exposures) reach.add(exposure);

@@ -104,5 +104,9 @@ export function isTableOfFunctions(value: Value): boolean {
 export type Model = (invocation: Invocation) => Result;
 
 export function isCostlyToLeave({ receiver, args }: Call, fn: FunctionValue): boolean {
-  return closesOverConstants(fn) || [receiver, ...args].some((item) => isInstance(item?.value) || isClass(item?.value));
+  return (
+    closesOverConstants(fn) ||
+    !!fn.home ||
+    [receiver, ...args].some((item) => isInstance(item?.value) || isClass(item?.value))
+  );
 }

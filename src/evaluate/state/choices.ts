@@ -15,6 +15,8 @@ export interface Split extends Lead {
   node: t.Node;
   kind: 'key' | 'entry' | 'test' | 'call';
   table?: t.Node;
+  /** Something has asked for it, so it need not show that it pays. */
+  isWanted?: boolean;
 }
 
 /** What follows a call, to be evaluated at each of its ways out. */
@@ -32,7 +34,10 @@ export interface Consumer {
   completes?: boolean;
 }
 
+type Offer = Pick<Split, 'node' | 'kind' | 'table' | 'isWanted'>;
+
 export const MAX_CASES = 32;
+const MAX_ON_DEMAND = 8;
 const MAX_RESTARTS = 8;
 
 /** Whether these are different things, of which some are constants that the evaluator could use. */
@@ -51,7 +56,7 @@ export function isChoice(ctx: Context, options: readonly Value[], mayBeLocal = f
   );
 }
 
-export function offerSplit(ctx: Context, analysis: Analysis, offer: Pick<Split, 'node' | 'kind' | 'table'>): void {
+export function offerSplit(ctx: Context, analysis: Analysis, offer: Offer): void {
   const { plan } = ctx;
   if (runsOnce(ctx) || !ctx.isRequest || plan.offered.has(offer.node) || plan.splitRuns >= MAX_RESTARTS) return;
   plan.offered.add(offer.node);
@@ -59,4 +64,26 @@ export function offerSplit(ctx: Context, analysis: Analysis, offer: Pick<Split, 
   if (!lead) return;
   plan.splits.set(lead.host, [...(plan.splits.get(lead.host) ?? []), { ...lead, ...offer }]);
   ctx.hasNewSplits = true;
+}
+
+/** A choice among primitives is split only if its result turns out to be a key into known data, or a method's receiver. */
+export function splitOnDemand(
+  ctx: Context,
+  analysis: Analysis,
+  value: Value,
+  options: readonly Value[],
+  offer: Offer,
+): Value {
+  const isFew = options.length > 1 && options.length <= MAX_ON_DEMAND;
+  if (
+    value.kind !== 'unknown' ||
+    !isFew ||
+    !options.every((item) => item.kind === 'primitive' || (item.kind === 'unknown' && item.offerSplit))
+  )
+    return value;
+  const offerAll = (): void => {
+    offerSplit(ctx, analysis, { ...offer, isWanted: true });
+    for (const item of options) if (item.kind === 'unknown') item.offerSplit?.();
+  };
+  return { ...value, offerSplit: offerAll };
 }

@@ -14,7 +14,7 @@ import { Abandon, Outline, Restart, type Plan } from './plan';
 import type { CallRecord } from './recursion';
 import { Request } from './request';
 import type { Constants } from './surroundings';
-import { blameOf, type PrimitiveValue, type Result, type Value } from './values';
+import { blameOf, type FunctionValue, type PrimitiveValue, type Result, type Value } from './values';
 
 /** One residual function, or the code around the call. */
 export interface Activation {
@@ -56,6 +56,8 @@ export interface Position {
   speculating: boolean;
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
+  /** The closures whose bodies are being evaluated because they stay in the code. */
+  kept: readonly FunctionValue[];
   inputs: Inputs;
   continuation: Continuation | undefined;
   /** The `for-of` or spread that a call is made for, should it be of a generator. */
@@ -83,6 +85,8 @@ export class Context {
   readonly start: Birth;
   /** For an initializer: whether statements after it belong to it, and what it has left in the module's counters. */
   isFilling = false;
+  /** The constant that those statements fill, which the functions that they call find by its name. */
+  filled: Cell | undefined;
   counts: ReadonlyMap<Binding, PrimitiveValue> = new Map();
 
   /** The plan has gained a split during this run. */
@@ -109,7 +113,7 @@ export class Context {
     this.here = moment.node;
     this.site = { parent: undefined, strict: scope.strict, node: undefined };
     this.siteBlock = { statements: [], open: true, owner: this.site };
-    this.at = { calls: undefined, tryTime: 0, speculating: false, ...startOf(this.siteBlock, this.site) };
+    this.at = { calls: undefined, kept: [], tryTime: 0, speculating: false, ...startOf(this.siteBlock, this.site) };
     this.start = this.birth();
   }
 
@@ -242,7 +246,10 @@ export class Context {
 }
 
 /** The position at the start of a function. */
-export function startOf(block: Block, activation: Activation): Omit<Position, 'calls' | 'tryTime' | 'speculating'> {
+export function startOf(
+  block: Block,
+  activation: Activation,
+): Omit<Position, 'calls' | 'kept' | 'tryTime' | 'speculating'> {
   return {
     block,
     activation,

@@ -10,6 +10,7 @@ import { runsOnce } from './blame';
 import type { Context } from './context';
 import { builtinCode } from './objects';
 import { declareTemporary, insist } from './operands';
+import { OBJECT_KEYS } from './shapes';
 import type { Result } from './values';
 
 /** `operation` must be pure on numbers. Gives the code that stands for it, if its operands are known numbers or hoisted. */
@@ -20,7 +21,7 @@ export function hoistWork(
   operands: readonly Result[],
   build: () => t.Expression,
 ): t.Expression | undefined {
-  if (runsOnce(ctx) || !ctx.isRequest || operands.length === 0) return undefined;
+  if (runsOnce(ctx) || !ctx.request.variant || operands.length === 0) return undefined;
   const parts = operands.map(({ value, code }) => {
     if (!noteOf(code).constant) return undefined;
     return value.kind === 'primitive' && typeof value.value === 'number'
@@ -45,8 +46,20 @@ export function keyConverter(ctx: Context, usual: 'number' | 'string'): t.Expres
   });
 }
 
+/** `key in {}` as a function of comparisons, which is many times faster for a key that is not found. */
+export function inheritanceTest(ctx: Context): t.Expression {
+  return hoist(ctx, 'isInherited', 'in', () => {
+    const key: Variable = { name: 'key', kind: 'local' };
+    const tests = [...OBJECT_KEYS].map((name): t.Expression => b.binary('===', b.mention(key), b.literal(name)));
+    const arrow = b.arrow([b.id(key)], [b.returns(tests.reduce((all, test) => b.logical('||', all, test)))]);
+    return Object.assign(arrow, { expression: true });
+  });
+}
+
 function hoist(ctx: Context, name: string, key: string, build: () => t.Expression): t.Expression {
-  const { hoisted, home } = ctx.request;
+  const { hoisted, home, variant } = ctx.request;
+  // A closure among the arguments may run before what stands with the variants.
+  insist(variant);
   let variable = hoisted.get(key);
   if (!variable) {
     variable = { name, kind: 'local', synthetic: true, block: ctx.siteBlock, hoistedAs: `#${hoisted.size}` };

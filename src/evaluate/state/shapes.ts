@@ -235,7 +235,8 @@ export function primitiveInherits(key: string): boolean {
 
 // These are written out, so that the output does not vary with the version of Node.
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
-const OBJECT_KEYS = words(`constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf
+export const OBJECT_KEYS =
+  words(`constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf
   __proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__`);
 /** With those of `Object`, which is the `constructor`. */
 const FUNCTION_KEYS =

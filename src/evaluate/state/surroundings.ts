@@ -73,6 +73,8 @@ export interface Constants {
   /** Notes an assignment to a variable that is declared outside the evaluated code. */
   assign(ctx: Context, binding: Binding, value: Value): void;
   isKnownClass(binding: Binding): boolean;
+  /** Whether a class is followed only because `specialize.constant` may cover it. */
+  isHoped(type: t.Node): boolean;
   exported(module: Analysis, name: string): Value | undefined;
   /** The same data, for a use at which the author has marked it as never changing. */
   trust(value: Value): Value;

@@ -27,6 +27,8 @@ export interface Prospect {
   role: 'callback' | 'local' | 'other';
   /** It only puts its arguments into a literal, which may then never have to be made. */
   makesLiteral: boolean;
+  /** It is a local function that is given a known one, which it could then call directly. */
+  takesCallback: boolean;
   sourceSize: number;
   /** It is in an argument of the API, and so runs once. */
   runsOnce: boolean;
@@ -77,6 +79,7 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
           : undefined;
   else if (isInformed && trial.decisions > 0) reason = 'its known arguments decide something in it';
   else if ((isInformed && isSmall) || size < allowance(prospect, limits)) reason = 'it is small';
+  if (!reason && prospect.takesCallback && !runsOnce) reason = 'it is given a known function';
   if (!reason && prospect.isCostlyToLeave && !runsOnce) reason = 'it works on constants that only it can reach';
   if (!reason) return { verdict: 'left', reason: runsOnce ? 'it runs only once' : 'inlining it decides nothing' };
 
@@ -115,16 +118,14 @@ export function judgeLoop(loop: Unrolling, limits: Limits): { reason: string; li
 
 /** What the cases of a run-time choice have come to. */
 export interface Cases extends Pick<Measurements, 'size' | 'decisions' | 'lookups'> {
+  /** How many cases have decided a key, which is no gain yet. */
   cases: number;
-  /** What is chosen among are functions, which a case can call directly. */
-  hasFunctions: boolean;
+  /** It is among functions, which a case can call directly, or among primitives that known work is done with. */
+  isUseful: boolean;
 }
 
-/** Why to leave the choice as it is, if it should be. Each case decides one thing, its key, in any event. */
-export function judgeSplit(
-  { size, decisions, lookups, cases, hasFunctions }: Cases,
-  limits: Limits,
-): string | undefined {
+/** Why to leave the choice as it is, if it should be.  */
+export function judgeSplit({ size, decisions, lookups, cases, isUseful }: Cases, limits: Limits): string | undefined {
   if (size > limits.functionSize / 2) return `its cases come to ${size} operations`;
-  return hasFunctions || decisions - lookups > cases ? undefined : 'its cases would decide nothing';
+  return isUseful || decisions - lookups > cases ? undefined : 'its cases would decide nothing';
 }

@@ -56,10 +56,13 @@ class Liveness {
       const variable = variableOf(node.argument);
       return variable && { variable, operands: [] };
     }
-    const variable =
+    const owner =
       store && node.type === 'CallExpression' && isMember(node.callee) ? variableOf(node.callee.object) : undefined;
-    return variable && this.allocations.has(variable)
-      ? { variable, operands: (node as t.CallExpression).arguments as t.Expression[] }
+    // `Object.freeze(local)`.
+    const frozen = owner?.kind === 'global' ? variableOf((node as t.CallExpression).arguments[0]) : undefined;
+    if (frozen) return this.allocations.has(frozen) ? { variable: frozen, operands: [] } : undefined;
+    return owner && this.allocations.has(owner)
+      ? { variable: owner, operands: (node as t.CallExpression).arguments as t.Expression[] }
       : undefined;
   }
 

@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../build';
 import { addComments, note, noteOf, type Variable } from '../notes';
 import { removeDeadCode } from './dead-code';
+import { concatenateJoins } from './joins';
 import { splitObjects } from './members';
 import { Simplifier } from './simplify';
 import { flattenStrings } from './strings';
@@ -13,7 +14,7 @@ const MAX_ROUNDS = 10;
 /** Tidies code whose variables nothing outside it can mention. */
 export function tidy(root: t.BlockStatement): void {
   const usages = simplify(root, true);
-  if (splitObjects(root, usages)) simplify(root, true);
+  if ([concatenateJoins(root, usages), splitObjects(root, usages)].includes(true)) simplify(root, true);
   flattenStrings(root);
 }
 

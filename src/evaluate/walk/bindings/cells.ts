@@ -20,7 +20,8 @@ import { readOuter } from './outer-names';
 
 export function readVariable(ctx: Context, node: t.Node, name: string, env: Env): Result {
   const binding = bindingOf(node, env);
-  const { cell, movedBy } = lookup(binding, env);
+  const { cell = ctx.filled?.binding === binding && ctx.at.activation === ctx.site ? ctx.filled : undefined, movedBy } =
+    lookup(binding, env);
   const result = cell ? readCell(ctx, cell) : readOuter(ctx, node, name, binding, env.scope.analysis);
   if (movedBy && !noteOf(result.code).movedBy) note(result.code, { movedBy });
   at(node, result.code);

@@ -109,6 +109,10 @@ export class FileConstants implements Constants {
     return statements?.length === 0;
   }
 
+  isHoped(type: t.Node): boolean {
+    return this.presumptions.isHoped(type);
+  }
+
   isKnownClass(binding: Binding): boolean {
     return isClass(this.values.get(binding));
   }

@@ -116,7 +116,13 @@ function valuesOf(
   });
   const inner = { ...env, cells: new Map(cells.map((cell) => [cell.binding, cell])) };
   bindPattern(ctx, id, result, inner, 'const');
-  insist(evaluateList(ctx, fillers, inner));
+  const { moment } = ctx;
+  ctx.filled = fillers.length > 0 ? cells[0] : undefined;
+  for (const statement of fillers) {
+    ctx.moment = { ...moment, node: statement };
+    insist(evaluateList(ctx, [statement], inner));
+  }
+  Object.assign(ctx, { moment, filled: undefined });
   // A closure that they have made finds the name as any other function does.
   if (fillers.length > 0) inner.cells.clear();
   return new Map(cells.map(({ binding: name, value }) => [name, value ?? UNKNOWN]));

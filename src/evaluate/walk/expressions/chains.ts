@@ -18,7 +18,7 @@ import { isNullish } from '../../state/questions';
 import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
-import { splitCall } from '../functions/split';
+import { splitCall, splitReceiver } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
 import { callSuper, readPrototypeMember } from '../objects/members';
@@ -90,9 +90,13 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     return base.short ? base : callValue(ctx, node, env, base.result, base.open === true, want);
   }
 
+  const parted = splitReceiver(ctx, node, source, env, want);
+  if (parted) return { result: parted };
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);
   const { object, key } = reference;
+  if (object.value.kind === 'unknown' && node.arguments.every(({ type }) => type.endsWith('Literal')))
+    object.value.offerSplit?.();
   const lacking = lackingAt(reference);
   if (lacking?.isAbsent && node.optional) return skipped(ctx, object);
   const special = specialAt(ctx, reference);

@@ -3,7 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { isBoolean, isPure, negate } from '../../../residual/effects';
 import { at, note } from '../../../residual/notes';
-import { isChoice, offerSplit } from '../../state/choices';
+import { isChoice, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { join } from '../../state/escape';
@@ -50,9 +50,12 @@ export function branchOn(
   const truthy = truthiness(test.value);
   if (truthy !== undefined) return following(ctx, test, () => next(truthy ? node.consequent : node.alternate, true));
   const arm = (source: t.Node) => (): Result => next(source, false);
-  const onJoin = (values: Value[]): unknown =>
-    isChoice(ctx, values) && offerSplit(ctx, env.scope.analysis, { node: node.test, kind: 'test' });
-  return choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate), onJoin);
+  const offer = { node: node.test, kind: 'test' } as const;
+  let options: Value[] = [];
+  const { value, code } = choose(ctx, node.test, test, arm(node.consequent), arm(node.alternate), (values) => {
+    if (isChoice(ctx, (options = values))) offerSplit(ctx, env.scope.analysis, offer);
+  });
+  return { value: splitOnDemand(ctx, env.scope.analysis, value, options, offer), code };
 }
 
 /** `test ? ifYes() : ifNo()`, decided at run time. */

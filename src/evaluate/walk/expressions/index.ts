@@ -40,6 +40,7 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   result.value = derive(ctx, node, result, { count, runTimeReads }, env.scope.analysis);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);
+  if (result.value.kind === 'unknown' && result.value.type === 'string') note(result.code, { isText: true });
   if ((result.value.kind === 'unknown' || isOpaque(result.value)) && node.type !== 'Identifier')
     ctx.record('operationKept');
   if (result.value.kind === 'object' && isMarkedConstant(node, env.scope.analysis))

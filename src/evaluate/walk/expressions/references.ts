@@ -5,7 +5,7 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf } from '../../../residual/notes';
 import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
 import { builtinMember, methodOf } from '../../builtins/globals';
-import { isChoice, MAX_CASES, offerSplit } from '../../state/choices';
+import { isChoice, MAX_CASES, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
@@ -40,6 +40,8 @@ export interface Reference {
   privateName?: t.PrivateName;
   /** What stands for a known symbol or private name. */
   symbol?: symbol;
+  /** What is known of the member, if the key is not. */
+  found?: Value;
   /** A `?.` right here is left to run time. */
   optional: boolean;
   /** A `?.` here or further left is left to run time. */
@@ -88,6 +90,7 @@ export function makeReference(
     reference.computed = computed;
     if (isPure(computed.code)) reference.symbol = symbolOf(computed.value);
     const table = object.value;
+    if (computed.value.kind === 'unknown' && isTracked(table)) computed.value.offerSplit?.();
     const isOpenKey = computed.value.kind === 'unknown' && !computed.value.lacking && !open;
     if (
       isOpenKey &&
@@ -100,8 +103,10 @@ export function makeReference(
       const options = table.shape
         .entries()
         .map(([, member]) => (origin ? markFixed(ctx, member, member.source ?? origin) : member.value));
-      if (isChoice(ctx, options))
-        offerSplit(ctx, env.scope.analysis, { node: property, kind: 'key', table: node.object });
+      const offer = { node: property, kind: 'key', table: node.object } as const;
+      if (isChoice(ctx, options)) offerSplit(ctx, env.scope.analysis, offer);
+      else if (options.every((item) => typeOf(item) === 'string'))
+        reference.found = splitOnDemand(ctx, env.scope.analysis, UNKNOWN, options, offer);
     }
     if (computed.value.kind === 'primitive' && isPure(computed.code)) {
       reference.key = String(computed.value.value);
@@ -180,7 +185,7 @@ export function readReference(ctx: Context, reference: Reference): Result {
   if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
     return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }
-  return { value: UNKNOWN, code: codeOf(reference) };
+  return { value: reference.found ?? UNKNOWN, code: codeOf(reference) };
 }
 
 /** `object[key]`, if that needs nothing from run time. */

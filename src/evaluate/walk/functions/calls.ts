@@ -2,11 +2,11 @@
 import type { types as t } from '@babel/core';
 import type { Why } from '../../../diagnostics/causes';
 import * as b from '../../../residual/build';
-import type { Call as CallNode } from '../../../syntax/shapes';
+import { staticKey, type Call as CallNode } from '../../../syntax/shapes';
 import { callBuiltin } from '../../builtins/call';
 import { callCode, escapeCall, toArgument, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
-import type { Env } from '../../state/environment';
+import { bindingOf, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import type { Operand, Operands, Want } from '../../state/operands';
 import { RegExpShape, TableShape } from '../../state/shapes';
@@ -14,6 +14,7 @@ import { isOpaque, SOME_OBJECT, UNKNOWN, type Result, type Value } from '../../s
 import { evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
 import { noteCall, type LeftCall } from '../misses/calls';
+import { fuseSpread } from './generators';
 import { followCall } from './known-calls';
 
 export function applyCall(ctx: Context, call: Call): Result {
@@ -51,7 +52,12 @@ function leftCallOf({ node, callee, receiver, args, want }: Call, obstacle: Why 
 }
 
 export function evaluateArguments(ctx: Context, node: CallNode, env: Env, operands: Operands, want: Want): Operand[] {
-  return node.arguments.flatMap((item) => operands.addAll(() => evaluateItem(ctx, item, env, want)));
+  const [only, other] = node.arguments;
+  const isListed = only && !other && isGlobalMember(node.callee, 'Array', 'from', env);
+  const fused = isListed ? operands.addAll(() => [fuseSpread(ctx, only, env) ?? []].flat()) : [];
+  return fused.length > 0
+    ? fused
+    : node.arguments.flatMap((item) => operands.addAll(() => evaluateItem(ctx, item, env, want)));
 }
 
 /** Evaluates arguments without emitting anything ahead of the call. */
@@ -66,4 +72,9 @@ export function evaluateArgumentsInPlace(ctx: Context, node: CallNode | t.NewExp
 export function useArguments(ctx: Context, args: readonly Operand[]): b.Argument[] {
   for (const item of args) use(ctx, item);
   return args.map(toArgument);
+}
+
+function isGlobalMember(node: t.Node, owner: string, key: string, env: Env): boolean {
+  const object = node.type === 'MemberExpression' && staticKey(node) === key ? node.object : undefined;
+  return object?.type === 'Identifier' && object.name === owner && !bindingOf(object, env);
 }

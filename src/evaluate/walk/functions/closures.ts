@@ -61,7 +61,7 @@ function fillHole(ctx: Context, fn: FunctionValue, node: t.Function): void {
   ctx.journal.onRollback(() => Object.assign(node, empty));
   const { decisions } = ctx.measured;
   ctx.record('functionKept');
-  fillFunction(ctx, node, fn, { role: 'own', slots: [] });
+  ctx.within({ kept: [...ctx.at.kept, fn] }, () => fillFunction(ctx, node, fn, { role: 'own', slots: [] }));
   // What was decided in there does not depend on how the code around it is called.
   if (fn.birth.activation === ctx.site) ctx.measured.decisions = decisions;
 }

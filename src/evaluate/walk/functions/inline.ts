@@ -14,7 +14,7 @@ import { collapse } from '../../../residual/tidy';
 import { paramsOf, withoutDefault } from '../../../syntax/shapes';
 import { someNode } from '../../../syntax/tree';
 import type { Call } from '../../state/calls';
-import { isChoice, offerSplit } from '../../state/choices';
+import { isChoice, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
 import type { Env, ReturnPoint } from '../../state/environment';
 import { join } from '../../state/escape';
@@ -96,16 +96,13 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
     return first.result;
   }
   statements.splice(start, 0, declareTemporary(point.variable, 'let', null));
-  if (
-    call.analysis &&
-    isChoice(
-      ctx,
-      point.sites.map(({ result }) => result.value),
-    )
-  )
-    offerSplit(ctx, call.analysis, { node: call.node, kind: 'call' });
+  const [options, offer] = [point.sites.map(({ result }) => result.value), { node: call.node, kind: 'call' } as const];
+  if (call.analysis && isChoice(ctx, options)) offerSplit(ctx, call.analysis, offer);
   const value = others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
-  return { value, code: b.mention(point.variable, true) };
+  return {
+    value: call.analysis ? splitOnDemand(ctx, call.analysis, value, options, offer) : value,
+    code: b.mention(point.variable, true),
+  };
 }
 
 /** Evaluates the callee, the receiver and all the arguments, and only then binds the parameters. */

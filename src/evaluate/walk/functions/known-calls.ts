@@ -29,7 +29,7 @@ import { isWorthTrying, judgeCall, type Prospect } from '../profit';
 import { inlineGenerator } from './generators';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
-import { mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
+import { isMakerOfKept, mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
 
 /** `onLeft` is told if the function's own code is to run, with what stopped the following if that hides what is known. */
 export function followCall(
@@ -49,6 +49,8 @@ export function followCall(
   if (recursive) return recursive;
   if (objection) return leave(`it ${objection.detail}`, objection);
 
+  if (isMakerOfKept(ctx, fn) && !original.args.some(({ value }) => isPartOfConstant(ctx, value)))
+    return leave('it would make the closure that calls it, again and again');
   const { consumer } = ctx.at;
   if (consumer?.node === original.node && fn.node.generator && !original.isCallback && !original.isGetter)
     return inlineGenerator(ctx, original, fn, consumer);
@@ -151,6 +153,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     isInformed,
     isConstant: call.args.every(({ value }) => value.kind !== 'unknown'),
     role: call.isCallback || ctx.request.fixed.has(fn) || !isNamed ? 'callback' : isLocal ? 'local' : 'other',
+    takesCallback: isLocal && call.args.some(({ value }) => value.kind === 'function'),
     sourceSize: facts.size,
     makesLiteral: call.want !== 'effect' && makesLiteral(fn.node),
     runsOnce,
@@ -158,6 +161,16 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     isShortOfRoom: ctx.at.frugal,
     isCostlyToLeave: isCostlyToLeave(call, fn),
   };
+}
+
+/** A recursion that goes down into constant data comes to an end by itself. */
+function isPartOfConstant(ctx: Context, value: Value): boolean {
+  return (
+    value.kind === 'object' &&
+    isTracked(value) &&
+    !isArrayValue(value) &&
+    (!!value.sealed || ctx.request.fixed.has(value) || value.birth.time < (ctx.at.kept[0]?.birth.time ?? 0))
+  );
 }
 
 function isKnown(value: Value): boolean {

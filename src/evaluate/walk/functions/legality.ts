@@ -4,6 +4,7 @@ import { WHY, type Why } from '../../../diagnostics/causes';
 import { hasUseStrict } from '../../../syntax/shapes';
 import type { Call } from '../../state/calls';
 import type { Context } from '../../state/context';
+import type { Frame } from '../../state/environment';
 import { isPassedByShape } from '../../state/recursion';
 import { isInstance, isTracked, type FunctionValue } from '../../state/values';
 import { symbolOf } from '../objects/members';
@@ -55,4 +56,13 @@ export function mayBeHelper(ctx: Context, { receiver }: Call, fn: FunctionValue,
     (!facts.usesThis || hasOwnThis) &&
     (!facts.dependsOnMode || facts.scope.strict === strict || hasUseStrict(fn.node.body))
   );
+}
+
+/** In `const field = (checks) => ({ min: (n) => field([...checks, n]) })`, each `min` that is kept would bring another. */
+export function isMakerOfKept(ctx: Context, { node }: FunctionValue): boolean {
+  return ctx.at.kept.some(({ env }) => {
+    for (let frame: Frame | undefined = env.frame; frame; frame = frame.parent)
+      if (frame.node === node && frame.role === 'inline') return true;
+    return false;
+  });
 }

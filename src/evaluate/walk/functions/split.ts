@@ -4,12 +4,13 @@
  *     walk(x < 2 ? node.left : node.right, x)   ->   x < 2 ? walk(node.left, x) : walk(node.right, x)
  */
 import type { types as t } from '@babel/core';
-import { isMember, unwrap, type Call as CallNode } from '../../../syntax/shapes';
+import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
-import { again, hold, Operands, type Want } from '../../state/operands';
+import { again, constant, hold, Operands, type Want } from '../../state/operands';
 import { isTracked, type Result } from '../../state/values';
 import { evaluate } from '../expressions';
+import { evaluateChain } from '../expressions/chains';
 import { branchOn } from '../expressions/conditionals';
 import { applyCall } from './calls';
 
@@ -34,11 +35,38 @@ export function splitCall(ctx: Context, node: CallNode, env: Env, fn: Result, wa
   });
 }
 
-function isChoiceOfData(ctx: Context, node: t.Node, env: Env): boolean {
+/** `(alive ? survive : born).includes(n)` is `alive ? survive.includes(n) : born.includes(n)`. */
+export function splitReceiver(
+  ctx: Context,
+  node: CallNode,
+  method: MemberNode,
+  env: Env,
+  want: Want,
+): Result | undefined {
+  const choice = unwrap(method.object);
+  const isSmall =
+    node.type === 'CallExpression' &&
+    method.type === 'MemberExpression' &&
+    !method.computed &&
+    node.arguments.every(isPath);
+  if (
+    !isSmall ||
+    choice.type !== 'ConditionalExpression' ||
+    env.given?.has(choice.test) ||
+    !isChoiceOfData(ctx, choice, env, true)
+  )
+    return undefined;
+  return branchOn(ctx, choice, env, (arm) => {
+    const given = new Map(env.given).set(choice.test, constant(arm === choice.consequent));
+    return evaluateChain(ctx, node, { ...env, given }, want === 'held' ? 'value' : want);
+  });
+}
+
+function isChoiceOfData(ctx: Context, node: t.Node, env: Env, mayBeLocal = false): boolean {
   if (node.type !== 'ConditionalExpression' || ![node.consequent, node.alternate].every(isPath)) return false;
   const rollback = ctx.checkpoint();
   const values = [node.consequent, node.alternate].map((arm) => evaluate(ctx, arm, env).value);
-  const isData = values.every((value) => isTracked(value) && ctx.request.fixed.has(value));
+  const isData = values.every((value) => isTracked(value) && (mayBeLocal || ctx.request.fixed.has(value)));
   rollback();
   return isData;
 }

@@ -19,7 +19,8 @@ function reasonFor(ctx: Context, { node, analysis }: Definition, depth = 0): key
   const type = binding && classOf(binding);
   if (!binding || !type) return analysis.scopeAround(node).owner === analysis.root ? 'unusual' : 'local';
   if (!isModelled(type, analysis)) return 'unusual';
-  if (ctx.constants.isKnownClass(binding)) return 'busy';
+  if (ctx.constants.isKnownClass(binding) || surroundings.lessons.distrusted.get(type)?.type === 'NewExpression')
+    return 'busy';
   if (isPatched(binding, surroundings)) return 'patched';
   const name = type.type === 'FunctionDeclaration' ? functionClassOf(binding)?.base : type.superClass;
   if (!name) return 'open';

@@ -65,8 +65,10 @@ export function defineClass(ctx: Context, node: t.Class, outer: Env): ClassValue
     insist(item.value || languageOf(outer.scope.analysis) === 'javascript');
     const key = keyOf(type, item);
     insist(!shape.has(key) && !/^(length|name)$/.test(String(key)));
+    const { value } = initialValue(ctx, type, item, { value: type, code: b.literal(undefined) });
+    const isPromised = item.value && ctx.constants.isHoped(node);
     shape.set(key, {
-      value: initialValue(ctx, type, item, { value: type, code: b.literal(undefined) }).value,
+      value: isPromised ? ctx.constants.promise(ctx, item.value as t.Node, outer.scope.analysis, value) : value,
       source: item.value ?? item,
     });
   }

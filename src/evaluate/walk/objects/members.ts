@@ -49,7 +49,9 @@ export function specialMember(ctx: Context, object: Value, key: Key, isPrivate =
   if (!isTracked(object)) return undefined;
   if (typeof key === 'string' && (!isInstance(object) || object.shape.has(key))) return undefined;
   rely(ctx, object);
-  if (typeof key === 'string') return isInstance(object) ? object.shape.type.shape.method(key) : undefined;
+  const type = isInstance(object) ? object.shape.type : undefined;
+  if (key === 'constructor' && type && type.shape.node.type !== 'FunctionDeclaration') return { value: type };
+  if (typeof key === 'string') return type?.shape.method(key);
   // No built-in has a symbol of the program's own.
   const member = object.shape.get(key) ?? (isPrivate ? undefined : { value: UNDEFINED });
   const origin = ctx.request.fixed.get(object);

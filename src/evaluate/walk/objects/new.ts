@@ -11,12 +11,13 @@ import { runsOnce } from '../../state/blame';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { use } from '../../state/escape';
-import { hold, insist } from '../../state/operands';
+import { hold, insist, type Operand } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isClass, SOME_OBJECT, type ObjectValue, type Result, type Value } from '../../state/values';
 import { evaluate } from '../expressions';
 import { evaluateItem } from '../expressions/literals';
 import { evaluateArgumentsInPlace, useArguments } from '../functions/calls';
+import { fuseSpread } from '../functions/generators';
 import { noteCall } from '../misses/calls';
 import { instantiate } from './instances';
 
@@ -25,11 +26,16 @@ type Maker = (args: Result[]) => ObjectValue;
 export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Result {
   const callee = evaluate(ctx, node.callee, env);
   const make = isPure(callee.code) ? makerOf(ctx, node, callee.value) : undefined;
+  const iterates = callee.value.kind === 'builtin' && /^(Map|Set)$/.test(callee.value.path);
+  const itemsOf = (item: t.Node): Operand[] => {
+    const fused = iterates && fuseSpread(ctx, item, env);
+    return fused ? [fused] : evaluateItem(ctx, item, env, 'held');
+  };
   const made =
     make &&
     ctx.attempt(() => {
       const args = node.arguments.flatMap((item) =>
-        evaluateItem(ctx, item, env, 'held').map((operand) => (insist(!operand.spread), hold(ctx, operand))),
+        itemsOf(item).map((operand) => (insist(!operand.spread), hold(ctx, operand))),
       );
       const code = b.construct(
         callee.code,

@@ -19,7 +19,7 @@ import type { Context, State } from '../../state/context';
 import { childEnv, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { breakable, inArm, jumpTo, meet, newTarget } from '../../state/flow';
-import { keyConverter } from '../../state/hoisting';
+import { inheritanceTest, keyConverter } from '../../state/hoisting';
 import { since } from '../../state/measurements';
 import { keysOf, rely } from '../../state/objects';
 import { again, constant, hold, insist, known } from '../../state/operands';
@@ -63,7 +63,10 @@ export function splitCases(
       insist(count > 0, 'what follows it cannot be repeated');
       const [before, position] = [{ ...ctx.measured }, ctx.journal.decisions.length];
       const { completes, hasFunctions = false } = SPLITS[split.kind](ctx, split, env, rest);
-      const objection = judgeSplit({ ...since(before, ctx.measured), cases, hasFunctions }, ctx.limits);
+      const objection = judgeSplit(
+        { ...since(before, ctx.measured), cases: split.table ? cases : 0, isUseful: hasFunctions || !!split.isWanted },
+        ctx.limits,
+      );
       if (objection && !isNeeded) throw new Unprofitable(undefined, objection);
       ctx.decide('split', split.node, `it has ${cases} cases`, split.node, position);
       return completes;
@@ -253,7 +256,12 @@ function casesOfKeys(ctx: Context, node: t.Node, table: ObjectValue, given: Resu
     rest({ value: { kind: 'unknown', lacking: { table, isAbsent } }, code: again(key).code });
   const inherits = table.shape.className !== undefined && !(type === 'number' && hasNumbers);
   const isInherited = (): t.Expression =>
-    note(b.binary('in', again(key).code, isArrayValue(table) ? b.array([]) : b.object([])), { pure: true });
+    note(
+      isArrayValue(table)
+        ? b.binary('in', again(key).code, b.array([]))
+        : b.call(inheritanceTest(ctx), [again(key).code]),
+      { pure: true },
+    );
   return {
     subject: again(key).code,
     cases,

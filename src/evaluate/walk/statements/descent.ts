@@ -71,10 +71,10 @@ export function followDescent(
 }
 
 function isConstantData(ctx: Context, value: Value): boolean {
-  return isTracked(value) && (!!value.sealed || ctx.request.fixed.has(value));
+  return value.kind === 'primitive' || (isTracked(value) && (!!value.sealed || ctx.request.fixed.has(value)));
 }
 
-/** The variables that the loop assigns a part of their own value to. */
+/** The variables that the loop assigns a part of their own value to, or what they are the index of. */
 function cursorsOf(loop: TestedLoop, analysis: Analysis): Binding[] {
   const cursors = new Set<Binding>();
   const isPartOf = (source: t.Node, binding: Binding, isPart = false): boolean => {
@@ -82,7 +82,7 @@ function cursorsOf(loop: TestedLoop, analysis: Analysis): Binding[] {
     if (node.type === 'ConditionalExpression')
       return [node.consequent, node.alternate].some((arm) => isPartOf(arm, binding, isPart));
     if (isMember(node))
-      return isPartOf(node.object, binding, true) || (node.computed && isPartOf(node.property, binding));
+      return isPartOf(node.object, binding, true) || (node.computed && isPartOf(node.property, binding, true));
     if (isCall(node)) return memberName(node.callee) === 'get' && isPartOf(node.callee, binding);
     const name = analysis.bindings.get(node);
     const init = name && name !== binding && analysis.contains(loop, name.scope.node) && initOf(name);
