@@ -5,13 +5,14 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf } from '../../../residual/notes';
 import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
 import { builtinMember, methodOf } from '../../builtins/globals';
+import { runsOnce } from '../../state/blame';
 import { isChoice, MAX_CASES, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
-import { markFixed, newObject, readKnown } from '../../state/objects';
-import { after, constant, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
+import { markFixed, newObject, readKnown, rely } from '../../state/objects';
+import { after, again, constant, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
 import { isNullish, typeOf } from '../../state/questions';
 import { InheritedShape, primitiveInherits, TypedShape, type Key } from '../../state/shapes';
 import {
@@ -185,7 +186,46 @@ export function readReference(ctx: Context, reference: Reference): Result {
   if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
     return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }
-  return { value: reference.found ?? UNKNOWN, code: codeOf(reference) };
+  return { value: reference.found ?? UNKNOWN, code: compareKeys(ctx, reference) ?? codeOf(reference) };
+}
+
+/** Beyond this many keys, looking one up is as fast as comparing. */
+const MAX_COMPARED = 6;
+
+/** `key === 'a' ? 1 : key === 'b' ? 2 : table[key]`, for a small table of primitives: a varying name is slow to look up. */
+function compareKeys(ctx: Context, reference: Reference): t.Expression | undefined {
+  const { object, computed, open } = reference;
+  const { value: table, code } = object;
+  const isSteady = noteOf(code).constant || (noteOf(code).steady && isPure(code));
+  if (
+    computed?.value.kind !== 'unknown' ||
+    (typeOf(computed.value) ?? 'string') !== 'string' ||
+    open ||
+    ctx.at.plain ||
+    runsOnce(ctx)
+  )
+    return undefined;
+  if (
+    !isSteady ||
+    !isTracked(table) ||
+    table.volatile ||
+    !table.shape.isOrdinary ||
+    table.shape.size > MAX_COMPARED ||
+    table.birth.activation === ctx.at.activation
+  )
+    return undefined;
+  const rows = table.shape
+    .entries()
+    .flatMap(([key, { value }]) =>
+      value.kind === 'primitive' && isShort(value) && !isArrayIndex(key) ? [[key, value.value] as const] : [],
+    );
+  if (rows.length === 0 || rows.length < table.shape.size) return undefined;
+  rely(ctx, table);
+  ctx.record('operationKept', rows.length);
+  const key = hold(ctx, computed);
+  const choose = (rest: t.Expression, [name, value]: (typeof rows)[number]): t.Expression =>
+    b.conditional(note(b.binary('===', again(key).code, b.literal(name)), { pure: true }), b.literal(value), rest);
+  return rows.reduceRight(choose, codeOf({ ...reference, computed: key }));
 }
 
 /** `object[key]`, if that needs nothing from run time. */
