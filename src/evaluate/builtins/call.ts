@@ -7,8 +7,6 @@ import { blameFor, runsOnce } from '../state/blame';
 import { callCode, escapeCall, ignoresReceiver, type Apply, type Call } from '../state/calls';
 import type { Context } from '../state/context';
 import { escapeMembers } from '../state/escape';
-import { guarded } from '../state/fold';
-import { hoistWork } from '../state/hoisting';
 import { builtinCode, elementsOf, noteWrite, rely } from '../state/objects';
 import { after, again, constant, discard, hold, known } from '../state/operands';
 import { Abandon } from '../state/plan';
@@ -25,6 +23,8 @@ import {
   type Result,
   type Value,
 } from '../state/values';
+import { guarded } from './fold';
+import { hoistWork } from './hoisting';
 import { BUILTINS, FACTS, type Builtin } from './table';
 
 const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';

@@ -50,6 +50,8 @@ export interface Frame {
   /** The frame that the function was made in. */
   parent: Frame | undefined;
   returns?: ReturnPoint;
+  /** It was inlined, and that is over. */
+  hasReturned?: boolean;
   /** For a generator that is fused with its consumer. */
   consumer?: Consumer;
   /** For a member of a known class: that class and, in its constructor, what `super(...)` does. */

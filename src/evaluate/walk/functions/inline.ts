@@ -85,6 +85,7 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
       returnTo(ctx, point, constant(undefined));
     return false;
   });
+  env.frame.hasReturned = true;
   if (point.want === 'effect') return constant(undefined);
 
   const [first, ...others] = point.sites;

@@ -62,7 +62,7 @@ export function mayBeHelper(ctx: Context, { receiver }: Call, fn: FunctionValue,
 export function isMakerOfKept(ctx: Context, { node }: FunctionValue): boolean {
   return ctx.at.kept.some(({ env }) => {
     for (let frame: Frame | undefined = env.frame; frame; frame = frame.parent)
-      if (frame.node === node && frame.role === 'inline') return true;
+      if (frame.node === node && frame.hasReturned) return true;
     return false;
   });
 }

@@ -6,12 +6,12 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { at, noteOf, variableOf, type Variable } from '../../residual/notes';
-import { runsOnce } from './blame';
-import type { Context } from './context';
-import { builtinCode } from './objects';
-import { declareTemporary, insist } from './operands';
-import { OBJECT_KEYS } from './shapes';
-import type { Result } from './values';
+import { runsOnce } from '../state/blame';
+import type { Context } from '../state/context';
+import { builtinCode } from '../state/objects';
+import { declareTemporary, insist } from '../state/operands';
+import { OBJECT_KEYS } from '../state/shapes';
+import type { Result } from '../state/values';
 
 /** `operation` must be pure on numbers. Gives the code that stands for it, if its operands are known numbers or hoisted. */
 export function hoistWork(
