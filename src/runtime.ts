@@ -113,14 +113,14 @@ function select(template: Template, table: object): (choice: unknown) => Templat
   const isList = Array.isArray(table);
   const flags = Object.entries(isList ? { value: table } : table).map(([key, list]: [string, unknown]) => {
     if (!Array.isArray(list) || !list.length) throw new TypeError(`${key} must have a list of at least one value`);
-    return { key, allowed: [...(list as unknown[])] };
+    return [key, [...(list as unknown[])]] as const;
   });
   const root: Memo = {};
 
   return (choice) => {
-    const values = flags.map(({ key }) => (isList ? choice : (choice as Record<string, unknown>)[key]));
+    const values = flags.map(([key]) => (isList ? choice : (choice as Record<string, unknown>)[key]));
     let memo = root;
-    const entries = flags.map(({ key, allowed }, index) => {
+    const entries = flags.map(([key, allowed], index) => {
       const value = values[index];
       // `indexOf` would miss `NaN`.
       const position = allowed.findIndex((item) => [item].includes(value));

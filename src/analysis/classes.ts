@@ -32,7 +32,7 @@ export function isModelled(node: ClassNode, analysis: Analysis): boolean {
   const members = membersOfClass(node);
   const isPlain = (item: t.Node): boolean =>
     (isFunction(item) || (isField(item) && item.type !== 'ClassAccessorProperty')) &&
-    !/^(__proto__|undefined)$/.test(String(memberName(item)));
+    (item === constructorOf(node) || !/^(__proto__|constructor|undefined)$/.test(String(memberName(item))));
   const usesThis = (item: t.Node): boolean =>
     someNode(item, ({ type }) => type === 'ThisExpression' || type === 'Super');
   if (

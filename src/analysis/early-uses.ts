@@ -1,6 +1,6 @@
 /** What can get at a top-level name before some later piece of top-level code runs, in the files that have been read. */
 import type { types as t } from '@babel/core';
-import { targetsOf } from '../syntax/shapes';
+import { isFunction, isWrapper, targetsOf } from '../syntax/shapes';
 import type { Definition } from './definitions';
 import type { Analysis, Binding } from './scope';
 import type { Moment } from './timing';
@@ -49,8 +49,7 @@ export function earlyUsesOf(first: Binding, { moment, mentionsOf, isApiCall, isH
             ? [step.id]
             : undefined;
       const isVariant = step.type === 'VariableDeclarator' && !!step.init && isApiCall(step.init);
-      if (!ids || (isVariant && !isApiCall(parent) && analysis.scopeAround(node).owner === analysis.root))
-        return { users: [], obstacle: node };
+      if (!ids?.length || (isVariant && !isOnlyPassed(node, analysis, isApiCall))) return { users: [], obstacle: node };
       for (const id of ids) {
         const user = analysis.root.bindings.get(id.type === 'Identifier' ? id.name : '');
         if (!user) return { users: [], obstacle: node };
@@ -60,6 +59,26 @@ export function earlyUsesOf(first: Binding, { moment, mentionsOf, isApiCall, isH
     }
   }
   return { users: [...users] };
+}
+
+/** Whether evaluating the arguments of the call of the API that a mention is in does no more than pass it on. */
+function isOnlyPassed(node: t.Node, analysis: Analysis, isApiCall: (node: t.Node) => boolean): boolean {
+  let [at, isPassed] = [node, true];
+  for (
+    let parent = analysis.parents.get(at);
+    parent && parent.type !== 'Program';
+    at = parent, parent = analysis.parents.get(at)
+  ) {
+    const isRun = parent.type === 'VariableDeclarator' && analysis.scopeAround(parent).owner === analysis.root;
+    if (isRun) break;
+    if (isFunction(parent)) isPassed = true;
+    else
+      isPassed &&=
+        isApiCall(parent) ||
+        isWrapper(parent) ||
+        /^((Array|Object|Member)Expression|ObjectProperty)$/.test(parent.type);
+  }
+  return isPassed;
 }
 
 /** The top-level declarator, or else statement, that a node is in. */

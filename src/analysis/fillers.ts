@@ -1,7 +1,7 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
 import { declarationIn, isFunction, isTypeOnly, statementsOf } from '../syntax/shapes';
-import { walk } from '../syntax/tree';
+import { someNode, walk } from '../syntax/tree';
 import { functionClassOf } from './constructors';
 import { declaredFunction } from './functions';
 import type { Binding } from './scope';
@@ -35,21 +35,33 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
   for (const statement of body.slice(body.indexOf(topOf(node) as t.Statement) + 1)) {
     if (isIdle(declarationIn(statement), binding)) continue;
     if (!writers.has(statement) || !/^(Expression|For|ForIn|ForOf)Statement$/.test(statement.type)) break;
+    if (
+      someNode(
+        statement,
+        (item) =>
+          item.type === 'VariableDeclaration' &&
+          item.kind === 'var' &&
+          analysis.scopeAround(item).owner === analysis.root,
+      )
+    )
+      break;
     fillers.push(statement);
   }
   return fillers;
 }
 
-/** A declaration that neither runs code nor reads the name. */
-function isIdle(node: t.Node, binding: Binding): boolean {
-  let runs = !/^(Function|Variable)Declaration$/.test(node.type) && !isTypeOnly(node);
+/** A declaration or a value that neither runs code nor reads `binding`. */
+export function isIdle(node: t.Node, binding?: Binding): boolean {
+  if (isTypeOnly(node)) return true;
+  let runs = /^TS\w+Declaration$/.test(node.type);
   walk(node, (item) => {
+    if (item.type === 'UnaryExpression' && item.argument.type === 'NumericLiteral') return false;
     if (isFunction(item) && !('computed' in item && item.computed)) return false;
     runs ||=
       !/^(Variable|TS|Identifier$|(Array|Object)(Expression|Property)$)|Literal$/.test(item.type) ||
       item.type === 'TemplateLiteral' ||
       ('computed' in item && !!item.computed) ||
-      binding.scope.analysis.bindings.get(item) === binding;
+      (!!binding && binding.scope.analysis.bindings.get(item) === binding);
     return !runs;
   });
   return !runs;

@@ -37,7 +37,7 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
   const hasOddReceiver =
     !isMethod &&
     call.receiver !== undefined &&
-    path.startsWith('Array.') &&
+    /^\w*Array\./.test(path) &&
     !(call.receiver.value.kind === 'builtin' && call.method);
   const operands = [...(isMethod ? [call.receiver ?? constant(undefined)] : []), ...call.args];
   const values = operands.map(({ value }) => value);
@@ -48,6 +48,10 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
       : (fold(ctx, call, path, builtin, operands) ?? model(ctx, call, builtin, apply));
     if (result) return result;
   }
+  // `Boolean(x)` as a test is `x`.
+  const [only, other] = call.args;
+  if (path === 'Boolean' && call.want === 'test' && only && !other && !only.spread && !call.receiver)
+    return after([call.callee], only);
   const isArithmetic =
     path.startsWith('Math.') &&
     builtin.total &&
@@ -107,7 +111,14 @@ function model(ctx: Context, call: Call, builtin: Builtin, apply: Apply): Result
   const data = [call.receiver, call.args[0]].some(
     (item) => item && item.value.kind !== 'unknown' && item.value.kind !== 'builtin',
   );
-  if (!evaluate || (builtin.raw ? !isPure(call.callee.code) || !!call.receiver : !data)) return undefined;
+  if (
+    !evaluate ||
+    (builtin.raw
+      ? !isPure(call.callee.code) ||
+        (!!call.receiver && !(call.receiver.value.kind === 'builtin' && call.method && isPure(call.receiver.code)))
+      : !data)
+  )
+    return undefined;
   const { node, want } = call;
   const outcome = ctx.attemptUnrolling(node, () => {
     if (builtin.calls === 'each' || builtin.calls === 'fold') ctx.decide('unrolled', node, 'its array is known');

@@ -1,6 +1,7 @@
 /** Models of `Set`, `Map` and the typed arrays. */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
+import { isPure } from '../../residual/effects';
 import { note } from '../../residual/notes';
 import { runsOnce } from '../state/blame';
 import type { Invocation, Model } from '../state/calls';
@@ -98,6 +99,17 @@ export function makeTypedArray(ctx: Context, node: t.Node, className: string, [s
   );
   const Typed = (globalThis as unknown as Record<string, typeof Float64Array>)[className] as typeof Float64Array;
   return newObject(ctx, node, new TypedShape(className, [...new Typed(numbers)]));
+}
+
+/** `Uint8Array.of(1, 2)`. */
+export function typedOf(className: string): Model {
+  return ({ ctx, node, args, code }) => {
+    insist(args.every((item) => isPure(item.code)));
+    return {
+      value: makeTypedArray(ctx, node, className, [makeArray(ctx, node, args.map(again))]),
+      code: note(code(), { pure: true, fresh: true }),
+    };
+  };
 }
 
 /** The models of one class, which no other class's methods may be lent to. */
@@ -207,3 +219,10 @@ function offerEntries({ ctx, node, analysis }: Invocation, collection: Collectio
 export function freezeOrder(ctx: Context, collection: ObjectValue): void {
   if (!collection.sealed && !collection.assumed) ctx.journal.set(collection, 'assumed', true);
 }
+
+export const ELEMENT_SIZES = new Map<string, number>([
+  ...['Int8', 'Uint8', 'Uint8Clamped'].map((type) => [`${type}Array`, 1] as const),
+  ...['Int16', 'Uint16'].map((type) => [`${type}Array`, 2] as const),
+  ...['Int32', 'Uint32', 'Float32'].map((type) => [`${type}Array`, 4] as const),
+  ...['Float64', 'BigInt64', 'BigUint64'].map((type) => [`${type}Array`, 8] as const),
+]);

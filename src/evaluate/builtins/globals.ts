@@ -2,14 +2,8 @@
 import type { Context } from '../state/context';
 import { isCallable, typeOf } from '../state/questions';
 import { isClass, isInstance, isOpaque, isTracked, primitive, type Value } from '../state/values';
+import { ELEMENT_SIZES } from './collections';
 import { BUILTINS } from './table';
-
-export const ELEMENT_SIZES = new Map<string, number>([
-  ...['Int8', 'Uint8', 'Uint8Clamped'].map((type) => [`${type}Array`, 1] as const),
-  ...['Int16', 'Uint16'].map((type) => [`${type}Array`, 2] as const),
-  ...['Int32', 'Uint32', 'Float32'].map((type) => [`${type}Array`, 4] as const),
-  ...['Float64', 'BigInt64', 'BigUint64'].map((type) => [`${type}Array`, 8] as const),
-]);
 
 /** Schemas use constructors as names of types, so each is known at least for what it is. */
 const GLOBALS = new Set([

@@ -51,7 +51,20 @@ export function inheritanceTest(ctx: Context): t.Expression {
   return hoist(ctx, 'isInherited', 'in', () => {
     const key: Variable = { name: 'key', kind: 'local' };
     const tests = [...OBJECT_KEYS].map((name): t.Expression => b.binary('===', b.mention(key), b.literal(name)));
-    const arrow = b.arrow([b.id(key)], [b.returns(tests.reduce((all, test) => b.logical('||', all, test)))]);
+    const shortest = Math.min(...[...OBJECT_KEYS].map(({ length }) => length));
+    const isLong = b.binary('>=', b.member(b.mention(key), 'length'), b.literal(shortest));
+    const arrow = b.arrow(
+      [b.id(key)],
+      [
+        b.returns(
+          b.logical(
+            '&&',
+            isLong,
+            tests.reduce((all, test) => b.logical('||', all, test)),
+          ),
+        ),
+      ],
+    );
     return Object.assign(arrow, { expression: true });
   });
 }

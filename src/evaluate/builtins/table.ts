@@ -111,6 +111,9 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
       ...rows(owner, name === 'Map' ? 'set' : 'add', { subject: 'changes', stores: true, model: models.store }),
     ];
   }),
+  ...[...collections.ELEMENT_SIZES.keys()].flatMap((name) =>
+    rows(name, 'of', { model: collections.typedOf(name), raw: true }),
+  ),
   ['Symbol', { model: objects.makeSymbol, raw: true }],
   ['Symbol.for', { model: objects.registeredSymbol, raw: true }],
 

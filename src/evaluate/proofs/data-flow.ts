@@ -369,6 +369,7 @@ export class DataFlow extends Containers {
       for (const reference of binding.references) {
         if (
           this.evaluated?.binding === binding &&
+          analysis.scopeAround(reference).owner === analysis.root &&
           this.evaluated.code.some((item) => analysis.contains(item, reference))
         )
           continue;

@@ -4,6 +4,7 @@ import { classOf, membersOfClass, type ClassNode } from '../../analysis/classes'
 import { functionClassOf, ownerOfPrototype } from '../../analysis/constructors';
 import type { Definition } from '../../analysis/definitions';
 import { earlyUsesOf } from '../../analysis/early-uses';
+import { isIdle } from '../../analysis/fillers';
 import { isPromised } from '../../analysis/marks';
 import { memberName } from '../../analysis/members';
 import { isConstant, type Analysis, type Binding } from '../../analysis/scope';
@@ -20,8 +21,12 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
   const type = classOf(binding) as ClassNode;
   const own = functionClassOf(binding);
   const inner = [...(analysis.scopes.get(type)?.bindings.values() ?? [])].filter(({ kind }) => kind === 'self');
+  const selves = [
+    ...membersOfClass(type).filter((item) => 'static' in item && item.static),
+    ...(own?.members.flatMap(({ isStatic, value }) => (isStatic ? value : [])) ?? []),
+  ].flatMap((item) => analysis.scopes.get(item)?.bindings.get('this') ?? []);
   const uses = [
-    ...[binding, ...inner].flatMap(({ references }) => references).map((node) => ({ node, analysis })),
+    ...[binding, ...inner, ...selves].flatMap(({ references }) => references).map((node) => ({ node, analysis })),
     ...(binding.exported ? surroundings.mentionsOf(binding) : []),
   ];
   const names = new Set(
@@ -55,10 +60,18 @@ function isRead(node: t.Node, analysis: Analysis): boolean {
 
 function isPlainUse({ node, analysis }: Definition, { apiCall }: Surroundings): boolean {
   const { child, parent } = analysis.usage(node);
-  if (isMember(parent) && memberName(parent) === 'prototype') {
-    const member = analysis.usage(parent).parent;
-    return isMember(member) && isRead(member, analysis);
-  }
+  const { child: member, parent: user } = isMember(parent) ? analysis.usage(parent) : { child, parent };
+  // `configure(C.defaults)` is there to change them.
+  if (
+    member !== child &&
+    isCall(user) &&
+    user.callee !== member &&
+    !apiCall(user) &&
+    !/^(entries|keys|values)$/.test(memberName(user.callee) ?? '') &&
+    analysis.scopeAround(node).owner === analysis.root
+  )
+    return false;
+  if (isMember(parent) && memberName(parent) === 'prototype') return isMember(user) && isRead(user, analysis);
   return (
     isRead(parent, analysis) ||
     isPromised(node) ||
@@ -99,13 +112,7 @@ export function methodAt(
     }));
   const method = members.findLast((item) => item.name === name && item.isStatic === !owner)?.value;
   const runsCode = (item: t.Node): boolean =>
-    item.type === 'StaticBlock' ||
-    (isField(item) &&
-      !!item.static &&
-      someNode(
-        item.value ?? item,
-        (node) => isCall(node) || /^(New|This|Assignment|TaggedTemplate)Expression$/.test(node.type),
-      ));
+    item.type === 'StaticBlock' || (isField(item) && !!item.static && !!item.value && !isIdle(item.value));
   const isPlain =
     type.type === 'FunctionDeclaration'
       ? surroundings.timing.isUsedInOrder(type, analysis)
@@ -113,23 +120,37 @@ export function methodAt(
   if (!isPlain || !method || !isFunction(method) || ('kind' in method && method.kind !== 'method')) return undefined;
   if (!owner && members.some((item) => item.name === name && item.isStatic && item.value !== method)) return undefined;
 
+  // A base class may have a setter.
+  const hasBase = !!own?.base || ('superClass' in type && !!type.superClass);
   // `C.prototype.fast = specialize(C.prototype.step, flags)` changes no other method.
   const isHarmless = ({ node }: Definition): boolean => {
     const { parent } = analysis.usage(node);
     const member = memberName(parent) === 'prototype' ? analysis.usage(parent).parent : parent;
     const { child, parent: user } = analysis.usage(member);
-    const key = isMember(member) ? staticKey(member) : undefined;
-    const isOther =
-      user.type === 'AssignmentExpression' &&
-      user.left === child &&
-      key !== undefined &&
-      key !== name &&
-      !/^(__proto__|prototype)$/.test(key) &&
-      !members.some((item) => item.name === key);
+
+    const isAssigned = (target: t.Node): boolean => {
+      const name =
+        isMember(target) && analysis.bindings.get(ownerOfPrototype(target.object) ?? target.object) === binding
+          ? staticKey(target)
+          : undefined;
+      return (
+        name !== undefined &&
+        !/^(__proto__|prototype)$/.test(name) &&
+        !members.some((item) => item.name === name) &&
+        !hasBase
+      );
+    };
+    const { parent: holder } = analysis.usage(user);
+    const isTemplate =
+      isCall(user) &&
+      user.arguments[0] === child &&
+      !!surroundings.apiCall(user) &&
+      holder.type === 'AssignmentExpression' &&
+      isAssigned(holder.left);
     return (
-      isOther ||
-      (key !== undefined && !!surroundings.apiCall(user) && isCall(user) && user.arguments[0] === child) ||
-      !!own?.statements.includes(analysis.statementAround(node) as t.Statement)
+      (user.type === 'AssignmentExpression' && user.left === child && isAssigned(member)) ||
+      isTemplate ||
+      !!own?.statements.includes(analysis.statementAround(node))
     );
   };
   const { mentionsOf, apiCall } = surroundings;
@@ -143,6 +164,7 @@ export function methodAt(
     const other = classOf(user);
     return (
       !!other &&
+      (other.type === 'FunctionDeclaration' || other.superClass?.type === 'Identifier') &&
       !membersOfClass(other).some(runsCode) &&
       !someNode(
         other,

@@ -11,8 +11,9 @@ import { memberName, membersOf } from '../../analysis/members';
 import { initOf, type Analysis, type Binding } from '../../analysis/scope';
 import { isMutator } from '../../analysis/state';
 import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
+import { walk } from '../../syntax/tree';
 import { ARRAY, FACTS, factsAt } from '../builtins/table';
-import { BuiltinShape } from '../state/shapes';
+import { BuiltinShape, CollectionShape, TypedShape } from '../state/shapes';
 import { isInstance, type ObjectValue } from '../state/values';
 import { isArray, type Thing } from './containers';
 import { DataFlow, type Callee } from './data-flow';
@@ -41,6 +42,14 @@ export class WriteSearch extends DataFlow {
     const { child, parent } = this.analysis.usage(node);
     const outer = this.analysis.parents.get(parent);
     if (this.isReplaced(node)) return;
+    if (thing.kind === 'object' && isMember(parent) && parent.object === child)
+      this.intoMethods(memberName(parent), thing, parent);
+    if (
+      thing.kind === 'object' &&
+      thing.shape instanceof CollectionShape &&
+      /^(ForOfStatement|SpreadElement)$/.test(parent.type)
+    )
+      for (const list of this.listsOf(thing, parent)) this.flow(node, list);
     if (parent.type === 'NewExpression' && parent.callee !== child) this.followArgument(parent, child, thing);
     else if (isField(parent) && parent.value === child) this.intoMember(memberName(parent), thing);
     else if (parent.type === 'YieldExpression')
@@ -63,14 +72,42 @@ export class WriteSearch extends DataFlow {
   }
 
   protected override followMethod(call: Call, key: string | undefined, thing: Thing): void {
-    const type = thing.kind === 'object' && isInstance(thing) ? thing.shape.type.shape : undefined;
-    const method =
-      thing.kind === 'object' && key !== undefined ? (thing.shape.get(key) ?? type?.method(key))?.value : undefined;
-    if (thing.kind === 'object' && thing.shape instanceof BuiltinShape && isMutator(key)) this.reshape(thing, call);
+    const method = thing.kind === 'object' && key !== undefined ? thing.shape.get(key)?.value : undefined;
+    if (thing.kind === 'object' && thing.shape instanceof BuiltinShape) this.intoCollection(call, key, thing);
     if (method?.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, thing);
     else if (factsAt(call.callee, ARRAY, 'Map.prototype')?.gives === 'element')
       for (const item of this.childrenOf(thing)) this.flow(call, item);
     super.followMethod(call, key, thing);
+  }
+
+  /** A method or a getter of this name, anywhere up the chain, may run with the instance as `this`. */
+  private intoMethods(name: string | undefined, object: ObjectValue, where: t.Node): void {
+    if (object.shape instanceof TypedShape && /^(buffer|subarray)$/.test(name ?? '')) this.reshape(object, where);
+    for (let type = isInstance(object) ? object.shape.type : undefined; type && name; type = type.shape.base) {
+      const method = type.shape.methods.get(type.shape.privateKeys.get(name) ?? name)?.value;
+      if (method?.kind !== 'function' || !this.isNew(method.node, object)) continue;
+      this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, object);
+      walk(
+        method.node,
+        (node) =>
+          void (isMember(node) && node.object.type === 'Super' && this.intoMethods(memberName(node), object, where)),
+      );
+    }
+  }
+
+  private intoCollection(call: Call, key: string | undefined, collection: ObjectValue): void {
+    const [callback] = call.arguments;
+    if (isMutator(key)) this.reshape(collection, call);
+    if (/^(entries|keys|values)$/.test(key ?? ''))
+      for (const list of this.listsOf(collection, call)) this.flow(call, list);
+    for (const target of key === 'forEach' && callback ? this.functionsAt(callback) : [])
+      for (const item of this.childrenOf(collection))
+        for (const position of [0, 1]) this.intoParameter(target, position, item, call);
+  }
+
+  /** What iterating a collection is like: a list of what it holds, or of pairs. */
+  private listsOf(collection: Thing, where: t.Node): (Thing | undefined)[] {
+    return this.copyOf(collection, true, where).flatMap((list) => [list, this.box(list, true, undefined, where)]);
   }
 
   protected override followArgument(call: Call | t.NewExpression, argument: t.Node, thing: Thing): void {
@@ -90,7 +127,8 @@ export class WriteSearch extends DataFlow {
     for (const target of callback ? this.functionsAt(callback) : [])
       for (const item of this.childrenOf(thing)) this.intoParameter(target, 0, item, call);
     if (!/^(apply|bind|call)$/.test(key ?? '')) return super.followArgument(call, argument, thing);
-    if (position === 0 && factsAt(owner, ARRAY)?.subject === 'changes') this.reshape(thing, call);
+    if (position === 0 && factsAt(owner, ARRAY, 'Map.prototype', 'Set.prototype')?.subject === 'changes')
+      this.reshape(thing, call);
     for (const target of this.functionsAt(owner)) {
       if (position === 0) this.intoThis(target, thing);
       else

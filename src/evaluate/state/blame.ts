@@ -13,6 +13,7 @@ import type { Miss, Stay } from '../../diagnostics/catalogue';
 import { WHY, type Why } from '../../diagnostics/causes';
 import { isMember } from '../../syntax/shapes';
 import type { Context } from './context';
+import { RegExpShape } from './shapes';
 import { hasIdentity, isArrayValue, isTracked, type ObjectValue, type Value } from './values';
 
 /** What an author may expect of the value. `walk/misses/` says which uses of each are misses. */
@@ -164,6 +165,8 @@ export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node)
   const names = [...(constants.proofs.originOf(object)?.keys() ?? [])];
   const seen = names.flatMap(writesThrough);
   const isBuiltUp = seen.length > 0 && seen.every(({ isLater }) => !isLater);
+  const { shape } = object;
+  const isEmpty = shape instanceof RegExpShape ? shape.literal.flags.includes('g') : shape.size === 0;
   const cause = writes?.any ?? place;
   const isWrite = constants.proofs.isMutation(cause) || [...(object.volatile?.values() ?? [])].includes(cause);
   const isOwn = !object.sealed || template?.env.scope.analysis.contains(template.node, cause);
@@ -172,12 +175,12 @@ export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node)
     place === object.escaped && cause.type === 'AssignmentExpression' && memberName(cause.left) !== undefined;
   const isState = origin
     ? isOwn && isWrite && !addsKey
-    : !object.sealed || ((isWrite || seen.length > 0 || object.shape.size === 0) && !isBuiltUp);
+    : !object.sealed || ((isWrite || seen.length > 0 || isEmpty) && !isBuiltUp);
   if (isState) return undefined;
 
   const blame = newBlame('changeable-data', 'data', object.site, { origin, cause });
   if (object.isUntraced && !writes) return { ...blame, code: 'over-budget', cause: undefined, ...WHY.untraced };
-  if (!isWrite && !writes && seen.length === 0) return object.shape.size > 0 ? blame : { ...blame, nature: 'held' };
+  if (!isWrite && !writes && seen.length === 0) return isEmpty ? { ...blame, nature: 'held' } : blame;
   // To read what other code changes is no miss. To branch on it is.
   return {
     ...blame,

@@ -89,7 +89,7 @@ export function toArgument(operand: Operand): b.Argument {
 }
 
 export function ignoresReceiver(value: Value): boolean {
-  if (value.kind === 'builtin') return !/prototype|^Array\.(from|of)$/.test(value.path);
+  if (value.kind === 'builtin') return !/prototype|Array\.(from|of)$/.test(value.path);
   if (value.kind !== 'function') return false;
   const facts = factsOf(value.node, value.env.scope.analysis);
   return !facts.usesThis && !facts.obstacle;

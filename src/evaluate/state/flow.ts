@@ -1,10 +1,12 @@
 /** Run-time branches and jumps: evaluating each path apart, and joining what is known where they meet. */
 import type { types as t } from '@babel/core';
+import { isBlockLocal } from '../../analysis/vars';
 import * as b from '../../residual/build';
 import { noteOf } from '../../residual/notes';
 import type { Context, State, Target } from './context';
 import type { Cell } from './environment';
 import { join } from './escape';
+import { generalize } from './questions';
 import { UNKNOWN, type Value } from './values';
 
 export interface Arm<T> {
@@ -48,7 +50,9 @@ export function joinStates(ctx: Context, paths: readonly Path[]): State | undefi
   for (const state of states) {
     for (const cell of state.keys()) {
       if (joined.has(cell)) continue;
-      const add = (value: Value, other: State): Value => join(ctx, value, valueIn(other, cell));
+      // Where its values differ, such a variable is never read again, so nothing gets out of sight.
+      const add = (value: Value, other: State): Value =>
+        isBlockLocal(cell.binding) ? generalize(value, valueIn(other, cell)) : join(ctx, value, valueIn(other, cell));
       joined.set(cell, others.reduce(add, valueIn(first, cell)));
     }
   }

@@ -14,7 +14,9 @@ const MAX_ROUNDS = 10;
 /** Tidies code whose variables nothing outside it can mention. */
 export function tidy(root: t.BlockStatement): void {
   const usages = simplify(root, true);
-  if ([concatenateJoins(root, usages), splitObjects(root, usages)].includes(true)) simplify(root, true);
+  const isChanged = [concatenateJoins(root, usages), splitObjects(root, usages)].includes(true);
+  // What was a member may be an object in its turn.
+  if (isChanged && splitObjects(root, simplify(root, true))) simplify(root, true);
   flattenStrings(root);
 }
 

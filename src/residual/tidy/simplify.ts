@@ -3,7 +3,7 @@ import type { types as t } from '@babel/core';
 import { isFunction, isLoop, statementsOf, targetsOf } from '../../syntax/shapes';
 import { forEachChild } from '../../syntax/tree';
 import * as b from '../build';
-import { effectsOf, exits, isPure, negate } from '../effects';
+import { asCompound, effectsOf, exits, isPure, negate } from '../effects';
 import { addComments, at, noteOf, variableOf, type Comments } from '../notes';
 import { isSameList, reshapeSplit } from './cases';
 import { isCovered, withoutCovered } from './guards';
@@ -11,7 +11,7 @@ import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jump
 import { collapseChoice, collapseLogical, sinkInto, threadInto } from './results';
 import { mergeStores } from './stores';
 import { foldInto, propagateCopies, sinkMovable } from './temporaries';
-import { bodyOf, isJump, refill, type Usages } from './usage';
+import { asAssignment, bodyOf, isJump, refill, type Usages } from './usage';
 
 /** Where a list stands. */
 interface Place {
@@ -144,6 +144,7 @@ export class Simplifier {
   private reshape(node: t.Statement, place: Place): t.Statement[] | undefined {
     switch (node.type) {
       case 'ExpressionStatement':
+        if (this.isSelfAssignment(node)) return [];
         return node.expression.type === 'SequenceExpression' || isPure(node.expression)
           ? effectsOf(node.expression).map(b.statement)
           : undefined;
@@ -182,6 +183,18 @@ export class Simplifier {
       default:
         return undefined;
     }
+  }
+
+  private isSelfAssignment(node: t.ExpressionStatement): boolean {
+    const { variable, assignment } = asAssignment(node) ?? {};
+    if (variable?.synthetic) node.expression = asCompound(node.expression);
+    const isSelf = !!variable && variable === variableOf(assignment?.right) && this.usages.isOurs(variable);
+    if (isSelf)
+      Object.assign(this.usages.of(variable), {
+        reads: this.usages.of(variable).reads - 1,
+        writes: this.usages.of(variable).writes - 1,
+      });
+    return isSelf;
   }
 
   private reshapeIf(node: t.IfStatement): t.Statement[] | undefined {

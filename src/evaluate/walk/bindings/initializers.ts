@@ -82,7 +82,7 @@ export function runInitializer(
 function classValue(ctx: Context, binding: Binding, type: ClassNode, env: Env): Value {
   return type.type === 'FunctionDeclaration'
     ? defineFunctionClass(ctx, functionClassOf(binding) as Constructor, env)
-    : defineClass(ctx, type, env);
+    : defineClass(ctx, binding, type, env);
 }
 
 function valuesOf(

@@ -21,7 +21,7 @@ import { blameOf, isClass, isTracked, isTrackedArray, unknown, type Result, type
 import { evaluate, evaluateInPlace } from '../expressions';
 import { keepTarget } from '../expressions/assignments';
 import { choose, following } from '../expressions/conditionals';
-import { readKnownKey } from '../expressions/references';
+import { isMissing, readKnownKey, throwNow } from '../expressions/references';
 import { copyChildren } from '../expressions/verbatim';
 import { noteLookUp } from '../misses/stays';
 import { readSpecial, specialMember } from '../objects/members';
@@ -51,6 +51,8 @@ export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: 
     });
     if (!(outcome instanceof Abandon)) return;
   }
+  if (mode !== 'assign' && isMissing(ctx, result.value))
+    return bindPattern(ctx, node, throwNow(ctx, b.array([b.spread(result.code)])), env, mode);
   const source = sourceOf(ctx, result.value);
   const blame = source && (source.blame || source.origin) && blameFrom(source, node);
   if (blame) noteLookUp(ctx, blame, node, node);

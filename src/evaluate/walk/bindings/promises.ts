@@ -3,7 +3,9 @@ import type { types as t } from '@babel/core';
 import type { Definition } from '../../../analysis/definitions';
 import { earlyUsesOf } from '../../../analysis/early-uses';
 import { fillersOf } from '../../../analysis/fillers';
+import { memberName } from '../../../analysis/members';
 import type { Analysis, Binding } from '../../../analysis/scope';
+import { isCall } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
 import { capturedBy } from '../../state/environment';
 import type { Exposure } from '../../state/journal';
@@ -85,7 +87,7 @@ export class Promises {
     if (!origin || ctx.journal.exposures.length > 0) return false;
     return [...origin.keys()].every((binding) => {
       const isHarmless = ({ node, analysis }: Definition): boolean =>
-        fillersOf(binding).some((item) => analysis.contains(item, node));
+        runsInPlace(node, analysis) && fillersOf(binding).some((item) => analysis.contains(item, node));
       const { users, obstacle } = earlyUsesOf(binding, {
         moment: ctx.moment,
         mentionsOf,
@@ -117,4 +119,12 @@ export class Promises {
     }
     return view;
   }
+}
+
+/** At the top level, or in a callback of `forEach` there. */
+function runsInPlace(node: t.Node, analysis: Analysis): boolean {
+  const { owner } = analysis.scopeAround(node);
+  if (owner === analysis.root) return true;
+  const { parent } = analysis.usage(owner.node);
+  return isCall(parent) && memberName(parent.callee) === 'forEach' && runsInPlace(parent, analysis);
 }

@@ -26,10 +26,12 @@ import { evaluate, withContextOf } from './index';
 import {
   codeOf,
   evaluateObjectOf,
+  isMissing,
   lackingAt,
   makeReference,
   readReference,
   specialAt,
+  throwNow,
   type Reference,
 } from './references';
 
@@ -97,6 +99,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   const { object, key } = reference;
   if (object.value.kind === 'unknown' && node.arguments.every(({ type }) => type.endsWith('Literal')))
     object.value.offerSplit?.();
+  if (!reference.open && isMissing(ctx, object.value)) return { result: throwNow(ctx, codeOf(reference)) };
   const lacking = lackingAt(reference);
   if (lacking?.isAbsent && node.optional) return skipped(ctx, object);
   const special = specialAt(ctx, reference);

@@ -5,6 +5,7 @@ import { isPure } from '../../../residual/effects';
 import { at, note, noteOf } from '../../../residual/notes';
 import { isArrayIndex, staticKey, type Member as MemberNode } from '../../../syntax/shapes';
 import { builtinMember, methodOf } from '../../builtins/globals';
+import { inheritanceTest } from '../../builtins/hoisting';
 import { runsOnce } from '../../state/blame';
 import { isChoice, MAX_CASES, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
@@ -41,6 +42,8 @@ export interface Reference {
   privateName?: t.PrivateName;
   /** What stands for a known symbol or private name. */
   symbol?: symbol;
+  /** Its author expects that there may be no such member. */
+  isOptional?: boolean;
   /** What is known of the member, if the key is not. */
   found?: Value;
   /** A `?.` right here is left to run time. */
@@ -89,6 +92,8 @@ export function makeReference(
       insist(/^(number|numeric)$/.test(typeOf(computed.value) ?? '') || property.type === 'StringLiteral');
     use(ctx, computed);
     reference.computed = computed;
+    const { child, parent } = env.scope.analysis.usage(node);
+    reference.isOptional = parent.type === 'LogicalExpression' && parent.left === child && !!ctx.request.variant;
     if (isPure(computed.code)) reference.symbol = symbolOf(computed.value);
     const table = object.value;
     if (computed.value.kind === 'unknown' && isTracked(table)) computed.value.offerSplit?.();
@@ -142,12 +147,16 @@ export function specialAt(
 }
 
 /** The case for a key that is missing often goes on to read from `undefined`. Nothing after that need be written. */
-function throwNow(ctx: Context, read: t.Expression): Result {
+export function throwNow(ctx: Context, read: t.Expression): Result {
   const statement = at(read, { type: 'ThrowStatement', argument: read } as const);
   ctx.emit(statement);
   const since = Math.max(0, ...ctx.at.targets.map(({ jumps }) => jumps.at(-1)?.time ?? 0));
   if (ctx.at.thrown?.arm !== ctx.at.arm) ctx.at.thrown = { statement, arm: ctx.at.arm, since };
   return { value: UNKNOWN, code: b.literal(undefined) };
+}
+
+export function isMissing(ctx: Context, value: Value): boolean {
+  return ctx.at.inCase && !ctx.at.plain && isNullish(value) === true;
 }
 
 export function lackingAt({ object, computed, open }: Reference): UnknownValue['lacking'] {
@@ -168,7 +177,7 @@ export function readReference(ctx: Context, reference: Reference): Result {
     const code = codeOf({ ...reference, object: { value, code: isArrayValue(value) ? b.array([]) : b.object([]) } });
     return after([object], { value: inherited, code: note(code, { pure: !isArrayValue(value) }) });
   }
-  if (ctx.at.inCase && !ctx.at.plain && !reference.open && isNullish(value)) return throwNow(ctx, codeOf(reference));
+  if (!reference.open && isMissing(ctx, value)) return throwNow(ctx, codeOf(reference));
   const special = specialAt(ctx, reference);
   if (special) return readSpecial(ctx, reference.node, object, special, () => codeOf(reference));
   const result = key === undefined ? undefined : readKnownKey(ctx, object, key);
@@ -190,7 +199,7 @@ export function readReference(ctx: Context, reference: Reference): Result {
 }
 
 /** Beyond this many keys, looking one up is as fast as comparing. */
-const MAX_COMPARED = 6;
+const MAX_COMPARED = 12;
 
 /** `key === 'a' ? 1 : key === 'b' ? 2 : table[key]`, for a small table of primitives: a varying name is slow to look up. */
 function compareKeys(ctx: Context, reference: Reference): t.Expression | undefined {
@@ -225,7 +234,12 @@ function compareKeys(ctx: Context, reference: Reference): t.Expression | undefin
   const key = hold(ctx, computed);
   const choose = (rest: t.Expression, [name, value]: (typeof rows)[number]): t.Expression =>
     b.conditional(note(b.binary('===', again(key).code, b.literal(name)), { pure: true }), b.literal(value), rest);
-  return rows.reduceRight(choose, codeOf({ ...reference, computed: key }));
+  const lookUp = codeOf({ ...reference, computed: key });
+  if (!reference.isOptional) return rows.reduceRight(choose, lookUp);
+  // A key that is not there is the slowest to look up.
+  const isText = b.binary('===', b.unary('typeof', again(key).code), b.literal('string'));
+  const isAbsent = b.logical('&&', isText, b.unary('!', b.call(inheritanceTest(ctx), [again(key).code])));
+  return rows.reduceRight(choose, b.conditional(isAbsent, b.literal(undefined), lookUp));
 }
 
 /** `object[key]`, if that needs nothing from run time. */

@@ -8,7 +8,7 @@ import type { types as t } from '@babel/core';
 import { constructorOf, membersOfClass } from '../../../analysis/classes';
 import type { Constructor } from '../../../analysis/constructors';
 import { memberName } from '../../../analysis/members';
-import { languageOf } from '../../../analysis/scope';
+import { languageOf, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { collapse } from '../../../residual/tidy';
@@ -37,7 +37,7 @@ import { inline } from '../functions/inline';
 type Self = Result & { value: ObjectValue & { shape: InstanceShape } };
 
 /** Evaluates the declaration of a class for which `isModelled` holds. */
-export function defineClass(ctx: Context, node: t.Class, outer: Env): ClassValue {
+export function defineClass(ctx: Context, name: Binding, node: t.Class, outer: Env): ClassValue {
   const base = node.superClass ? evaluate(ctx, node.superClass, outer) : undefined;
   insist(!base || isClass(base.value));
   if (base) discard(ctx, base);
@@ -60,12 +60,22 @@ export function defineClass(ctx: Context, node: t.Class, outer: Env): ClassValue
     if (isStatic) shape.set(key, member);
     else shape.methods.set(key, member);
   }
+  // `static ZERO = new Vector(0)`, before the name that the class is declared under has a value.
+  const self: Result = { value: type, code: b.mention(ctx.request.variableFor(name.name, name), true) };
+  const inner = childEnv(
+    ctx,
+    outer,
+    scopeOf(node, outer),
+    outer.frame,
+    [...scopeOf(node, outer).bindings.values()].filter(({ kind }) => kind === 'self'),
+  );
+  for (const cell of inner.cells.values()) Object.assign(cell, { value: type, constant: true, alias: self.code });
   for (const item of members) {
     if (!isField(item) || !item.static) continue;
     insist(item.value || languageOf(outer.scope.analysis) === 'javascript');
     const key = keyOf(type, item);
     insist(!shape.has(key) && !/^(length|name)$/.test(String(key)));
-    const { value } = initialValue(ctx, type, item, { value: type, code: b.literal(undefined) });
+    const { value } = initialValue(ctx, type, item, self, inner);
     const isPromised = item.value && ctx.constants.isHoped(node);
     shape.set(key, {
       value: isPromised ? ctx.constants.promise(ctx, item.value as t.Node, outer.scope.analysis, value) : value,
@@ -102,9 +112,14 @@ function keyOf({ shape }: ClassValue, member: t.Node): Key {
   return 'key' in member && member.key.type === 'PrivateName' ? (shape.privateKeys.get(name) as symbol) : name;
 }
 
-function initialValue(ctx: Context, home: ClassValue, field: t.Node & { value?: t.Node | null }, self: Result): Result {
+function initialValue(
+  ctx: Context,
+  home: ClassValue,
+  field: t.Node & { value?: t.Node | null },
+  self: Result,
+  outer = home.shape.env,
+): Result {
   if (!field.value) return constant(undefined);
-  const { env: outer } = home.shape;
   const frame: Frame = { node: undefined, role: 'inline', parent: outer.frame, home };
   const env = childEnv(ctx, outer, scopeOf(field, outer), frame);
   for (const cell of env.cells.values()) {

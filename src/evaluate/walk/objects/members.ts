@@ -7,6 +7,7 @@ import { note } from '../../../residual/notes';
 import { isMember, staticKey, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
 import { bindingOf, lookup, type Env, type Frame } from '../../state/environment';
+import { escape } from '../../state/escape';
 import { markFixed, rely } from '../../state/objects';
 import { after, directCode, hold, insist, Operands, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
@@ -16,6 +17,7 @@ import {
   isInstance,
   isTracked,
   UNDEFINED,
+  UNKNOWN,
   type ClassValue,
   type Member,
   type Result,
@@ -86,6 +88,8 @@ export function readSpecial(
       args: [],
       want: 'held',
     });
+  // A private name that has only a setter throws.
+  if (accessor) return (escape(ctx, object.value), { value: UNKNOWN, code: code() });
   const direct = directCode(ctx, member);
   return direct ? after([object], { value, code: direct }) : { value, code: note(code(), { pure: true }) };
 }

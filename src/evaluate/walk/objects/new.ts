@@ -4,8 +4,7 @@ import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { note } from '../../../residual/notes';
 import { allocate } from '../../builtins/arrays';
-import { makeCollection, makeTypedArray } from '../../builtins/collections';
-import { ELEMENT_SIZES } from '../../builtins/globals';
+import { ELEMENT_SIZES, makeCollection, makeTypedArray } from '../../builtins/collections';
 import { makeRegExp } from '../../builtins/text';
 import { runsOnce } from '../../state/blame';
 import type { Context } from '../../state/context';
@@ -26,7 +25,8 @@ type Maker = (args: Result[]) => ObjectValue;
 export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Result {
   const callee = evaluate(ctx, node.callee, env);
   const make = isPure(callee.code) ? makerOf(ctx, node, callee.value) : undefined;
-  const iterates = callee.value.kind === 'builtin' && /^(Map|Set)$/.test(callee.value.path);
+  // A `Map` would read each pair before the next is made.
+  const iterates = callee.value.kind === 'builtin' && callee.value.path === 'Set';
   const itemsOf = (item: t.Node): Operand[] => {
     const fused = iterates && fuseSpread(ctx, item, env);
     return fused ? [fused] : evaluateItem(ctx, item, env, 'held');

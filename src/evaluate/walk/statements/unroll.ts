@@ -4,6 +4,7 @@
  *     for (const axis of ['x', 'y']) sum += p[axis];   ->   sum += p.x; sum += p.y;
  */
 import type { types as t } from '@babel/core';
+import * as b from '../../../residual/build';
 import { staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
 import { freezeOrder } from '../../builtins/collections';
 import type { Context, Target } from '../../state/context';
@@ -19,6 +20,7 @@ import { isInstance, isTracked, isTrackedArray, primitive, type Result, type Val
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
+import { isMissing, throwNow } from '../expressions/references';
 import { fuseLoop } from '../functions/generators';
 import { noteLoop } from '../misses/stays';
 import { judgeLoop } from '../profit';
@@ -66,6 +68,8 @@ export function unrollLoop(
     if (outcome !== undefined) return outcome;
   }
   const subject = evaluate(ctx, node.right, env, 'held');
+  if (node.type === 'ForOfStatement' && isMissing(ctx, subject.value))
+    return (throwNow(ctx, b.array([b.spread(subject.code)])), false);
   if (subject.value.kind === 'unknown') ctx.decide('kept', node, UNKNOWN_DATA);
   const outcome =
     subject.value.kind === 'unknown' ? undefined : run(() => eachSteps(ctx, node, subject, env, 'values'));
