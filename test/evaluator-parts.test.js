@@ -26,15 +26,12 @@ describe('a shape', () => {
     expect(shape.keys()).toEqual(['a', 'b']);
   });
 
-  test.each([
-    ['a symbol key', Symbol.iterator, member(1)],
-    ['an accessor', 'x', { ...member(1), accessor: 'get' }],
-  ])('is opaque while it has %s', (_, key, added) => {
+  test('does not list a symbol among its keys', () => {
     const shape = shapeOf('a');
-    const undo = shape.set(key, added);
-    expect([shape.isOpaque, shape.get(key)]).toEqual([true, added]);
+    const undo = shape.set(Symbol.iterator, member(1));
+    expect([shape.isOrdinary, shape.keys(), shape.hidden()]).toEqual([false, ['a'], [[Symbol.iterator, member(1)]]]);
     undo();
-    expect([shape.isOpaque, shape.has(key)]).toEqual([false, false]);
+    expect([shape.isOrdinary, shape.has(Symbol.iterator)]).toEqual([true, false]);
   });
 
   test('inherits from its prototype', () => {

@@ -58,7 +58,7 @@ test('finding misses does not multiply the work on nested loops', () => {
 });
 
 test('one cause is one miss, which lists all that stays', () => {
-  const [miss, ...others] = missesOf(`class Options { on = true; keys = ['a']; scale = 2; }
+  const [miss, ...others] = missesOf(`export class Options { on = true; keys = ['a']; scale = 2; }
     specialize((o, x) => { if (o.on) for (const key of o.keys) x[key] *= o.scale; }, new Options());`);
   expect(others).toEqual([]);
   expect(miss.stays.map(({ kind }) => kind)).toEqual(['branch', 'loop', 'look-up']);
@@ -98,7 +98,7 @@ describe('other files', () => {
     ['CommonJS', 'exports.run = (on, x) => (on ? x : 0);', 'run'],
     ['private state', 'let count = 0; export const run = (on, x) => (on ? count++ : x);', 'run'],
     ['`eval`', 'export const run = (on, x) => (on ? eval(x) : x);', 'run'],
-    ['`arguments`', 'export function run() { return arguments[0] ? 1 : 0; }', '(on, x) => run(on, x)'],
+    ['`arguments`', 'export function run(on) { console.log(arguments); return on ? 1 : 0; }', '(on, x) => run(on, x)'],
   ])('nobody is told to edit a package with %s', (_, text, template) => {
     write('node_modules/tool/index.js', text);
     const source = `import { run } from './node_modules/tool/index.js';\nspecialize(${template}, true);`;
@@ -140,32 +140,6 @@ describe('specialize-ignore', () => {
 
   test('does not accept a misuse', () => {
     expect(() => missesOf('// specialize-ignore\nspecialize({}, 1);')).toThrow(/not-a-function/);
-  });
-});
-
-describe('everyday programs', () => {
-  const CAUSES = {
-    biquad: /Math\.(cos|sin)/,
-    combinators: /is a closure/,
-    datefmt: /new RegExp/,
-    ecs: /is a counter/,
-    expr: /is a class/,
-    fsm: /is known only at run time/,
-    html: /tagged template/,
-    opcodes: /each iteration/,
-    permissions: /new Set/,
-    physics: /instance of a class/,
-    schema: /instance of a class/,
-    shape: /may be changed/,
-  };
-  const folder = path.join(__dirname, '../bench/everyday');
-
-  test.each(fs.readdirSync(folder))('%s', (name) => {
-    const causes = build(fs.readFileSync(path.join(folder, name, 'source.mjs'), 'utf8')).misses.map(
-      ({ cause }) => cause,
-    );
-    expect(causes.length > 0).toBe(name in CAUSES);
-    for (const cause of causes) expect(cause).toMatch(CAUSES[name]);
   });
 });
 

@@ -26,10 +26,10 @@ export class Edits {
     this.parents.add(this.analysis.parents.get(node) as t.Node);
   }
 
-  insertBefore(statement: t.Node, added: readonly t.Statement[], holder = this.analysis.parents.get(statement)): void {
+  insertBefore(statement: t.Statement, added: readonly t.Statement[]): void {
     if (added.length === 0) return;
     this.before.set(statement, [...(this.before.get(statement) ?? []), ...added]);
-    this.holders.add(holder as t.Node);
+    this.holders.add(this.analysis.parents.get(statement) as t.Node);
   }
 
   insertAfter(statement: t.Statement, added: readonly t.Statement[]): void {

@@ -3,6 +3,7 @@
  * Whatever was unused before is the author's business, and stays.
  */
 import type { types as t } from '@babel/core';
+import { sequelOf } from '../analysis/fillers';
 import { declaredFunction } from '../analysis/functions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
@@ -55,6 +56,10 @@ export function findUnused(round: Replacements): Unused {
     owners.set(declaration, names);
     for (const name of names) candidates.add(name);
     collect(declaration);
+    for (const statement of binding.kind === 'const' || constants.isKnownClass(binding) ? sequelOf(binding) : []) {
+      owners.set(statement, names);
+      collect(statement);
+    }
   }
 
   const live = new Set(

@@ -58,17 +58,9 @@ function unroll(file: FileRun, expansions: readonly (Expansion & { parent: t.Nod
   round.commit((edits) => {
     for (const { expansion, compiled, fn } of done) {
       const code = unwrapped(expansion, compiled.expression, fn);
-      const isLoose = code.type === 'BlockStatement' && !code.body.some(({ type }) => type.endsWith('Declaration'));
-      const [last, before] =
-        isLoose && statementsOf(expansion.parent) ? [code.body.at(-1), code.body.slice(0, -1)] : [];
-      // Statements are inserted after the replacements have been made.
-      const statement = analysis.statementAround(expansion.standIn);
-      edits.insertBefore(
-        statement === expansion.standIn ? (last ?? code) : statement,
-        [...compiled.prelude, ...(before ?? [])],
-        analysis.parents.get(statement),
-      );
-      edits.replace(expansion.standIn, last ?? code);
+      edits.insertBefore(analysis.statementAround(expansion.standIn), compiled.prelude);
+      edits.replace(expansion.standIn, code);
+      if (code.type === 'BlockStatement') file.loopBodies.set(code, expansion.parent);
     }
     round.linker.addImports(edits, round.uses.quote);
     removeUnused(unused, analysis, edits);
@@ -94,4 +86,14 @@ function needsFunction(body: t.Node): boolean {
     return !isFunction(node);
   });
   return found;
+}
+
+/** Once their calls are compiled, what the loops became seldom declares anything that needs a block. */
+export function dropLoopBlocks({ loopBodies }: FileRun): void {
+  for (const [block, parent] of loopBodies) {
+    const list = statementsOf(parent) ?? [];
+    const hasComments = !!(block.leadingComments ?? block.trailingComments ?? block.innerComments);
+    if (!hasComments && list.includes(block) && !block.body.some(({ type }) => type.endsWith('Declaration')))
+      list.splice(list.indexOf(block), 1, ...block.body);
+  }
 }

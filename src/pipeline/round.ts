@@ -101,7 +101,7 @@ export class Round implements FileState, Replacements {
     this.isUnfinished = ready.length < pending.length;
     const sites = ready.map((call) => siteOf(call, uses.calls.get(call) ?? 'specialize', analysis));
     // The copies from a loop are told apart by their flags.
-    return sites.map((site) => (file.unrolled.has(site.call.loc) ? { ...site, name: '' } : site));
+    return sites.map((site) => (file.unrolled.has(site.call.loc) ? { ...site, name: '', isCopy: true } : site));
   }
 
   add(site: Site, compile: (seen: Seen) => Compiled | Abandon): void {

@@ -19,7 +19,7 @@ import { ApiUses } from '../requests/find';
 import { evaluateRequest } from '../requests/requests';
 import type { Site } from '../requests/site';
 import { tidy } from '../residual/tidy';
-import { expandLoops } from './expand';
+import { dropLoopBlocks, expandLoops } from './expand';
 import { reportLeftovers, type FileRun } from './file-run';
 import { Round, type Seen } from './round';
 import { wrapMissedCalls } from './wrap';
@@ -57,6 +57,7 @@ export function compileFile(file: FileRun): boolean {
     // One call's output may be another's input.
     if (round.isUnfinished) throw new Restart();
     reportLeftovers(file, uses);
+    dropLoopBlocks(file);
     return true;
   }, Infinity);
   return outcome === true;

@@ -85,7 +85,9 @@ export function evaluateRequest(
 export type Given = Pick<Argument, 'value' | 'source'>;
 
 export function nameOfVariant(site: Site, templateName: string, args: readonly (Given | undefined)[]): string {
-  const words = args.flatMap((item) => (item ? describe(item.value, item.source) : []));
+  const words = args.flatMap((item) =>
+    item ? describe(item.value, site.isCopy && item.value.kind === 'object' ? site.call : item.source) : [],
+  );
   return site.name || variantName(templateName, words.slice(0, 4));
 }
 

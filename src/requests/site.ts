@@ -5,6 +5,8 @@ import { inferredName, isMember, staticKey, type Call } from '../syntax/shapes';
 import type { CallKind } from './find';
 
 export interface Site {
+  /** It is one of the copies from a loop, whose arguments all have the same names. */
+  isCopy?: boolean;
   call: Call;
   kind: CallKind;
   analysis: Analysis;

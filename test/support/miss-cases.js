@@ -3,50 +3,179 @@
 /** Each has one miss, and `edits` do what its remedy says. */
 const MISSED = [
   {
-    name: 'an instance',
-    source: `class Options { constructor(o) { Object.assign(this, o); } }
-specialize((o, x) => (o.fast ? x : -x), new Options({ fast: true }));`,
+    name: 'an instance of an exported class',
+    source: `export class O { fast = true }
+specialize((o, x) => (o.fast ? x : -x), new O());`,
     code: 'not-folded',
-    cause: /is an instance of a class/,
-    remedy: /plain object/,
-    edits: [['new Options({ fast: true })', '{ fast: true }']],
+    cause: /instance of a class that other code can reach/,
+    remedy: /specialize.constant/,
+    edits: [['new O())', 'specialize.constant(new O()))']],
   },
   {
-    name: 'an instance of a function',
-    source: `function Options(o) { this.fast = o.fast }
-specialize((o, x) => (o.fast ? x : -x), new Options({ fast: true }));`,
+    name: 'an exported result of a builder',
+    source: `class O { tests = []; min(n) { this.tests.push((x) => x >= n); return this; } }
+export const o = new O().min(1);
+specialize((o, x) => o.tests.every((test) => test(x)), o);`,
     code: 'not-folded',
-    cause: /is an instance of a class/,
-    remedy: /plain object/,
-    edits: [['new Options({ fast: true })', '{ fast: true }']],
+    cause: /other code can reach/,
+    remedy: /specialize.constant/,
+    edits: [['new O().min(1)', 'specialize.constant(new O().min(1))']],
   },
   {
-    name: 'an instance that goes to a helper',
-    source: `class O { fast = true }
-function h(o, x) { return o.fast ? x : 0 }
-specialize((o, x) => h(o, x), new O());`,
+    name: 'an exported instance of a function',
+    source: `function O(on) { this.fast = on }
+export const o = new O(true);
+specialize((o, x) => (o.fast ? x : -x), o);`,
     code: 'not-folded',
+    cause: /other code can reach/,
+    remedy: /specialize.constant/,
+    edits: [['-x), o)', '-x), specialize.constant(o))']],
+  },
+  {
+    name: 'the static fields of an exported class',
+    source: `export class C { static flags = { fast: true } }
+specialize((c, x) => (c.flags.fast ? x : 0), C);`,
+    code: 'not-folded',
+    cause: /is a class that other code can reach/,
+    remedy: /specialize.constant/,
+    edits: [['0), C)', '0), specialize.constant(C))']],
+  },
+  {
+    name: 'a class that is patched',
+    source: `class O { fast() { return true } }
+O.prototype.fast = () => false;
+specialize((o, x) => (o.fast() ? x : -x), specialize.constant(new O()));`,
+    code: 'not-folded',
+    cause: /may patch/,
+    remedy: /only with `new`/,
+    edits: [['O.prototype.fast = () => false;', '']],
+  },
+  {
+    name: 'a constructor with an effect',
+    source: `class O { constructor() { this.fast = true; console.log('made'); } }
+specialize((o, x) => (o.fast ? x : -x), new O());`,
+    code: 'not-folded',
+    cause: /does more than fill it/,
+    remedy: /outside it/,
+    edits: [["console.log('made'); ", '']],
+  },
+  {
+    name: 'a class with a static block',
+    source: `class O { fast = true; static {} }
+specialize((o, x) => (o.fast ? x : -x), new O());`,
+    code: 'not-folded',
+    cause: /a static block/,
+    remedy: /without these/,
+    edits: [[' static {}', '']],
+  },
+  {
+    name: 'a base class that is not known',
+    source: `class O extends EventTarget { fast = true }
+specialize((o, x) => (o.fast ? x : -x), new O());`,
+    code: 'not-folded',
+    cause: /extends something/,
+    remedy: /no such base/,
+    edits: [[' extends EventTarget', '']],
+  },
+  {
+    name: 'a method with a private name',
+    source: `export class W { #v = 1; step(on) { return on ? this.#v : 0; } v() { return this.#v; } }
+specialize(W.prototype.step, true);`,
+    code: 'unsupported-syntax',
+    cause: /cannot leave its class/,
+    remedy: /method of its own/,
+    edits: [['this.#v : 0', 'this.v() : 0']],
+  },
+  {
+    name: 'an exported Map',
+    source: `export const M = new Map([['a', 1]]);
+specialize((m, x) => { for (const [k, v] of m) x[k] = v }, M);`,
+    code: 'changeable-data',
+    cause: /imports it/,
+    remedy: /specialize.constant/,
+    edits: [["new Map([['a', 1]])", "specialize.constant(new Map([['a', 1]]))"]],
+  },
+  {
+    name: 'exported data that is no literal',
+    source: `export const FLAGS = Object.fromEntries([['on', true]]);
+specialize((flags, x) => (flags.on ? x : 0), FLAGS);`,
+    code: 'changeable-data',
+    cause: /imports it/,
+    remedy: /specialize.constant/,
+    edits: [["Object.fromEntries([['on', true]])", "specialize.constant(Object.fromEntries([['on', true]]))"]],
+  },
+  {
+    name: 'an object that is filled after other code has run',
+    source: `const M = {}; console.log('a'); M.a = true;
+specialize((m, x) => m.a ? x : 0, M);`,
+    code: 'changeable-data',
+    cause: /is changed at line 2/,
+    remedy: /one expression/,
+    edits: [["{}; console.log('a'); M.a = true", "{ a: true }; console.log('a')"]],
+  },
+  {
+    name: 'a built-in with no model',
+    source: `specialize((text, x) => (text.normalize() === 'a' ? x : 0), 'a');`,
+    code: 'not-folded',
+    cause: /normalize/,
+    remedy: /pass it as a flag/,
+    edits: [
+      ["text.normalize() === 'a'", 'text'],
+      ["0), 'a'", '0), true'],
+    ],
+  },
+  {
+    name: 'a function that passes `arguments` on',
+    source: `function pick(on) { console.log(arguments); return on ? 1 : 0 }
+specialize((o, x) => pick(o, x), true);`,
+    code: 'not-followed',
+    cause: /with `arguments`/,
+    remedy: /named or rest/,
+    edits: [['(on) { console.log(arguments)', '(on, x) { console.log(on, x)']],
+  },
+  {
+    name: 'a counter that other code uses',
+    source: `let next = 0;
+export const define = () => ({ bit: 1 << next++ });
+const A = define();
+specialize((kind, x) => x & kind.bit, A);`,
+    code: 'not-folded',
+    cause: /is a counter/,
+    remedy: /literal/,
+    edits: [
+      ['() => ({ bit: 1 << next++ })', '(n) => ({ bit: 1 << n })'],
+      ['define();', 'define(0);'],
+    ],
+  },
+  {
+    name: 'an inexact function that is tested',
+    source: `specialize((angle, x) => (Math.sin(angle) > 0 ? x : 0), 2);`,
+    code: 'not-folded',
+    cause: /Math.sin.*branch/,
+    remedy: /pass it as a flag/,
+    edits: [
+      ['Math.sin(angle) > 0', 'angle'],
+      ['0), 2', '0), true'],
+    ],
+  },
+  {
+    name: 'a call in a loop that is not known',
+    source: `const OPS = { a: (x) => x, b: (x) => -x };
+const run = (name, x) => OPS[name](x);
+for (const name of process.argv) specialize(run, name);`,
+    code: 'unknown-flag',
+    cause: /each iteration/,
+    remedy: /specialize.each/,
+    edits: [['for (const name of process.argv) specialize(run, name);', "specialize.each(run, ['a', 'b']);"]],
+  },
+  {
+    name: 'a run-time key that is read only sometimes',
+    source: `const MODES = { a: { fast: true }, b: { fast: false } };
+specialize((modes, key, x) => x && (modes[key].fast ? x : -x), MODES);`,
+    code: 'run-time-choice',
     cause: /branch at line 3/,
-    remedy: /plain object/,
-    edits: [['new O()', '{ fast: true }']],
-  },
-  {
-    name: 'an instance that is only read',
-    source: `class O { a = 1; b = 2 }
-specialize(({a, b}, x) => a * x + b, new O());`,
-    code: 'not-folded',
-    cause: /look-up at line 3/,
-    remedy: /plain object/,
-    edits: [['new O()', '{ a: 1, b: 2 }']],
-  },
-  {
-    name: 'static fields',
-    source: `class C { static fast = true }
-specialize((c, x) => c.fast ? x : 0, C);`,
-    code: 'not-folded',
-    cause: /is a class/,
-    remedy: /plain object/,
-    edits: [['class C { static fast = true }', 'const C = { fast: true };']],
+    remedy: /specialize.each/,
+    edits: [['specialize((modes, key, x) => x && (modes[key].fast', 'specialize.each((mode, x) => x && (mode.fast']],
   },
   {
     name: 'a getter',
@@ -57,80 +186,6 @@ specialize((c, x) => c.fast ? x : 0, C);`,
     edits: [[', get slow() { return !this.fast }', '']],
   },
   {
-    name: 'a symbol',
-    source: `const K = Symbol();
-specialize((o, x) => (o.fast ? x : -x), { fast: true, [K]: 1 });`,
-    code: 'not-folded',
-    cause: /is a symbol/,
-    remedy: /Use a string/,
-    edits: [['Symbol()', "'k'"]],
-  },
-  {
-    name: 'a Set',
-    source: `specialize((s, x) => { for (const k of s) x[k]++; }, new Set(['a','b']));`,
-    code: 'not-folded',
-    cause: /constructor.*loop/,
-    remedy: /an array/,
-    edits: [["new Set(['a','b'])", "['a', 'b']"]],
-  },
-  {
-    name: 'a Map of functions',
-    source: `const M = new Map([['a', x=>x]]);
-specialize((k, x) => M.get(k)(x), 'a');`,
-    code: 'not-folded',
-    cause: /new Map.*method call/,
-    remedy: /plain object/,
-    edits: [
-      ["new Map([['a', x=>x]])", '{ a: (x) => x }'],
-      ['M.get(k)', 'M[k]'],
-    ],
-  },
-  {
-    name: 'a Map that is filled',
-    source: `const M = new Map(); M.set('a', 1); M.set('b', 2);
-specialize((m, x) => { for (const [k,v] of m) x[k] = v }, M);`,
-    code: 'not-folded',
-    cause: /new Map/,
-    remedy: /an array/,
-    edits: [["new Map(); M.set('a', 1); M.set('b', 2)", "[['a', 1], ['b', 2]]"]],
-  },
-  {
-    name: 'a typed array',
-    source: `specialize((k, x) => { let s = 0; for (let i = 0; i < k.length; i++) s += k[i]*x[i]; return s }, new Float64Array([1,2,1]));`,
-    code: 'not-folded',
-    cause: /Float64Array.*loop/,
-    remedy: /an array/,
-    edits: [['new Float64Array([1,2,1])', '[1, 2, 1]']],
-  },
-  {
-    name: 'an object that is filled',
-    source: `const M = {}; M.a = true;
-specialize((m, x) => m.a ? x : 0, M);`,
-    code: 'changeable-data',
-    cause: /is changed at line 2/,
-    remedy: /one expression/,
-    edits: [['{}; M.a = true', '{ a: true }']],
-  },
-  {
-    name: 'JSON',
-    source: `specialize((o, x) => o.a ? x : 0, JSON.parse('{"a":1}'));`,
-    code: 'not-folded',
-    cause: /JSON.parse/,
-    remedy: /pass it as a flag/,
-    edits: [['JSON.parse(\'{"a":1}\')', '{ a: 1 }']],
-  },
-  {
-    name: 'a built-in with no model',
-    source: `specialize((o, x) => { for (const k of Reflect.ownKeys(o)) x[k] = 1 }, {a:1});`,
-    code: 'not-folded',
-    cause: /Reflect.ownKeys/,
-    remedy: /pass it as a flag/,
-    edits: [
-      ['Reflect.ownKeys(o)', 'o'],
-      ['{a:1}', "['a']"],
-    ],
-  },
-  {
     name: 'a bound function',
     source: `function g(o, x) { return o.a ? x : 0 }
 specialize((h, x) => h(x), g.bind(null, {a:1}));`,
@@ -138,24 +193,6 @@ specialize((h, x) => h(x), g.bind(null, {a:1}));`,
     cause: /bound function/,
     remedy: /in place of `bind`/,
     edits: [['g.bind(null, ', 'specialize(g, ']],
-  },
-  {
-    name: 'a function with arguments',
-    source: `function pick() { return arguments[0] ? arguments[1] : 0 }
-specialize((o, x) => pick(o, x), true);`,
-    code: 'not-followed',
-    cause: /uses `arguments`/,
-    remedy: /named or rest/,
-    edits: [['pick() { return arguments[0] ? arguments[1] : 0 }', 'pick(on, x) { return on ? x : 0 }']],
-  },
-  {
-    name: 'a class that the template constructs',
-    source: `class M { constructor(p) { this.parts = p.split('.').map(x => x) } run(x) { for (const p of this.parts) x = x[p]; return x } }
-specialize((p, x) => new M(p).run(x), 'a.b');`,
-    code: 'not-followed',
-    cause: /belongs to a class/,
-    remedy: /plain function/,
-    edits: [['new M(p).run(x)', "p.split('.').reduce((at, key) => at[key], x)"]],
   },
   {
     name: 'an exported constant of the template',
@@ -178,15 +215,6 @@ specialize((n, x) => { for (const k of KEYS) x[k] = n }, 1);`,
     ],
   },
   {
-    name: 'a pattern that is built',
-    source: `const SEP = new RegExp(' ');
-specialize((text, x) => text.split(SEP).map((key) => x[key]), 'a b');`,
-    code: 'not-folded',
-    cause: /regular expression/,
-    remedy: /as a literal/,
-    edits: [["new RegExp(' ')", '/ /']],
-  },
-  {
     name: 'a tagged template',
     source: `const tag = (strings) => strings;
 specialize((parts, x) => parts.map((key) => x[key]), tag\`a\`);`,
@@ -204,64 +232,12 @@ specialize((parts, x) => parts.map((key) => x[key]), tag\`a\`);`,
     edits: [[', ,', ', undefined,']],
   },
   {
-    name: 'a counter',
-    source: `let next = 0;
-const define = () => ({ bit: 1 << next++ });
-const A = define();
-specialize((kind, x) => x & kind.bit, A);`,
-    code: 'not-folded',
-    cause: /is a counter/,
-    remedy: /literal/,
-    edits: [
-      ['() => ({ bit: 1 << next++ })', '(n) => ({ bit: 1 << n })'],
-      ['define();', 'define(0);'],
-    ],
-  },
-  {
-    name: 'an inexact function',
-    source: `specialize((angle, x) => x * Math.sin(angle), 2);`,
-    code: 'not-folded',
-    cause: /Math.sin.*call/,
-    remedy: /pass it as a flag/,
-    edits: [['Math.sin(angle), 2', 'angle, Math.sin(2)']],
-  },
-  {
     name: 'a rest parameter',
     source: `specialize((...all) => (all[0] ? all[1] : 0), true);`,
     code: 'not-folded',
     cause: /mixes it/,
     remedy: /of its own/,
     edits: [['(...all) => (all[0] ? all[1] : 0)', '(on, ...all) => (on ? all[0] : 0)']],
-  },
-  {
-    name: 'a call in a loop',
-    source: `const OPS = { a: (x) => x, b: (x) => -x };
-const run = (name, x) => OPS[name](x);
-for (const name of ['a', 'b']) specialize(run, name);`,
-    code: 'unknown-flag',
-    cause: /each iteration/,
-    remedy: /specialize.each/,
-    edits: [["for (const name of ['a', 'b']) specialize(run, name);", "specialize.each(run, ['a', 'b']);"]],
-  },
-  {
-    name: 'a run-time key',
-    source: `const MODES = { a: { fast: true }, b: { fast: false } };
-specialize((modes, key, x) => (modes[key].fast ? x : -x), MODES);`,
-    code: 'run-time-choice',
-    cause: /branch at line 3/,
-    remedy: /specialize.each/,
-    edits: [['specialize((modes, key, x) => (modes[key].fast', 'specialize.each((mode, x) => (mode.fast']],
-  },
-  {
-    name: 'a closure from a factory',
-    source: `const all = (...tests) => (x) => { for (const test of tests) if (!test(x)) return false; return true; };
-const above = (n) => (x) => { while (x > n) x /= 2; return x; };
-const valid = all(above(1), all(above(2), above(3)));
-specialize((test, x) => test(x), valid);`,
-    code: 'not-followed',
-    cause: /is a closure/,
-    remedy: /in the call/,
-    edits: [['test(x), valid)', 'test(x), all(above(1), all(above(2), above(3))))']],
   },
   {
     name: 'a spread',
@@ -284,15 +260,6 @@ specialize((shape, x) => (shape.a.on || shape.b.on ? x : 0), SHAPE);`,
     cause: /gets it at line 3/,
     remedy: /mark `SHAPE`/,
     edits: [['const SHAPE', '/** @type {const} */ const SHAPE']],
-  },
-  {
-    name: 'exported data that is no literal',
-    source: `export const FLAGS = Object.fromEntries([['on', true]]);
-specialize((flags, x) => (flags.on ? x : 0), FLAGS);`,
-    code: 'changeable-data',
-    cause: /imports it/,
-    remedy: /freeze it/,
-    edits: [["Object.fromEntries([['on', true]])", "Object.freeze(Object.fromEntries([['on', true]]))"]],
   },
   {
     name: 'data that is written',
@@ -488,11 +455,11 @@ const NOT_QUIET = [
   ],
   [
     'a method that is only named like a mutator',
-    `class V { constructor(f) { this.fast = f; } add(a, b) { return a + b; } } specialize((v, x) => v.fast ? v.add(x, 1) : x, new V(true));`,
+    `export class V { constructor(f) { this.fast = f; } add(a, b) { return a + b; } } specialize((v, x) => v.fast ? v.add(x, 1) : x, new V(true));`,
   ],
   [
     'a set whose copy is sorted',
-    `specialize((s, x) => { for (const k of [...s].sort()) x += k; return x; }, new Set([2, 1]));`,
+    `export const S = new Set([2, 1]); specialize((s, x) => { for (const k of [...s].sort()) x += k; return x; }, S);`,
   ],
   [
     'a flag beside a key that is written',

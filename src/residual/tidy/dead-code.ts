@@ -23,13 +23,25 @@ interface Store {
   operands: t.Expression[];
 }
 
+/** Stands for the variable that an instance would have, if anything but one store mentioned it. */
+const NOBODY: Variable = { name: '', kind: 'local' };
+
+function isSelfContained(node: t.Node): boolean {
+  return (
+    node.type === 'NewExpression' &&
+    !!noteOf(node).fresh &&
+    node.arguments.every(({ type }) => /^(Boolean|Null|Numeric|String)Literal$/.test(type))
+  );
+}
+
 class Liveness {
   private readonly live = new Set<Variable>();
   private readonly waiting = new Map<Variable, t.Node[]>();
   private readonly queue: t.Node[] = [];
   private readonly visited = new Set<t.Node>();
   /** Constants initialized with a literal: every path to the object starts from them. */
-  private readonly allocations = new Set<Variable>();
+  private readonly allocations = new Set([NOBODY]);
+  private readonly selfContained = new Set<Variable>();
 
   constructor(private readonly isOurs: (variable: Variable) => boolean) {}
 
@@ -47,7 +59,8 @@ class Liveness {
     if (node.type === 'AssignmentExpression') {
       const isMemberStore = store && node.left.type === 'MemberExpression';
       const target = isMemberStore ? (node.left as t.MemberExpression).object : node.left;
-      const variable = node.operator === '=' || quiet ? variableOf(target) : undefined;
+      const variable =
+        node.operator === '=' || quiet ? (isMemberStore ? this.ownerOf(target) : variableOf(target)) : undefined;
       return variable && (!isMemberStore || this.allocations.has(variable))
         ? { variable, operands: [node.right] }
         : undefined;
@@ -57,13 +70,22 @@ class Liveness {
       return variable && { variable, operands: [] };
     }
     const owner =
-      store && node.type === 'CallExpression' && isMember(node.callee) ? variableOf(node.callee.object) : undefined;
+      store && node.type === 'CallExpression' && isMember(node.callee) ? this.ownerOf(node.callee.object) : undefined;
     // `Object.freeze(local)`.
     const frozen = owner?.kind === 'global' ? variableOf((node as t.CallExpression).arguments[0]) : undefined;
     if (frozen) return this.allocations.has(frozen) ? { variable: frozen, operands: [] } : undefined;
     return owner && this.allocations.has(owner)
       ? { variable: owner, operands: (node as t.CallExpression).arguments as t.Expression[] }
       : undefined;
+  }
+
+  /** All that is in an instance made of primitives is its own, so a store to any of it matters only if the instance does. */
+  private ownerOf(object: t.Node): Variable | undefined {
+    let root = object;
+    while (root.type === 'MemberExpression' && !root.computed && noteOf(root).pure) root = root.object;
+    if (isSelfContained(root) && isPure(root)) return NOBODY;
+    const variable = variableOf(root);
+    return root === object || (variable && this.selfContained.has(variable)) ? variable : undefined;
   }
 
   private use(variable: Variable): void {
@@ -134,6 +156,7 @@ class Liveness {
     const isFresh = init.type === 'ObjectExpression' || init.type === 'ArrayExpression' || noteOf(init).fresh;
     if (isFresh && (kind === 'const' || (!variable.hoisted && variable.binding?.writes.length === 0)))
       this.allocations.add(variable);
+    if (this.allocations.has(variable) && isSelfContained(init)) this.selfContained.add(variable);
     if (this.isDead(variable)) this.effects(init);
     this.ifLive(variable, init);
   }

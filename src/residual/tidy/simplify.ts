@@ -44,7 +44,13 @@ export class Simplifier {
       );
     } else if (isFunction(node) && node.body.type === 'BlockStatement') {
       const { body } = node.body;
-      const isBareReturn = (item: t.Statement): boolean => item.type === 'ReturnStatement' && !item.argument;
+      const isBareReturn = (item: t.Statement): boolean =>
+        item.type === 'ReturnStatement' &&
+        (!item.argument ||
+          (place.mayMoveReturns &&
+            !noteOf(item).asWritten &&
+            !('expression' in node && node.expression) &&
+            isUndefined(item.argument)));
       this.noteChange(replaceFinalLabel(body, () => b.returns(null)) || dropFinalJumps(body, isBareReturn));
     }
   }
@@ -254,4 +260,8 @@ function isSynthetic(node: t.IfStatement): boolean {
 
 function isUsing(statement: t.Statement): boolean {
   return statement.type === 'VariableDeclaration' && statement.kind.endsWith('using');
+}
+
+function isUndefined(node: t.Node): boolean {
+  return node.type === 'Identifier' && node.name === 'undefined' && !variableOf(node);
 }

@@ -6,6 +6,7 @@
 import type { types as t } from '@babel/core';
 import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
 import { blameAt, blameFrom, sourceOf, type Blame } from '../../state/blame';
@@ -24,7 +25,7 @@ import { choose, following } from '../expressions/conditionals';
 import { isMissing, readKnownKey, throwNow } from '../expressions/references';
 import { copyChildren } from '../expressions/verbatim';
 import { noteLookUp } from '../misses/stays';
-import { readSpecial, specialMember } from '../objects/members';
+import { readSpecial, specialMember, symbolOf } from '../objects/members';
 import { assignCell, assignVariable, declare, idOf, initialize } from './cells';
 
 export type Mode = 'const' | 'let' | 'var' | 'param' | 'assign';
@@ -136,8 +137,22 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
     let key = staticKey(item);
     if (key === undefined) {
       const computed = evaluate(ctx, item.key, env);
-      insist(computed.value.kind === 'primitive');
       discard(ctx, computed);
+      const symbol = symbolOf(computed.value);
+      const hidden = symbol && isPure(computed.code) && specialMember(ctx, object, symbol);
+      if (hidden) {
+        insist(!node.properties.some(({ type }) => type === 'RestElement'));
+        const owner = again(source);
+        bindPattern(
+          ctx,
+          item.value,
+          readSpecial(ctx, item, owner, hidden, () => b.member(owner.code, computed.code)),
+          env,
+          mode,
+        );
+        continue;
+      }
+      insist(computed.value.kind === 'primitive');
       key = String(computed.value.value);
     }
     taken.add(key);

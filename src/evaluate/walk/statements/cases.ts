@@ -201,10 +201,22 @@ function splitKey(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
       at(node, { type: 'SwitchCase', test, consequent: i === tests.length - 1 ? [b.block(statements)] : [] }),
     );
   };
-  const arms = cases.flatMap((values) => arm(values.map(b.literal), () => rest(known(primitive(values[0])))));
+  const arms = cases.flatMap((values) =>
+    arm(values.map(b.literal), () =>
+      quietly(ctx, isArrayValue(table) && values[0] === 'length', () => rest(known(primitive(values[0])))),
+    ),
+  );
   arms.push(...arm([null], otherwise));
   ctx.emit(at(node, note({ type: 'SwitchStatement', discriminant: subject, cases: arms }, { label, isSplit: true })));
   return { completes: meet(ctx, ends), hasFunctions: table.shape.values().some(({ kind }) => kind === 'function') };
+}
+
+/** A key like `length` or `toString` is provided for only to keep the law, so what stays in its case is no miss. */
+function quietly(ctx: Context, isOdd: boolean, body: () => boolean): boolean {
+  const { length } = ctx.journal.leftovers;
+  const completes = body();
+  if (isOdd) ctx.journal.leftovers.length = length;
+  return completes;
 }
 
 interface Cases {
@@ -265,6 +277,8 @@ function casesOfKeys(ctx: Context, node: t.Node, table: ObjectValue, given: Resu
   return {
     subject: again(key).code,
     cases,
-    otherwise: inherits ? () => branch(ctx, given.code, isInherited(), lacking(false), lacking(true)) : lacking(true),
+    otherwise: inherits
+      ? () => branch(ctx, given.code, isInherited(), () => quietly(ctx, true, lacking(false)), lacking(true))
+      : lacking(true),
   };
 }
