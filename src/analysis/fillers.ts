@@ -1,20 +1,19 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
-import { declarationIn, isFunction, isTypeOnly, statementsOf } from '../syntax/shapes';
-import { someNode, walk } from '../syntax/tree';
+import { declarationIn, isFunction, isTypeOnly, statementsOf, targetsOf } from '../syntax/shapes';
+import { walk } from '../syntax/tree';
 import { functionClassOf } from './constructors';
 import { declaredFunction } from './functions';
-import type { Binding } from './scope';
+import { isConstant, type Analysis, type Binding } from './scope';
 import { isChangedAt } from './state';
 
 const cache = new WeakMap<Binding, t.Statement[]>();
 
-/** The statements after a top-level `const` that write to it before anything else runs: `const table = {}; table.a = 1;`. */
+/** The statements after a top-level constant that write to it before anything else runs: `const table = {}; table.a = 1;`. */
 export function fillersOf(binding: Binding): readonly t.Statement[] {
   const { analysis, parent } = binding.scope;
   const [node] = binding.declarations;
-  if (binding.kind !== 'const' || parent || node?.type !== 'VariableDeclarator' || node.id.type !== 'Identifier')
-    return [];
+  if (!isConstant(binding) || parent || node?.type !== 'VariableDeclarator' || node.id.type !== 'Identifier') return [];
   let fillers = cache.get(binding);
   if (fillers) return fillers;
   cache.set(binding, (fillers = []));
@@ -31,23 +30,33 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
   }
   const { declarations } = analysis.parents.get(node) as t.VariableDeclaration;
   if (writers.size === 0 || declarations.at(-1) !== node) return fillers;
+  if (!/^(ExportNamed|Variable)Declaration$/.test(topOf(node).type)) return fillers;
   const body = statementsOf(analysis.program) ?? [];
   for (const statement of body.slice(body.indexOf(topOf(node) as t.Statement) + 1)) {
     if (isIdle(declarationIn(statement), binding)) continue;
     if (!writers.has(statement) || !/^(Expression|For|ForIn|ForOf)Statement$/.test(statement.type)) break;
     if (
-      someNode(
-        statement,
-        (item) =>
-          item.type === 'VariableDeclaration' &&
-          item.kind === 'var' &&
-          analysis.scopeAround(item).owner === analysis.root,
+      !varsOf(statement, analysis).every(
+        ({ captured, exported, references, declarations }) =>
+          !captured && !exported && [...references, ...declarations].every((use) => analysis.contains(statement, use)),
       )
     )
       break;
     fillers.push(statement);
   }
   return fillers;
+}
+
+/** The top-level `var`s that a statement declares, such as a loop's counter. */
+export function varsOf(statement: t.Node, analysis: Analysis): Binding[] {
+  const found = new Set<Binding>();
+  walk(statement, (item) => {
+    for (const id of item.type === 'VariableDeclarator' ? targetsOf(item.id) : []) {
+      const name = analysis.bindings.get(id);
+      if (name?.scope === analysis.root) found.add(name);
+    }
+  });
+  return [...found];
 }
 
 /** A declaration or a value that neither runs code nor reads `binding`. */

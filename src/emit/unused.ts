@@ -56,7 +56,7 @@ export function findUnused(round: Replacements): Unused {
     owners.set(declaration, names);
     for (const name of names) candidates.add(name);
     collect(declaration);
-    for (const statement of binding.kind === 'const' || constants.isKnownClass(binding) ? sequelOf(binding) : []) {
+    for (const statement of binding.kind !== 'function' || constants.isKnownClass(binding) ? sequelOf(binding) : []) {
       owners.set(statement, names);
       collect(statement);
     }

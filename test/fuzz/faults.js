@@ -39,7 +39,12 @@ const IN_ONE_FILE = [
     'if (cell.value && !inOtherCase) return true;',
     'return true;',
   ],
-  ["an object's members do not escape with it", 'evaluate/state/escape', '    for (const member of value.shape.values()) escape(ctx, member, where);\n  }', '}'],
+  [
+    "an object's members do not escape with it",
+    'evaluate/state/escape',
+    '    for (const member of value.shape.values()) escape(ctx, member, where);\n  }',
+    '}',
+  ],
   [
     "an unrolled loop's closures share one `let`",
     'evaluate/walk/statements/unroll',

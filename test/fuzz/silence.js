@@ -58,7 +58,8 @@ function weigh(path) {
 function findConstantTest(code, names, options) {
   let found;
   const ast = babel.parseSync(code, options);
-  const nameOf = ({ node, parent }) => String(node.id?.name ?? parent.id?.name ?? parent.key?.name ?? parent.key?.value ?? parent.left?.name);
+  const nameOf = ({ node, parent }) =>
+    String(node.id?.name ?? parent.id?.name ?? parent.key?.name ?? parent.key?.value ?? parent.left?.name);
   // A variant may have the name of another function.
   const counts = new Map();
   babel.traverse(ast, { Function: (path) => void counts.set(nameOf(path), (counts.get(nameOf(path)) ?? 0) + 1) });

@@ -24,7 +24,7 @@ import {
   type Value,
 } from '../state/values';
 import { guarded } from './fold';
-import { hoistWork } from './hoisting';
+import { hoistWork, withRecipe } from './hoisting';
 import { BUILTINS, FACTS, type Builtin } from './table';
 
 const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';
@@ -52,6 +52,18 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
   const [only, other] = call.args;
   if (path === 'Boolean' && call.want === 'test' && only && !other && !only.spread && !call.receiver)
     return after([call.callee], only);
+  if (
+    path === 'Math.pow' &&
+    only &&
+    call.args.length === 2 &&
+    !only.spread &&
+    other?.value.kind === 'primitive' &&
+    other.value.value === 1 &&
+    isPure(other.code) &&
+    !call.receiver &&
+    only.value.kind === 'unknown'
+  )
+    return after([call.callee], { value: unknown('number'), code: b.unary('+', only.code) });
   const isArithmetic =
     path.startsWith('Math.') &&
     builtin.total &&
@@ -90,7 +102,11 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
     escapeCall(ctx, { ...call, args: call.args.slice(1) });
   else escapeCall(ctx, call);
   const pure = builtin.total && values.every((value) => typeOf(value) === 'number');
-  return { value: unknown(builtin.returns, blame), code: note(callCode(call), { pure }) };
+  const result = unknown(builtin.returns, blame);
+  return {
+    value: isArithmetic ? withRecipe(ctx, result, path, call.args) : result,
+    code: note(callCode(call), { pure }),
+  };
 }
 
 function fold(ctx: Context, call: Call, path: string, { folds }: Builtin, operands: Result[]): Result | undefined {

@@ -5,13 +5,13 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { at, noteOf, variableOf, type Variable } from '../../residual/notes';
+import { at, note, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { runsOnce } from '../state/blame';
 import type { Context } from '../state/context';
 import { builtinCode } from '../state/objects';
 import { declareTemporary, insist } from '../state/operands';
 import { OBJECT_KEYS } from '../state/shapes';
-import type { Result } from '../state/values';
+import type { Recipe, Result, UnknownValue } from '../state/values';
 
 /** `operation` must be pure on numbers. Gives the code that stands for it, if its operands are known numbers or hoisted. */
 export function hoistWork(
@@ -30,6 +30,51 @@ export function hoistWork(
   });
   if (parts.includes(undefined)) return undefined;
   return hoist(ctx, name, `${operation}(${parts.join()})`, build);
+}
+
+const MAX_RECIPE = 32;
+
+/** Notes how a number in a constant was made: a variant cannot name the variable of a closure that holds it. */
+export function withRecipe(
+  ctx: Context,
+  value: UnknownValue,
+  operation: string,
+  inputs: readonly Result[],
+): UnknownValue {
+  const operands = inputs.flatMap(({ value: item }) =>
+    item.kind === 'unknown'
+      ? (item.recipe ?? [])
+      : item.kind === 'primitive' && typeof item.value === 'number'
+        ? item.value
+        : [],
+  );
+  const size = operands.reduce<number>((sum, item) => sum + (typeof item === 'number' ? 0 : item.size), 1);
+  const isWhole = runsOnce(ctx) && value.type === 'number' && operands.length === inputs.length && size <= MAX_RECIPE;
+  return isWhole && inputs.length > 0 ? { ...value, recipe: { operation, operands, size } } : value;
+}
+
+export function followRecipe(ctx: Context, name: string, recipe: Recipe): t.Expression | undefined {
+  const math = builtinCode(ctx, 'Math');
+  if (!math || !ctx.request.variant) return undefined;
+  const build = (part: number | Recipe): t.Expression => {
+    if (typeof part === 'number') return b.literal(part);
+    const [operands, [, key]] = [part.operands.map(build), part.operation.split('.')];
+    const [x, y] = operands as [t.Expression, t.Expression | undefined];
+    const code = key
+      ? b.call(note(b.member(b.copy(math), key), { constant: true }), operands)
+      : y
+        ? b.binary(part.operation as '+', x, y)
+        : b.unary('-', x);
+    return note(code, { pure: true });
+  };
+  return hoist(
+    ctx,
+    name,
+    JSON.stringify(recipe, (_, item: unknown) =>
+      Object.is(item, -0) ? '-0' : typeof item === 'number' ? String(item) : item,
+    ),
+    () => build(recipe),
+  );
 }
 
 /** A function that converts a key as a look-up does, and leaves one of the usual type as it is. */

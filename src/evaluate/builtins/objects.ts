@@ -1,8 +1,11 @@
 /** Models of the `Object` functions. */
+import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note, noteOf, variableOf } from '../../residual/notes';
+import { runsOnce } from '../state/blame';
 import type { Invocation, Model } from '../state/calls';
 import {
+  builtinCode,
   canChange,
   elementsOf,
   hasOwn as hasOwnKey,
@@ -15,7 +18,7 @@ import {
   writeKnown,
 } from '../state/objects';
 import { after, again, constant, hold, insist, known } from '../state/operands';
-import { truthiness } from '../state/questions';
+import { truthiness, typeOf } from '../state/questions';
 import { BuiltinShape, Shape, SymbolShape } from '../state/shapes';
 import {
   isArrayValue,
@@ -23,6 +26,7 @@ import {
   isTracked,
   isTrackedArray,
   primitive,
+  unknown,
   type ObjectValue,
   type Result,
 } from '../state/values';
@@ -75,12 +79,41 @@ export function entries(invocation: Invocation): Result {
 export function hasOwn(invocation: Invocation): Result {
   const key = invocation.args[1]?.value;
   const { value } = subject(invocation);
+  if (key?.kind === 'unknown') return compareOwnKeys(invocation, value);
   insist(
     key?.kind === 'primitive' &&
       !(value.shape instanceof BuiltinShape) &&
       !(isInstance(value) && value.shape.doubtful.has(String(key.value))),
   );
   return constant(hasOwnKey(invocation.ctx, subject(invocation).value, String(key.value)));
+}
+
+const MAX_COMPARED = 12;
+
+/** A string is compared with each key. Anything else is asked of the object, as it was. */
+function compareOwnKeys({ ctx, args }: Invocation, object: ObjectValue): Result {
+  const [owner, key] = args as [Result, Result];
+  insist(
+    object.shape.isOrdinary &&
+      !isArrayValue(object) &&
+      object.shape.size <= MAX_COMPARED &&
+      !runsOnce(ctx) &&
+      args.length <= 2,
+  );
+  const tests = keysOf(ctx, object).map((name): t.Expression =>
+    note(b.binary('===', again(key).code, b.literal(name)), { pure: true }),
+  );
+  insist(tests.length > 0);
+  ctx.record('operationKept', tests.length);
+  const found = tests.reduce((all, test) => b.logical('||', all, test));
+  if (typeOf(key.value) === 'string') return { value: unknown('boolean'), code: found };
+  const isText = b.binary('===', b.unary('typeof', again(key).code), b.literal('string'));
+  const ask = builtinCode(ctx, 'Object.prototype.hasOwnProperty.call');
+  insist(ask);
+  return {
+    value: unknown('boolean'),
+    code: b.conditional(isText, found, b.call(ask, [again(owner).code, again(key).code])),
+  };
 }
 
 export function hasOwnProperty(invocation: Invocation): Result {

@@ -42,6 +42,7 @@ export function isSame(a: Value, b: Value): boolean {
     a.truthy === b.truthy &&
     !a.defined === !b.defined &&
     a.lacking === b.lacking &&
+    a.recipe === b.recipe &&
     a.isTypeOfObject === b.isTypeOfObject
   );
 }

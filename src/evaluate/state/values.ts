@@ -108,12 +108,21 @@ export interface UnknownValue {
   blame?: Blame;
   /** It is a key that `table` does not have of its own. With `isAbsent`, it does not inherit it either. */
   lacking?: { table: ObjectValue; isAbsent: boolean };
+  /** It is a number that depends on nothing but the engine, and this works it out again. */
+  recipe?: Recipe;
   /** It is one of a few known primitives. This asks for a split that would tell which. */
   offerSplit?: () => void;
   /** It is the `typeof` of something that is not plain. */
   isTypeOfObject?: boolean;
   /** Made to hold state, like a `new Map()`: nobody expects its members to be known. */
   stateful?: boolean;
+}
+
+/** `operation` is an operator or a function of `Math`. */
+export interface Recipe {
+  operation: string;
+  operands: readonly (number | Recipe)[];
+  size: number;
 }
 
 export interface Result {

@@ -5,8 +5,9 @@
  */
 import type { types as t } from '@babel/core';
 import { staticKey } from '../../syntax/shapes';
+import * as b from '../build';
 import { isPure } from '../effects';
-import { addComments, noteOf, variableOf, type Variable } from '../notes';
+import { addComments, at, noteOf, variableOf, type Variable } from '../notes';
 import { bodyOf, isJump, type Usages } from './usage';
 
 function localOf(node: t.Node | undefined): Variable | undefined {
@@ -67,4 +68,24 @@ export function withoutCovered(test: t.Expression, usages: Usages): t.Expression
   usages.of(variable).reads--;
   usages.changed = true;
   return test.right;
+}
+
+/** Where only its truthiness counts, `a ? true : b` is `a || b`, and `a && true` and `!!a` are `a`. */
+export function asTest(node: t.Expression): t.Expression {
+  const is = (item: t.Node, value: boolean): boolean => item.type === 'BooleanLiteral' && item.value === value;
+  if (noteOf(node).comments) return node;
+  if (node.type === 'ConditionalExpression' && is(node.consequent, true))
+    return asTest(at(node, b.logical('||', node.test, node.alternate)));
+  if (node.type === 'ConditionalExpression' && is(node.alternate, false))
+    return asTest(at(node, b.logical('&&', node.test, node.consequent)));
+  if (
+    node.type === 'UnaryExpression' &&
+    node.operator === '!' &&
+    node.argument.type === 'UnaryExpression' &&
+    node.argument.operator === '!'
+  )
+    return asTest(node.argument.argument);
+  if (node.type !== 'LogicalExpression' || node.operator === '??') return node;
+  Object.assign(node, { left: asTest(node.left), right: asTest(node.right) });
+  return is(node.right, node.operator === '&&') ? node.left : node;
 }

@@ -6,7 +6,7 @@ import * as b from '../build';
 import { asCompound, effectsOf, exits, isPure, negate } from '../effects';
 import { addComments, at, noteOf, variableOf, type Comments } from '../notes';
 import { isSameList, reshapeSplit } from './cases';
-import { isCovered, withoutCovered } from './guards';
+import { asTest, isCovered, withoutCovered } from './guards';
 import { dropFinalJumps, jumpsTo, removeBreaks, replaceFinalLabel } from './jumps';
 import { collapseChoice, collapseLogical, sinkInto, threadInto } from './results';
 import { mergeStores } from './stores';
@@ -209,7 +209,7 @@ export class Simplifier {
     if (yes.length === 0 && no.length === 0) return [b.statement(node.test)];
     if (isCovered(node, no[0], this.usages)) return no;
     if (!noteOf(node).asWritten && isSameList(yes, no)) return [b.statement(node.test), ...no];
-    node.test = withoutCovered(node.test, this.usages);
+    node.test = asTest(withoutCovered(node.test, this.usages));
     if (no.length === 0) node.alternate = null;
     else if (yes.length === 0 || (isSynthetic(node) && exits(no) && !exits(yes))) {
       return [

@@ -24,6 +24,8 @@ export function flattenStrings(root: t.Node): void {
   const add = (left: t.Expression, right: t.Expression): t.Expression => {
     if (isString(left) && isSum(right) && isString(right.left))
       return at(right, add(add(left, right.left), right.right));
+    if (left.type === 'StringLiteral' && right.type === 'TemplateLiteral')
+      return at(left, b.template([left.value, ...partsOf(right)]));
     if (right.type === 'StringLiteral') {
       if (left.type === 'StringLiteral') return at(left, b.literal(left.value + right.value));
       if (right.value === '' && isString(left)) return left;

@@ -10,9 +10,11 @@ import type { types as t } from '@babel/core';
 import { isConstant } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, homeOf, note, noteOf, variableOf } from '../../../residual/notes';
+import { followRecipe } from '../../builtins/hoisting';
 import type { Activation, Context, Target } from '../../state/context';
 import { bindingOf, lookup, type Cell, type Env } from '../../state/environment';
 import { escape, expose, loseCell, refuteCell } from '../../state/escape';
+import { builtinCode } from '../../state/objects';
 import { discard, isShort, known } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { hasIdentity, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
@@ -33,7 +35,13 @@ export function readCell(ctx: Context, cell: Cell): Result {
     return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false, constant: false }) };
   const value = cell.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : capturedValue(ctx, cell);
   if (value.kind === 'primitive' && isShort(value) && !cell.variable.tag) return known(value);
-  return { value, code: cell.alias ? b.copy(cell.alias) : mentionOf(ctx, cell) };
+  const remade =
+    outermost(cell.birth.activation) === ctx.site
+      ? undefined
+      : value.kind === 'builtin'
+        ? builtinCode(ctx, value.path)
+        : value.kind === 'unknown' && value.recipe && followRecipe(ctx, cell.binding.name, value.recipe);
+  return { value, code: remade || (cell.alias ? b.copy(cell.alias) : mentionOf(ctx, cell)) };
 }
 
 /** Whether the variable is surely out of its dead zone. If not, it is left entirely to run time. */

@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import type { ClassNode } from '../../../analysis/classes';
 import { functionClassOf, type Constructor } from '../../../analysis/constructors';
+import { varsOf } from '../../../analysis/fillers';
 import type { Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { tidy } from '../../../residual/tidy';
@@ -9,7 +10,7 @@ import { isFunction, targetsOf } from '../../../syntax/shapes';
 import { lookupTableOf } from '../../proofs/stateless';
 import type { Budget } from '../../state/budget';
 import { Context } from '../../state/context';
-import { capturedBy, outerEnv, type Cell, type Env } from '../../state/environment';
+import { capturedBy, childEnv, outerEnv, type Cell, type Env } from '../../state/environment';
 import { escape } from '../../state/escape';
 import { inBlock } from '../../state/flow';
 import type { Exposure } from '../../state/journal';
@@ -21,6 +22,7 @@ import {
   hasIdentity,
   hasLocals,
   isClass,
+  UNDEFINED,
   UNKNOWN,
   type FunctionValue,
   type ObjectValue,
@@ -31,6 +33,7 @@ import { evaluate } from '../expressions';
 import { functionValue } from '../functions/closures';
 import { defineClass, defineFunctionClass } from '../objects/instances';
 import { evaluateList } from '../statements';
+import { initialize } from './cells';
 import { evaluateEnum } from './enums';
 import { bindPattern } from './patterns';
 
@@ -120,7 +123,12 @@ function valuesOf(
   ctx.filled = fillers.length > 0 ? cells[0] : undefined;
   for (const statement of fillers) {
     ctx.moment = { ...moment, node: statement };
-    insist(evaluateList(ctx, [statement], inner));
+    const scoped = childEnv(ctx, inner, inner.scope, inner.frame, varsOf(statement, env.scope.analysis));
+    for (const cell of scoped.cells.values()) {
+      ctx.emit(b.declaration('let', b.id(cell.variable)));
+      initialize(ctx, cell, UNDEFINED, false);
+    }
+    insist(evaluateList(ctx, [statement], scoped.cells.size > 0 ? scoped : inner));
   }
   Object.assign(ctx, { moment, filled: undefined });
   // A closure that they have made finds the name as any other function does.

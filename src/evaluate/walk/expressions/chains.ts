@@ -18,6 +18,7 @@ import { isNullish } from '../../state/questions';
 import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
+import { fuseFilter } from '../functions/filters';
 import { splitCall, splitReceiver } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
@@ -92,7 +93,7 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     return base.short ? base : callValue(ctx, node, env, base.result, base.open === true, want);
   }
 
-  const parted = splitReceiver(ctx, node, source, env, want);
+  const parted = splitReceiver(ctx, node, source, env, want) ?? fuseFilter(ctx, node, source, env);
   if (parted) return { result: parted };
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);

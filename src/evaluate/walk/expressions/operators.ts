@@ -6,7 +6,7 @@ import { note, noteOf, variableOf } from '../../../residual/notes';
 import { isMember, unwrap } from '../../../syntax/shapes';
 import { foldBinary, foldUnary } from '../../builtins/fold';
 import { isConstructor } from '../../builtins/globals';
-import { hoistWork } from '../../builtins/hoisting';
+import { hoistWork, withRecipe } from '../../builtins/hoisting';
 import { simplifyArithmetic } from '../../state/algebra';
 import { blameFor } from '../../state/blame';
 import type { Context } from '../../state/context';
@@ -62,7 +62,8 @@ export function evaluateUnary(ctx: Context, node: t.UnaryExpression, env: Env, w
   const type = operator === '+' || isNumberLike(value) ? 'number' : 'numeric';
   const code = note(b.unary(operator, use(ctx, operand)), { pure: operator !== 'throw' && isNumberLike(value) });
   const hoisted = operator === '-' ? hoistWork(ctx, '', operator, [operand], () => code) : undefined;
-  return { value: unknown(type, blameFor(ctx, [value], node)), code: hoisted ?? code };
+  const outcome = unknown(type, blameFor(ctx, [value], node));
+  return { value: operator === '-' ? withRecipe(ctx, outcome, operator, [operand]) : outcome, code: hoisted ?? code };
 }
 
 function globalThisIn(source: t.Node): t.Node {
@@ -137,7 +138,7 @@ export function applyBinary(
   const type = resultType(operator, x, y);
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });
-  const value = unknown(type, blameFor(ctx, [x, y], node));
+  const value = withRecipe(ctx, unknown(type, blameFor(ctx, [x, y], node)), operator, [left, right]);
   const hoisted = type === 'number' && hoistWork(ctx, '', operator, [left, right], () => code);
   if (hoisted) return { value, code: hoisted };
   return { value, code: noteOf(left.code).comments ? code : simplifyArithmetic(code, left, right) };

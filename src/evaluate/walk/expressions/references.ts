@@ -192,7 +192,7 @@ export function readReference(ctx: Context, reference: Reference): Result {
   else if (value.shape instanceof TypedShape) {
     if (!reference.computed || typeOf(reference.computed.value) !== 'number') escape(ctx, value);
   } else if (key === undefined || isInstance(value)) escapeMembers(ctx, value);
-  if (key === 'length' && value.kind === 'unknown' && value.type === 'string') {
+  if (key === 'length' && (isArrayValue(value) || (value.kind === 'unknown' && value.type === 'string'))) {
     return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }
   return { value: reference.found ?? UNKNOWN, code: compareKeys(ctx, reference) ?? codeOf(reference) };
@@ -214,14 +214,7 @@ function compareKeys(ctx: Context, reference: Reference): t.Expression | undefin
     runsOnce(ctx)
   )
     return undefined;
-  if (
-    !isSteady ||
-    !isTracked(table) ||
-    table.volatile ||
-    !table.shape.isOrdinary ||
-    table.shape.size > MAX_COMPARED ||
-    table.birth.activation === ctx.at.activation
-  )
+  if (!isSteady || !isTracked(table) || table.volatile || !table.shape.isOrdinary || table.shape.size > MAX_COMPARED)
     return undefined;
   const rows = table.shape
     .entries()

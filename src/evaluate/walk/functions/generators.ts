@@ -9,27 +9,30 @@ import type { types as t } from '@babel/core';
 import { Definitions } from '../../../analysis/definitions';
 import { factsOf } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
+import { at } from '../../../residual/notes';
 import { isFunction, targetsOf, unwrap } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
 import type { Call } from '../../state/calls';
 import type { Consumer } from '../../state/choices';
 import type { Context } from '../../state/context';
 import { childEnv, scopeOf, withExit, type Env } from '../../state/environment';
+import { escape, use } from '../../state/escape';
 import { breakable, newTarget } from '../../state/flow';
-import { makeArray } from '../../state/objects';
+import { canChange, makeArray } from '../../state/objects';
 import { again, discard, hold, insist } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { enterCall } from '../../state/recursion';
-import { isTrackedArray, UNKNOWN, type FunctionValue, type Result } from '../../state/values';
+import { isTracked, isTrackedArray, UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { bindPattern } from '../bindings/patterns';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
 import { evaluateList } from '../statements';
 import { applyCall } from './calls';
+import { asFilter, runFilter } from './filters';
 import { inline } from './inline';
 import { changesMode } from './legality';
 
-/** Nothing if the loop is not over a generator that can be fused. Otherwise whether its end is reached. */
+/** Nothing if the loop is not over a generator or a `filter` that can be fused. Otherwise whether its end is reached. */
 export function fuseLoop(
   ctx: Context,
   node: t.ForOfStatement,
@@ -61,27 +64,25 @@ export function fuseLoop(
 
 /** The array that spreading a generator gives. */
 export function fuseSpread(ctx: Context, node: t.Node, env: Env): Result | undefined {
-  return fuse(ctx, node, env, (run) => {
-    const list = hold(ctx, makeArray(ctx, node, []), 'items');
-    const push = (item: Result): boolean => {
-      const [receiver, held] = [again(list), hold(ctx, item)];
-      const callee: Result = { value: { kind: 'builtin', path: 'Array.prototype.push' }, code: b.literal(undefined) };
-      discard(
-        ctx,
-        applyCall(ctx, {
-          node,
-          callee,
-          receiver,
-          method: () => b.member(receiver.code, 'push'),
-          args: [held],
-          want: 'effect',
-        }),
-      );
-      return true;
-    };
-    run(push);
-    return isTrackedArray(list.value) ? list : { value: UNKNOWN, code: list.code };
+  return asFilter(node)
+    ? undefined
+    : fuse(ctx, node, env, (run) => collect(ctx, node, (push) => run((item) => (push(item), true))));
+}
+
+/** An array of what `fill` pushes. */
+export function collect(ctx: Context, node: t.Node, fill: (push: (item: Result) => void) => unknown): Result {
+  const list = hold(ctx, makeArray(ctx, node, []), 'items');
+  fill((item) => {
+    if (!(isTracked(list.value) && canChange(ctx, list.value))) {
+      escape(ctx, list.value);
+      return ctx.emit(b.statement(at(node, b.call(b.member(again(list).code, 'push'), [use(ctx, item)]))));
+    }
+    const [receiver, held] = [again(list), hold(ctx, item)];
+    const callee: Result = { value: { kind: 'builtin', path: 'Array.prototype.push' }, code: b.literal(undefined) };
+    const method = (): t.Expression => b.member(receiver.code, 'push');
+    discard(ctx, applyCall(ctx, { node, callee, receiver, method, args: [held], want: 'effect' }));
   });
+  return isTrackedArray(list.value) ? list : { value: UNKNOWN, code: list.code };
 }
 
 function fuse<T>(
@@ -92,6 +93,10 @@ function fuse<T>(
 ): T | undefined {
   const node = unwrap(source);
   if (node.type !== 'CallExpression' || ctx.at.plain) return undefined;
+  if (asFilter(node)) {
+    const filtered = ctx.attempt(() => consume((take) => runFilter(ctx, node, env, take)));
+    return filtered instanceof Abandon ? undefined : filtered;
+  }
   const callees = new Definitions(ctx.constants.surroundings.modules).functionsAt(node.callee, env.scope.analysis);
   if (!callees.some(({ fn }) => fn.generator)) return undefined;
   const { calls } = ctx.at;

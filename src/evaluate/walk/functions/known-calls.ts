@@ -174,7 +174,9 @@ function isPartOfConstant(ctx: Context, value: Value): boolean {
 }
 
 function isKnown(value: Value): boolean {
-  return value.kind === 'object' ? isTracked(value) || isClass(value) || !!symbolOf(value) : value.kind !== 'unknown';
+  return value.kind === 'object'
+    ? isTracked(value) || isClass(value) || !!symbolOf(value)
+    : value.kind !== 'unknown' || !!value.recipe;
 }
 
 function standsAlone(ctx: Context, fn: FunctionValue, args: readonly Value[]): boolean {

@@ -1,7 +1,10 @@
 /** Notes what stays inside a function that is not followed, though its source can be read. */
 import type { types as t } from '@babel/core';
+import { factsOf } from '../../../analysis/functions';
 import { isBuilder, isSink } from '../../../analysis/state';
 import { WHY, type Why } from '../../../diagnostics/causes';
+import { isCall } from '../../../syntax/shapes';
+import { someNode } from '../../../syntax/tree';
 import { isFault, newBlame, sourceOf, type Source } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { hasLocals, type FunctionValue, type Value } from '../../state/values';
@@ -45,6 +48,15 @@ export function noteHandover(ctx: Context, call: LeftCall, subject: Source | und
         ? isData && !(isEffect && given === 'this')
         : stay?.kind === 'branch' || blame.nature !== 'parameter';
     if (stay && counts) ctx.leave({ ...stay, blame, marks: [node.loc] });
+    else if (
+      isData &&
+      given === 'this' &&
+      !isEffect &&
+      call.args.length === 0 &&
+      !factsOf(callee.fn, callee.analysis).usesThis &&
+      !someNode(callee.fn, isCall)
+    )
+      ctx.leave({ kind: 'method call', node, blame, marks: [node.loc] });
     else if (isNew && isData) ctx.leave({ kind: 'call', node, blame, marks: [node.loc], isWeak: true });
   };
   if (receiver && (isEffect || isBuilder(callee.fn)) && isSink(callee.fn, type?.node ?? callee.fn, callee.analysis))

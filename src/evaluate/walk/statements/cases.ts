@@ -180,6 +180,7 @@ function splitKey(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
   const check = watchEarlier(ctx, split, env);
   const given = evaluate(ctx, node, env);
   if (given.value.kind !== 'unknown') throw new NoChoice();
+  ctx.noteTest(given, node);
   const key = hold(ctx, given, '');
   check();
   const rollback = ctx.checkpoint();

@@ -4,10 +4,10 @@ const built = require('./built');
 const classes = require('./classes');
 const collections = require('./collections');
 const control = require('./control');
+const idioms = require('./idioms');
 const { family } = require('./families');
 const { spoil } = require('./spoil');
 const { expand, named, put } = require('./text');
-
 
 const SPOILED_SHARE = 0.4;
 
@@ -17,7 +17,8 @@ const SPOILED_SHARE = 0.4;
  * a `method` to specialize, and `isNamed` for a value that mentions its own name.
  */
 const SUBJECTS = [
-  ...[classes, collections, built, control].flatMap(Object.values),
+  ...[classes, collections, built, control, idioms].flatMap(Object.values),
+  ...Array(3).fill(idioms.idioms),
   ...Array(4).fill(classes.hierarchy),
   ...[built.record, built.record, collections.map, control.choice, control.choice, control.generator],
 ];
@@ -33,13 +34,14 @@ const CAN_BE_PROMISED = [
   collections.map,
   collections.set,
   control.choice,
+  idioms.idioms,
 ];
 
 function chooseSubject(g) {
   const isSpoiled = g.chance(SPOILED_SHARE);
   const write = g.pick(SUBJECTS);
   const subject = write(g, isSpoiled);
-  const isPromised =  !isSpoiled && CAN_BE_PROMISED.includes(write) && g.chance(0.25);
+  const isPromised = !isSpoiled && CAN_BE_PROMISED.includes(write) && g.chance(0.25);
   return { ...subject, isSpoiled, isPromised, serial: g.serial++ };
 }
 
