@@ -43,6 +43,8 @@ export class Edits {
   }
 
   apply(): void {
+    for (const [node, replacement] of this.replaced)
+      if (this.before.has(node)) this.before.set(replacement, this.before.get(node) ?? []);
     for (const parent of this.parents) {
       mapChildren(parent, (child) => this.replaced.get(child) ?? child);
       if (parent.type === 'ObjectProperty') parent.shorthand = false;

@@ -6,7 +6,15 @@ import { toBindable, uniqueName } from '../residual/names';
 import { at, dropNote, noteOf, variableOf, type Label, type Variable } from '../residual/notes';
 import { assignedBy, bodyOf, isJump } from '../residual/tidy/usage';
 import { isAnnotation, isPragma } from '../syntax/comments';
-import { decoratorsIn, hasAccessor, isFunction, isIdentifierName, isLoop, targetsOf, unwrap } from '../syntax/shapes';
+import {
+  decoratorsIn,
+  isFunction,
+  isIdentifierName,
+  isLoop,
+  isTakenApartWrongly,
+  targetsOf,
+  unwrap,
+} from '../syntax/shapes';
 import { become, forEachChild, mapChildren, someNode, walk } from '../syntax/tree';
 import { suspends } from './prelude';
 
@@ -178,8 +186,7 @@ function shorten(node: t.Node, assigned: ReadonlySet<Variable | undefined>): voi
       return;
     }
     case 'JSXSpreadAttribute':
-      // Babel takes the properties out of a literal that it finds here, and so would keep a getter as one.
-      if (hasAccessor(node.argument) && !noteOf(node.argument).isSpreadAsWritten)
+      if (isTakenApartWrongly(node.argument) && !noteOf(node.argument).isSpreadAsWritten)
         node.argument = at(node.argument, b.sequence([at(node.argument, b.literal(0)), node.argument]));
       return;
     case 'JSXElement':

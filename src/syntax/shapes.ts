@@ -232,3 +232,8 @@ export function writtenName(source: t.Node): string | undefined {
   const node = unwrap(source);
   return node.type === 'Identifier' ? node.name : isMember(node) ? staticKey(node) : undefined;
 }
+
+/** Babel takes the properties out of a literal in a JSX spread. So it keeps a getter as one, and gives `null` for no props. */
+export function isTakenApartWrongly(node: t.Node): boolean {
+  return hasAccessor(node) || (node.type === 'ObjectExpression' && node.properties.length === 0);
+}

@@ -35,12 +35,7 @@ export function readCell(ctx: Context, cell: Cell): Result {
     return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false, constant: false }) };
   const value = cell.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : capturedValue(ctx, cell);
   if (value.kind === 'primitive' && isShort(value) && !cell.variable.tag) return known(value);
-  const remade =
-    outermost(cell.birth.activation) === ctx.site
-      ? undefined
-      : value.kind === 'builtin'
-        ? builtinCode(ctx, value.path)
-        : value.kind === 'unknown' && value.recipe && followRecipe(ctx, cell.binding.name, value.recipe);
+  const remade = outermost(cell.birth.activation) === ctx.site ? undefined : reachAnew(ctx, value, cell.binding.name);
   return { value, code: remade || (cell.alias ? b.copy(cell.alias) : mentionOf(ctx, cell)) };
 }
 
@@ -202,4 +197,15 @@ export function setValue(ctx: Context, cell: Cell, value: Value): void {
 
 function outermost(activation: Activation): Activation {
   return activation.parent ? outermost(activation.parent) : activation;
+}
+
+/** A variant cannot name the variable of a closure that a constant holds, but may have another way to its value. */
+function reachAnew(ctx: Context, value: Value, name: string): t.Expression | undefined {
+  if (value.kind === 'builtin') return builtinCode(ctx, value.path);
+  if (value.kind === 'unknown') return value.recipe && followRecipe(ctx, name, value.recipe);
+  const declared = hasIdentity(value) && value.sealed ? ctx.constants.proofs.originOf(value) : undefined;
+  const [binding] = [...(declared ?? [])].find(([{ scope }, other]) => other === value && !scope.parent) ?? [];
+  return binding && ctx.constants.read(ctx, binding).isReady
+    ? b.mention(ctx.request.variableFor(binding.name, binding), true)
+    : undefined;
 }

@@ -4,7 +4,7 @@ import { isStringRaw } from '../../../analysis/functions';
 import { isComponentName } from '../../../analysis/jsx';
 import * as b from '../../../residual/build';
 import { addComments, at, note, noteOf } from '../../../residual/notes';
-import { hasAccessor, isMember, unwrap } from '../../../syntax/shapes';
+import { isMember, isTakenApartWrongly, unwrap } from '../../../syntax/shapes';
 import { fieldsOf, hostTypes, keysOf, mapChildren, TYPE_FIELDS } from '../../../syntax/tree';
 import { asCallee } from '../../state/calls';
 import type { Context } from '../../state/context';
@@ -77,8 +77,8 @@ function copyPart(ctx: Context, node: t.Node, parent: t.Node, env: Env): t.Node 
   if (node.type === 'JSXOpeningElement' || node.type === 'JSXOpeningFragment')
     return note(copyChildren(ctx, node, env), { factories: factoriesAt(ctx, node, env) });
   if (node.type.startsWith('JSX') || !hostTypes().isExpression(node)) return copyChildren(ctx, node, env);
-  if (parent.type === 'JSXSpreadAttribute' && hasAccessor(unwrap(node))) {
-    const { code } = ctx.within({ plain: true }, () => perhaps(ctx, () => evaluate(ctx, node, env)));
+  if (parent.type === 'JSXSpreadAttribute' && isTakenApartWrongly(unwrap(node))) {
+    const code = ctx.within({ plain: true }, () => perhaps(ctx, () => use(ctx, evaluate(ctx, node, env))));
     return note(code as t.ObjectExpression, { isSpreadAsWritten: true });
   }
   if (parent.type === 'Decorator')
