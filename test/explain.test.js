@@ -62,8 +62,8 @@ describe('--trace', () => {
 
   test('says why a built-in or an object is not known', async () => {
     const body = [
-      'const o = { on, get y() { return 1; } };',
-      "x.push(/^caf/i.test('Café'), /a/.test(x.name), 'a1'.match(/\\d/), 'é'.normalize(), 'ab'.search(/b/));",
+      'const o = { on, set y(v) {} };',
+      "x.push(/^caf/i.test('Café'), /a/.test(x.name), 'é'.normalize(), 'ab'.bold());",
       'const errors = [];',
       'if (x.bad) errors.push(on);',
       "if (x.worse) throw new Error('no line');",
@@ -72,12 +72,11 @@ describe('--trace', () => {
     expect(await traceOf(`export const f = specialize((on, x) => {\n${body.join('\n')}\n}, true);`))
       .toMatchInlineSnapshot(`
      [
-       "main.js:3 given up o = { on, get y() { return 1; } }: it has an accessor, a prototype, or a key or spread that is not known",
-       "main.js:4 left /^caf/i.test('Café'): only ASCII, with the flags \`gimsu\`, is matched",
+       "main.js:3 given up o = { on, set y(v) {} }: it has a setter, a prototype, or a key or spread that is not known",
+       "main.js:4 left /^caf/i.test('Café'): only the flags \`gimsu\` are matched, and \`i\` only on ASCII",
        "main.js:4 left /a/.test(x.name): an argument is not known",
-       "main.js:4 left 'a1'.match(/\\d/): a match is evaluated only with the flag \`g\`",
        "main.js:4 left 'é'.normalize(): on these values it may throw, vary by engine, or need what is not evaluated",
-       "main.js:4 left 'ab'.search(/b/): this method is never evaluated",
+       "main.js:4 left 'ab'.bold(): this method is never evaluated",
        "main.js:6 left errors.push(on): the change is not sure to happen just once",
        "main.js:6 given up errors = []: it is not followed through \`errors.push(on)\`",
        "main.js:8 left new Set(o.on): what \`new\` makes is not known",

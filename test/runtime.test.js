@@ -109,6 +109,11 @@ describe('specialize', () => {
     expect(() => new variant()).toThrow(TypeError);
   });
 
+  test('gives a constant back', () => {
+    const value = new Map();
+    expect(specialize.constant(value)).toBe(value);
+  });
+
   test('says that it is not compiled', () => {
     expect(specialize.compiled).toBe(false);
   });

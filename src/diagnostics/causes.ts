@@ -17,7 +17,7 @@ export const WHY = {
     remedy: 'Write the data as an array or a plain object.',
   },
   literal: {
-    detail: 'has an accessor, a prototype, or a key or spread that is not known',
+    detail: 'has a setter, a prototype, or a key or spread that is not known',
     remedy: 'Keep the flags in a literal of their own, with plain keys and values.',
   },
   holes: { detail: 'has holes', remedy: 'Fill them with `undefined`.' },

@@ -150,11 +150,76 @@ const READING = [
   ['the adapter ignores `dropLabels`', 'integrations/hosts/esbuild', 'dropsIn: () => initialOptions,', '', 'esbuild'],
 ];
 
+const EVERYDAY = [
+  [
+    'what gets out of sight stays presumed',
+    'evaluate/proofs/presumptions',
+    'for (const exposure of this.exposures) reach.add(exposure);',
+    '',
+  ],
+  [
+    'an instance does not lead to its class',
+    'evaluate/proofs/presumptions',
+    'shape instanceof InstanceShape ? [shape.type]',
+    'shape instanceof InstanceShape ? []',
+  ],
+  [
+    'a function that gets out of sight hides what it mentions',
+    'evaluate/proofs/presumptions',
+    'return [value.node, ...capturedBy(value), ',
+    'return [...capturedBy(value), ',
+  ],
+  [
+    'a mention in other code leaves a name enclosed',
+    'analysis/enclosure',
+    'if (!user || analysis.scopeAround(reference).isUncertain()) exposed.push(node);',
+    'if (!user) continue;',
+  ],
+  [
+    'a constructor may have effects',
+    'evaluate/walk/objects/instances',
+    'effects && isPure(effects) && !value.escaped',
+    'true',
+  ],
+  [
+    'an override is ignored',
+    'evaluate/state/shapes',
+    'this.methods.get(key) ?? this.base?.shape.method(key)',
+    'this.base?.shape.method(key) ?? this.methods.get(key)',
+  ],
+  [
+    'a table inherits no key',
+    'evaluate/walk/statements/cases',
+    'const inherits = table.shape.className !== undefined &&',
+    'const inherits = false &&',
+  ],
+  [
+    'a key is not converted before it is compared',
+    'evaluate/walk/statements/cases',
+    'if (type !== usual) {',
+    'if (false) {',
+  ],
+  [
+    'a generator is fused through its `try`',
+    'evaluate/walk/functions/generators',
+    '&& yieldsPlainly(fn)',
+    "&& !someNode(fn.node, (item) => item.type === 'YieldExpression' && item.delegate)",
+  ],
+  [
+    'a fused filter misses a change to its list',
+    'evaluate/walk/functions/filters',
+    'freezeOrder(ctx, list.value as ObjectValue);',
+    '',
+  ],
+  ['what is pushed is converted at once', 'residual/tidy/joins', '(isText(item) || guards.has(node))', 'true'],
+];
+
 const group = (cause, kind, faults) =>
   faults.map(([title, file, right, wrong, host = 'babel']) => ({ cause, kind, host, title, file, right, wrong }));
 
 const FAULTS = [
   ...group('evaluating', 'single', IN_ONE_FILE),
+  ...group('following', 'single', EVERYDAY),
   ...group('copying', 'project', COPYING),
   ...group('moving', 'project', MOVING),
   ...group('reading', 'project', READING),

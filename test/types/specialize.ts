@@ -134,6 +134,8 @@ specialize();
 // @ts-expect-error: a variant is not a constructor
 new (specialize(total, 1))();
 
+typeOf(specialize.constant(new Map([['a', 1]]))).is<Map<string, number>>();
+
 typeOf(specialize.compiled).is<boolean>();
 // @ts-expect-error: read-only
 specialize.compiled = true;

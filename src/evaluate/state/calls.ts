@@ -8,6 +8,7 @@ import { isMember } from '../../syntax/shapes';
 import type { Context } from './context';
 import { escape } from './escape';
 import type { Operand, Want } from './operands';
+import { GetterShape } from './shapes';
 import {
   closesOverConstants,
   isClass,
@@ -97,7 +98,13 @@ export function ignoresReceiver(value: Value): boolean {
 
 /** `table[key](...)` is taken to call one of the table's own functions, if it holds nothing else. */
 export function isTableOfFunctions(value: Value): boolean {
-  return isTracked(value) && !value.volatile && value.shape.size > 0 && value.shape.values().every(ignoresReceiver);
+  return (
+    isTracked(value) &&
+    !(value.shape instanceof GetterShape) &&
+    !value.volatile &&
+    value.shape.size > 0 &&
+    value.shape.values().every(ignoresReceiver)
+  );
 }
 
 /** Evaluates a built-in on known data. It may give up by throwing `Abandon`. */

@@ -10,7 +10,7 @@ import { blameForChoice } from './blame';
 import type { Context } from './context';
 import type { Cell } from './environment';
 import { generalize, isSame } from './questions';
-import { ClassShape, InstanceShape, TypedShape } from './shapes';
+import { ClassShape, GetterShape, InstanceShape, TypedShape } from './shapes';
 import { hasIdentity, type ObjectValue, type Result, type UnknownValue, type Value } from './values';
 
 export function escape(ctx: Context, value: Value, where = ctx.here): void {
@@ -36,7 +36,10 @@ export function escape(ctx: Context, value: Value, where = ctx.here): void {
 /** For code that reads from an object, at keys that are not known, but neither keeps nor changes it. */
 export function escapeMembers(ctx: Context, value: Value, where = ctx.here): void {
   // A key may name a getter, the `constructor` or a `buffer`.
-  if (value.kind !== 'object' || [InstanceShape, ClassShape, TypedShape].some((kind) => value.shape instanceof kind))
+  if (
+    value.kind !== 'object' ||
+    [InstanceShape, ClassShape, GetterShape, TypedShape].some((kind) => value.shape instanceof kind)
+  )
     return escape(ctx, value, where);
   ctx.request.asked.get(value)?.add(ANY_KEY);
   if (value.sealed) ctx.journal.exposures.push({ value, where, onlyMembers: true });

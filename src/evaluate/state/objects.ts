@@ -17,6 +17,7 @@ import {
   BuiltinShape,
   CollectionShape,
   ExtendedArrayShape,
+  GetterShape,
   InstanceShape,
   prototypeOf,
   Shape,
@@ -81,7 +82,7 @@ export function rely(ctx: Context, object: ObjectValue): void {
 export function keysOf(ctx: Context, object: ObjectValue): string[] {
   const { shape } = object;
   insist(!(shape instanceof InstanceShape && shape.doubtful.size > 0), 'its keys depend on how its class is compiled');
-  insist(!(shape instanceof BuiltinShape || shape instanceof ExtendedArrayShape));
+  insist(!(shape instanceof BuiltinShape || shape instanceof ExtendedArrayShape || shape instanceof GetterShape));
   rely(ctx, object);
   ctx.request.asked.get(object)?.add(ANY_KEY);
   return object.shape.keys();
@@ -120,6 +121,7 @@ export function memberOf(ctx: Context, object: ObjectValue, key: string): Member
   }
   const member = object.shape.get(key);
   if (!member) return { value: primitive((object as ArrayValue).shape.length, origin) };
+  if (member.accessor) return undefined;
   const assignment = object.volatile?.get(key);
   if (assignment) return { value: unknown(undefined, blameAt(blameForChange(ctx, object, assignment), key)) };
   if (member.value.kind === 'object' && !isArrayIndex(key)) ctx.constants.labels.set(member.value, key);
@@ -264,10 +266,10 @@ export function changeMember(ctx: Context, object: ObjectValue, key: Key, member
 
 /** Records `object[key] = result`, and says whether the change is followed. */
 export function writeKnown(ctx: Context, object: ObjectValue, key: string, result: Result): boolean {
-  const exists = object.shape.has(key);
+  const exists = object.shape.has(key) && !object.shape.get(key)?.accessor;
   const { shape } = object;
   const isOrdinary =
-    shape instanceof BuiltinShape
+    shape instanceof BuiltinShape || shape.get(key)?.accessor
       ? false
       : shape instanceof ArrayShape
         ? isArrayIndex(key)

@@ -154,6 +154,9 @@ export class InstanceShape extends Shape {
   }
 }
 
+/** A literal with getters. Each is a member, which only a read by its name runs. */
+export class GetterShape extends Shape {}
+
 /** An object with inner state, which the models of built-ins look into. No property of it is followed. */
 export class BuiltinShape extends Shape {
   override inherits: (key: string) => boolean = () => true;

@@ -13,7 +13,7 @@ import { elementsOf, keysToCopy, markUnchanging, newObject, take } from '../../s
 import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isPlain } from '../../state/questions';
-import { ArrayShape, prototypeOf, Shape, type Key } from '../../state/shapes';
+import { ArrayShape, GetterShape, prototypeOf, Shape, type Key } from '../../state/shapes';
 import {
   isTracked,
   isTrackedArray,
@@ -98,6 +98,10 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   let prototype = prototypeOf('Object');
   // How V8 orders an accessor among the other keys depends on the spreads and computed keys beside it, so those stay.
   const keepsOrder = hasAccessor(node);
+  const names = node.properties.map((item) =>
+    item.type === 'SpreadElement' || item.computed ? undefined : staticKey(item),
+  );
+  const followsGetters = keepsOrder && !names.includes(undefined) && new Set(names).size === names.length;
   // After a spread or key that can run code, nothing may be moved ahead of the literal.
   let blocked = false;
   const next = (source: t.Node, name?: string): Result =>
@@ -143,7 +147,12 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       const { value, code } = makeClosure(ctx, item, env);
       const build = (): t.ObjectMethod => withComments(item, Object.assign(code as t.ObjectMethod, keyOf()));
       const method = { value, code: b.name('') };
-      entries.push({ key: item.kind === 'method' ? (key ?? symbol) : undefined, value: method, source: item, build });
+      entries.push({
+        key: item.kind === 'method' || (item.kind === 'get' && followsGetters) ? (key ?? symbol) : undefined,
+        value: method,
+        source: item,
+        build,
+      });
       continue;
     }
     const value = next(item.value, key);
@@ -166,14 +175,15 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   if (entries.some(({ key }) => key === undefined)) {
     for (const entry of entries)
       if (entry.source.type !== 'SpreadElement' || entry.key !== undefined) use(ctx, entry.value);
-    ctx.decide('given up', node, 'it has an accessor, a prototype, or a key or spread that is not known');
+    ctx.decide('given up', node, 'it has a setter, a prototype, or a key or spread that is not known');
     return { value: { ...SOME_OBJECT, stateful: false }, code };
   }
   const members = new Map<Key, Member>();
   for (const { key, value, source } of entries) {
-    if (!isPrototypeSetter(source)) members.set(key as Key, toMember(ctx, value, source));
+    const accessor = source.type === 'ObjectMethod' && source.kind === 'get' ? source.kind : undefined;
+    if (!isPrototypeSetter(source)) members.set(key as Key, { ...toMember(ctx, value, source), accessor });
   }
-  return { value: newObject(ctx, node, new Shape(prototype, members)), code };
+  return { value: newObject(ctx, node, new (keepsOrder ? GetterShape : Shape)(prototype, members)), code };
 }
 
 type WrittenKey = Pick<t.ObjectProperty, 'key' | 'computed'>;

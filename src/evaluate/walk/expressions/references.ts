@@ -15,7 +15,7 @@ import { perhaps } from '../../state/flow';
 import { markFixed, newObject, readKnown, rely } from '../../state/objects';
 import { after, again, constant, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
 import { isNullish, typeOf } from '../../state/questions';
-import { InheritedShape, primitiveInherits, TypedShape, type Key } from '../../state/shapes';
+import { GetterShape, InheritedShape, primitiveInherits, TypedShape, type Key } from '../../state/shapes';
 import {
   isArrayValue,
   isInstance,
@@ -191,7 +191,7 @@ export function readReference(ctx: Context, reference: Reference): Result {
   if (!isTracked(value)) escape(ctx, value);
   else if (value.shape instanceof TypedShape) {
     if (!reference.computed || typeOf(reference.computed.value) !== 'number') escape(ctx, value);
-  } else if (key === undefined || isInstance(value)) escapeMembers(ctx, value);
+  } else if (key === undefined || isInstance(value) || value.shape instanceof GetterShape) escapeMembers(ctx, value);
   if (key === 'length' && (isArrayValue(value) || (value.kind === 'unknown' && value.type === 'string'))) {
     return { value: unknown('number'), code: note(codeOf(reference), { pure: !reference.open }) };
   }

@@ -11,7 +11,7 @@ import { escape } from '../../state/escape';
 import { markFixed, rely } from '../../state/objects';
 import { after, directCode, hold, insist, Operands, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import { SymbolShape, type Key } from '../../state/shapes';
+import { GetterShape, SymbolShape, type Key } from '../../state/shapes';
 import {
   isClass,
   isInstance,
@@ -49,6 +49,8 @@ export function privateKeyOf(name: t.PrivateName, env: Env): symbol | undefined 
 export function specialMember(ctx: Context, object: Value, key: Key, isPrivate = false): Member | undefined {
   if (isClass(object)) return staticMember(object, key, isPrivate);
   if (!isTracked(object)) return undefined;
+  const getter = object.shape instanceof GetterShape ? object.shape.get(key) : undefined;
+  if (getter?.accessor) return object.volatile?.has(String(key)) ? undefined : (rely(ctx, object), getter);
   if (typeof key === 'string' && (!isInstance(object) || object.shape.has(key))) return undefined;
   rely(ctx, object);
   const type = isInstance(object) ? object.shape.type : undefined;
