@@ -1,7 +1,7 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
 import { declarationIn, isFunction, isTypeOnly, statementsOf, targetsOf } from '../syntax/shapes';
-import { walk } from '../syntax/tree';
+import { someNode, walk } from '../syntax/tree';
 import { functionClassOf } from './constructors';
 import { declaredFunction } from './functions';
 import { isConstant, type Analysis, type Binding } from './scope';
@@ -42,6 +42,8 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
       )
     )
       break;
+    // In sloppy code, a function in a block is a `var` too.
+    if (!analysis.root.strict && someNode(statement, ({ type }) => type === 'FunctionDeclaration')) break;
     fillers.push(statement);
   }
   return fillers;

@@ -244,6 +244,7 @@ function valueSteers(node: t.Node, analysis: Analysis, seen: Set<Binding>): bool
     case 'VariableDeclarator':
       return parent.id.type !== 'Identifier' || bindingSteers(analysis.bindings.get(parent.id), analysis, seen);
     case 'CallExpression': {
+      if (parent.arguments[0] === child && /^(get|has)$/.test(memberName(parent.callee) ?? '')) return true;
       const binding = analysis.bindings.get(unwrap(parent.callee));
       const callee = binding && declaredFunction(binding);
       return (

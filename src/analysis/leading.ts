@@ -9,7 +9,9 @@ export interface Lead {
   host: t.Node;
   /** What is evaluated before the expression: names, and paths from them. */
   earlier: t.Node[];
-  /** Those of them that a `?.` tests. */
+  /** Operands of literals and operators that come before those, in order. They go ahead too. */
+  held: t.Node[];
+  /** Those of `earlier` that a `?.` tests. */
   tested: t.Node[];
 }
 
@@ -18,20 +20,31 @@ const ALWAYS =
 const FIRST =
   /^((Expression|Return|Throw|If|Switch)Statement|(Conditional|Logical|Sequence)Expression|VariableDeclaration)$/;
 
-/** Nothing unless `node` is evaluated once whenever its statement is, after nothing but names and paths. */
+/** Nothing unless `node` is evaluated once whenever its statement is, after nothing but names, paths and plain operands. */
 export function leadOf(node: t.Node, analysis: Analysis): Lead | undefined {
-  const lead: Lead = { host: node, earlier: [], tested: [] };
+  const lead: Lead = { host: node, earlier: [], held: [], tested: [] };
+  const operands: t.Node[] = [];
+  const finish = (): Lead | undefined => {
+    if (lead.earlier.every((item) => isPath(item, node, analysis))) return lead;
+    const own = lead.earlier.filter((item) => !operands.includes(item));
+    // What is beside the expression itself, such as its table, is evaluated after them.
+    const isLast = own.every(
+      (item) => isPath(item, node, analysis) && operands.every((other) => (other.end ?? 0) <= (item.start ?? -1)),
+    );
+    return isLast && !operands.some(({ type }) => /^(SpreadElement|Object(Method|Property)|PrivateName)$/.test(type))
+      ? { ...lead, earlier: own, held: operands }
+      : undefined;
+  };
   for (let parent = analysis.parents.get(node); parent; parent = analysis.parents.get(lead.host)) {
     const child = lead.host;
-    if (parent.type === 'ArrowFunctionExpression') return parent.body === child ? lead : undefined;
+    if (parent.type === 'ArrowFunctionExpression') return parent.body === child ? finish() : undefined;
     const before = operandsBefore(parent, child);
     if (!before) return undefined;
     lead.earlier.push(...before);
+    if (/^(Array|Binary|Object)Expression$/.test(parent.type)) operands.unshift(...before);
     if (parent.type.startsWith('Optional')) lead.tested.push(...before.slice(0, 1));
     lead.host = parent;
-    if (/(Statement|Declaration)$/.test(parent.type))
-      return lead.earlier.every((item) => isPath(item, node, analysis)) ? lead : undefined;
-    if (!lead.earlier.every((item) => isPath(item, node, analysis))) return undefined;
+    if (/(Statement|Declaration)$/.test(parent.type)) return finish();
   }
   return undefined;
 }

@@ -31,11 +31,24 @@ const writes = new WeakMap<Binding, { isLater: boolean }[]>();
 /** The changes made through a name. `isLater`: in another function than the one that declares it. */
 export function writesThrough(binding: Binding): { isLater: boolean }[] {
   const { analysis, owner } = binding.scope;
+  // Like a `define` that only the module's own statements call.
+  const isOnlyForFilling = (fn: t.Node): boolean => {
+    const names = isFunction(fn) ? namesOf(fn, analysis) : [];
+    const isStatement = (use: t.Node): boolean =>
+      analysis.scopeAround(use).owner === owner &&
+      analysis.usage(analysis.usage(use).parent).parent.type === 'ExpressionStatement';
+    return (
+      names.length > 0 &&
+      names.every(({ exported, references }) => !exported && references.length > 0 && references.every(isStatement))
+    );
+  };
   const found =
     writes.get(binding) ??
     binding.references
       .filter((node) => isChangedAt(node, analysis))
-      .map((node) => ({ isLater: analysis.scopeAround(node).owner !== owner }));
+      .map((node) => ({
+        isLater: analysis.scopeAround(node).owner !== owner && !isOnlyForFilling(analysis.scopeAround(node).owner.node),
+      }));
   writes.set(binding, found);
   return found;
 }

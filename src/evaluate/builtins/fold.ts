@@ -1,5 +1,8 @@
 /** Operators on primitives. Nothing is folded that would throw, depend on the engine, or be huge. */
+import type { types as t } from '@babel/core';
+import * as b from '../../residual/build';
 import type { Primitive } from '../../residual/build';
+import { at, noteOf } from '../../residual/notes';
 
 /** `undefined` if the operation is left to run time. */
 export type Folded = { value: Primitive } | undefined;
@@ -71,4 +74,16 @@ export function isExactPower(base: Primitive, exponent: Primitive): boolean {
   const power = base ** exponent;
   if (!Number.isInteger(base) || exponent < 0 || exponent > 64 || !Number.isSafeInteger(power)) return false;
   return BigInt(base) ** BigInt(exponent) === BigInt(power);
+}
+
+/** `(c ? 1 : 0) * 2` is `c ? 2 : 0`. Nothing unless `code` is a choice among numbers that all fold. */
+export function foldArms(code: t.Expression, fold: (arm: Primitive) => Folded): t.Expression | undefined {
+  const foldArm = (arm: t.Expression): t.Expression | undefined => {
+    const [sign, digits] = arm.type === 'UnaryExpression' && arm.operator === '-' ? [-1, arm.argument] : [1, arm];
+    const folded = digits.type === 'NumericLiteral' ? fold(sign * digits.value) : undefined;
+    return folded ? at(arm, b.literal(folded.value)) : foldArms(arm, fold);
+  };
+  if (code.type !== 'ConditionalExpression' || noteOf(code).comments) return undefined;
+  const [yes, no] = [foldArm(code.consequent), foldArm(code.alternate)];
+  return yes && no && at(code, b.conditional(code.test, yes, no));
 }

@@ -30,6 +30,11 @@ export function simplifyArithmetic(code: t.BinaryExpression, left: Result, right
     if ((operator === '+' || operator === '-') && typeof y === 'number' && y !== 0 && noteOf(inner).addsZero)
       return withOperands(operator, (inner as t.BinaryExpression).left as t.Expression, right.code);
   }
+  // Both throw for a bigint.
+  if (operator === '**' && y === 1 && left.value.kind === 'unknown')
+    return leftType === 'number' ? inner : b.unary('+', inner);
+  if (operator === '**' && y === 0 && left.value.kind === 'unknown')
+    return b.sequence([note(b.unary('+', inner), { pure: leftType === 'number' }), b.literal(1)]);
   if (leftType === 'boolean' && typeof y === 'boolean' && (operator === '===' || operator === '!==')) {
     return y === (operator === '===') ? inner : negate(inner, false);
   }

@@ -8,11 +8,10 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { effectsOf, isPure } from '../../residual/effects';
+import { effectsOf, isMovable, isPure } from '../../residual/effects';
 import { at, homeOf, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { collapse } from '../../residual/tidy';
 import type { Activation, Context } from './context';
-import { inBlock } from './flow';
 import { Abandon } from './plan';
 import { primitive, type Member, type PrimitiveValue, type Result } from './values';
 
@@ -154,13 +153,20 @@ export class Operands {
 
 /**
  * Evaluates where statements cannot go. It first tries with statements and folds them into one expression,
- * and otherwise does without everything that needs them.
+ * and otherwise does without everything that needs them. With `mayGoAhead`, what puts a closure together can come before all else.
  */
-export function expressionOnly(ctx: Context, evaluate: () => Result): Result {
+export function expressionOnly(ctx: Context, evaluate: () => Result, mayGoAhead = false): Result {
   if (ctx.at.plain) return evaluate();
   const rollback = ctx.checkpoint();
-  const { statements, outcome } = inBlock(ctx, evaluate);
+  const block = ctx.newBlock();
+  const [outcome, { statements }] = [ctx.within({ block }, evaluate), block];
+  block.open = false;
   if (statements.length === 0) return outcome;
+  if (mayGoAhead && outcome.value.kind === 'function' && statements.every(isTimeless)) {
+    block.mergedInto = ctx.at.block;
+    for (const statement of statements) ctx.emit(statement);
+    return outcome;
+  }
   const code = collapse(statements, outcome.code);
   if (code) {
     if (outcome.value.kind !== 'primitive' || !isPure(code)) return { value: outcome.value, code };
@@ -168,6 +174,18 @@ export function expressionOnly(ctx: Context, evaluate: () => Result): Result {
   }
   rollback();
   return ctx.within({ plain: true }, evaluate);
+}
+
+/** A constant that has no effect, and is the same whenever it is made. */
+function isTimeless(statement: t.Statement): boolean {
+  const isSteady = (code: t.Node): boolean =>
+    isMovable(code) ||
+    (code.type === 'MemberExpression' && !!noteOf(code).steady && isPure(code) && isSteady(code.object));
+  return (
+    statement.type === 'VariableDeclaration' &&
+    statement.kind === 'const' &&
+    statement.declarations.every(({ id, init }) => id.type === 'Identifier' && !!init && isSteady(init))
+  );
 }
 
 /** Throws unless `condition` holds. For use inside an attempt. */

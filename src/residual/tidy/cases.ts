@@ -12,7 +12,12 @@ const IGNORED = new Set(['loc', 'extra', 'start', 'end']);
 export function isSameCode(x: t.Node | null | undefined, y: t.Node | null | undefined): boolean {
   if (!x || !y) return !x && !y;
   const [p, q] = [noteOf(x), noteOf(y)];
-  if (x.type !== y.type || p.variable !== q.variable || p.label !== q.label || /Function|Class|Method/.test(x.type))
+  if (
+    x.type !== y.type ||
+    p.variable !== q.variable ||
+    p.label !== q.label ||
+    /Function|Class|Method|Tagged/.test(x.type)
+  )
     return false;
   if (p.variable) return true;
   const children = keysOf(x);

@@ -42,7 +42,9 @@ function findAdjacent(list: readonly t.Statement[], end: number): Guards {
     'join',
   );
   const pushes: Guards = new Map();
-  for (let i = end - 1; owner && i >= 0; i--) {
+  // In a loop of its own, the `join` would convert them again each time.
+  if (!owner || !list.some((item) => asDeclaration(item)?.variable === owner)) return pushes;
+  for (let i = end - 1; i >= 0; i--) {
     const item = list[i];
     const isGuard = item?.type === 'IfStatement' && !item.alternate && noteOf(item.test).constant;
     const [only, other] = isGuard ? bodyOf(item.consequent) : [item];

@@ -4,7 +4,7 @@ import * as b from '../../../residual/build';
 import { isComparison, negate } from '../../../residual/effects';
 import { note, noteOf, variableOf } from '../../../residual/notes';
 import { isMember, unwrap } from '../../../syntax/shapes';
-import { foldBinary, foldUnary } from '../../builtins/fold';
+import { foldArms, foldBinary, foldUnary } from '../../builtins/fold';
 import { isConstructor } from '../../builtins/globals';
 import { hoistWork, withRecipe } from '../../builtins/hoisting';
 import { simplifyArithmetic } from '../../state/algebra';
@@ -139,6 +139,12 @@ export function applyBinary(
   const code = b.binary(operator, left.code, right.code);
   if (onlyCompares || cannotThrow(operator, x, y)) note(code, { pure: true });
   const value = withRecipe(ctx, unknown(type, blameFor(ctx, [x, y], node)), operator, [left, right]);
+  const spread =
+    y.kind === 'primitive' &&
+    typeof y.value === 'number' &&
+    noteOf(right.code).constant &&
+    foldArms(left.code, (arm) => foldBinary(operator, arm, y.value, ctx.limits.valueSize));
+  if (spread) return { value, code: spread };
   const hoisted = type === 'number' && hoistWork(ctx, '', operator, [left, right], () => code);
   if (hoisted) return { value, code: hoisted };
   return { value, code: noteOf(left.code).comments ? code : simplifyArithmetic(code, left, right) };

@@ -8,10 +8,10 @@ import { callCode, escapeCall, toArgument, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
-import type { Operand, Operands, Want } from '../../state/operands';
+import { expressionOnly, type Operand, type Operands, type Want } from '../../state/operands';
 import { RegExpShape, TableShape } from '../../state/shapes';
 import { isOpaque, SOME_OBJECT, UNKNOWN, type Result, type Value } from '../../state/values';
-import { evaluateInPlace } from '../expressions';
+import { evaluate, evaluateInPlace } from '../expressions';
 import { evaluateItem, expand } from '../expressions/literals';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { fuseSpread } from './generators';
@@ -63,7 +63,8 @@ export function evaluateArguments(ctx: Context, node: CallNode, env: Env, operan
 /** Evaluates arguments without emitting anything ahead of the call. */
 export function evaluateArgumentsInPlace(ctx: Context, node: CallNode | t.NewExpression, env: Env): Operand[] {
   return node.arguments.flatMap((item): Operand[] => {
-    if (item.type !== 'SpreadElement') return [evaluateInPlace(ctx, item, env)];
+    if (item.type !== 'SpreadElement')
+      return [expressionOnly(ctx, () => evaluate(ctx, item, env), node.type === 'CallExpression')];
     const list = evaluateInPlace(ctx, item.argument, env);
     return ctx.within({ plain: true }, () => expand(ctx, list));
   });

@@ -6,7 +6,6 @@
 import type { types as t } from '@babel/core';
 import { factsOf } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
-import { isMovable } from '../../../residual/effects';
 import {
   isFunction,
   paramsOf,
@@ -53,8 +52,8 @@ export function asFilter(source: t.Node): { list: t.Node; test: t.Node } | undef
   return test && !other && test.type !== 'SpreadElement' && isCheap ? { list, test } : undefined;
 }
 
-/** Runs every test, and then `take` under each. Says whether the end is reached. For use inside an attempt. */
-export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['take']): boolean {
+/** Runs every test, then `between`, and then `take` under each. Says whether the end is reached. For use inside an attempt. */
+export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['take'], between?: () => void): boolean {
   const parts = asFilter(node);
   insist(parts && !runsOnce(ctx));
   const list = hold(ctx, evaluate(ctx, parts.list, env, 'held'));
@@ -75,6 +74,7 @@ export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['
     ctx.checkSize();
     return verdict;
   });
+  between?.();
   ctx.decide('unrolled', node, 'its array is known');
   ctx.record('decided');
   return items.every((item, i) => {
@@ -104,27 +104,38 @@ export function fuseFilter(ctx: Context, node: CallNode, method: MemberNode, env
     !asFilter(method.object)
   )
     return undefined;
-  const outcome = ctx.attempt((): Result => {
-    // They are evaluated ahead of their turn.
-    const [callback, first] = node.arguments.map((item) => {
-      const result = ctx.within({ plain: true }, () => evaluate(ctx, item, env));
-      insist(item.type !== 'SpreadElement' && isMovable(result.code));
-      return hold(ctx, result);
-    }) as [Result, Result | undefined];
+  const [source, start] = node.arguments as [t.Node, t.Node | undefined];
+  if (
+    [source, start].some((item) => item?.type === 'SpreadElement') ||
+    !(isFunction(unwrap(source)) || unwrap(source).type === 'Identifier')
+  )
+    return undefined;
+  const readCallback = (): Result => {
+    const callback = hold(ctx, evaluate(ctx, source, env));
     const fn = callback.value;
     insist(
       fn.kind === 'function' && paramsOf(fn.node).length <= count && fn.node.params.at(-1)?.type !== 'RestElement',
     );
     insist(factsOf(fn.node, fn.env.scope.analysis).argumentsUses.length === 0);
+    return callback;
+  };
+  const outcome = ctx.attempt((): Result => {
+    // A first look, before the work of the tests is spent.
+    const rollback = ctx.checkpoint();
+    let callback = readCallback();
+    rollback();
+    const total = temporary(ctx, 'total');
+    const readArguments = (): void => {
+      callback = readCallback();
+      if (start) ctx.emit(declareTemporary(total, 'let', use(ctx, evaluate(ctx, start, env))));
+    };
     const call = (args: Result[], want: Want): Result =>
       applyCall(ctx, { node, callee: again(callback), args, want, isCallback: true });
     const run = (each: (item: Result) => void): boolean =>
-      runFilter(ctx, method.object, env, (item) => (each(item), true));
+      runFilter(ctx, method.object, env, (item) => (each(item), true), readArguments);
     if (key === 'forEach') return (run((item) => discard(ctx, call([item], 'effect'))), constant(undefined));
-    if (!first) return collect(ctx, node, (push) => run((item) => push(call([item], 'value'))));
+    if (!start) return collect(ctx, node, (push) => run((item) => push(call([item], 'value'))));
 
-    const total = temporary(ctx, 'total');
-    ctx.emit(declareTemporary(total, 'let', use(ctx, first)));
     run((item) =>
       ctx.emit(assignTemporary(total, use(ctx, call([{ value: UNKNOWN, code: b.mention(total) }, item], 'value')))),
     );

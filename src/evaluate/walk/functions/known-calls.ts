@@ -4,6 +4,7 @@
  */
 import type { types as t } from '@babel/core';
 import { factsOf, makesLiteral, steersCode, type FunctionFacts } from '../../../analysis/functions';
+import { listsVisitedBy } from '../../../analysis/lists';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
 import type { Blame, Leftover } from '../../state/blame';
 import { isCostlyToLeave, type Call } from '../../state/calls';
@@ -18,6 +19,7 @@ import {
   isClass,
   isInstance,
   isTracked,
+  isTrackedArray,
   type FunctionValue,
   type ObjectValue,
   type Result,
@@ -144,6 +146,8 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     call.args.some(informs) ||
     closesOverConstants(fn) ||
     !!call.isGetter ||
+    (!!ctx.request.variant &&
+      listsVisitedBy(fn.node, analysis).some((name) => isTrackedArray(ctx.constants.read(ctx, name).value))) ||
     (facts.usesThis && (isTracked(call.receiver?.value) || isClass(call.receiver?.value)));
   const isNamed =
     fn.node.type === 'FunctionDeclaration' || analysis.usage(fn.node).parent.type === 'VariableDeclarator';

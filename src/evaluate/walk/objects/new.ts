@@ -6,7 +6,6 @@ import { note } from '../../../residual/notes';
 import { allocate } from '../../builtins/arrays';
 import { ELEMENT_SIZES, makeCollection, makeTypedArray } from '../../builtins/collections';
 import { makeRegExp } from '../../builtins/text';
-import { runsOnce } from '../../state/blame';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { use } from '../../state/escape';
@@ -62,7 +61,7 @@ function makerOf(ctx: Context, node: t.NewExpression, type: Value): Maker | unde
   const count = node.arguments.length;
   if (name === 'RegExp' && count <= 2) return (args) => makeRegExp(ctx, node, args);
   if (ELEMENT_SIZES.has(name) && count === 1) return (args) => makeTypedArray(ctx, node, name, args);
-  // An empty one is most often a cache, unless a constant is being put together.
-  const isData = count === 1 || (count === 0 && runsOnce(ctx) && (!!ctx.at.calls || ctx.isFilling));
+  // An empty constant is most often a cache, unless it is being put together.
+  const isData = count === 1 || (count === 0 && (ctx.isRequest || !!ctx.at.calls || ctx.isFilling));
   return (name === 'Map' || name === 'Set') && isData ? (args) => makeCollection(ctx, node, name, args) : undefined;
 }

@@ -11,8 +11,9 @@ import type { types as t } from '@babel/core';
 import { dependents } from '../../../analysis/leading';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
-import { at, note, noteOf } from '../../../residual/notes';
-import { isArrayIndex, staticKey, writtenName } from '../../../syntax/shapes';
+import { at, note, noteOf, variableOf } from '../../../residual/notes';
+import { isSameCode } from '../../../residual/tidy/cases';
+import { isArrayIndex, staticKey, unwrap, writtenName } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
 import { inheritanceTest, keyConverter } from '../../builtins/hoisting';
 import { MAX_CASES, type Split } from '../../state/choices';
@@ -26,7 +27,7 @@ import { again, constant, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, isSame, truthiness, typeOf } from '../../state/questions';
 import { CollectionShape } from '../../state/shapes';
-import { isArrayValue, isTracked, primitive, type ObjectValue, type Result, type Value } from '../../state/values';
+import { isArrayValue, isTracked, primitive, type ObjectValue, type Result } from '../../state/values';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
 import { judgeSplit } from '../profit';
@@ -46,14 +47,16 @@ export function splitCases(
   isNeeded = false,
 ): { count: number; completes: boolean } | undefined {
   for (const split of ctx.plan.splits.get(nodes[0] as t.Node) ?? []) {
-    if (env.given?.has(split.node) || ctx.plan.unsplit.has(split.node) || ctx.at.plain) continue;
+    const isDone = [...(env.given?.keys() ?? [])].some((node) => env.scope.analysis.contains(node, split.node));
+    if (isDone || ctx.plan.unsplit.has(split.node) || ctx.at.plain) continue;
     const { count = 0, names = [] } = dependents(nodes, env.scope.analysis) ?? {};
     let cases = 0;
+    const given = new Map(env.given);
     const rest: Rest = (result) => {
       insist(++cases <= 2 * MAX_CASES, 'it has too many cases');
       // Each case has variables of its own.
       const inner = childEnv(ctx, env, env.scope, env.frame, names);
-      inner.given = new Map(env.given).set(split.node, result);
+      inner.given = new Map(given).set(split.node, result);
       const completes = ctx.within({ inCase: true }, () => run(count, inner));
       leaveScope(ctx, inner);
       ctx.checkSize();
@@ -61,6 +64,7 @@ export function splitCases(
     };
     const outcome = ctx.attempt(() => {
       insist(count > 0, 'what follows it cannot be repeated');
+      for (const node of split.held) if (!given.has(node)) given.set(node, hold(ctx, evaluate(ctx, node, env)));
       const [before, position] = [{ ...ctx.measured }, ctx.journal.decisions.length];
       const { completes, hasFunctions = false } = SPLITS[split.kind](ctx, split, env, rest);
       const objection = judgeSplit(
@@ -96,23 +100,31 @@ const SPLITS: Record<Split['kind'], (ctx: Context, split: Split, env: Env, rest:
 };
 
 /** Gives the check that what the statement evaluates first has no effect, and is the same after the choice as before. */
-function watchEarlier(ctx: Context, { earlier, tested }: Split, env: Env): () => Value[] {
-  const look = (): Value[] => {
+function watchEarlier(ctx: Context, { earlier, tested }: Split, env: Env): () => void {
+  // Nothing that the choice does can assign to a local that is written here: `leadOf` has seen to that.
+  const isLocal = ({ code }: Result, i: number): boolean =>
+    unwrap(earlier[i] as t.Node).type === 'Identifier' &&
+    variableOf(code)?.kind === 'local' &&
+    !variableOf(code)?.volatile;
+  const look = (): Result[] => {
     const rollback = ctx.checkpoint();
     const count = ctx.at.block.statements.length;
     const results = earlier.map((node) => lookAt(ctx, node, env));
     const isQuiet =
       ctx.at.block.statements.length === count &&
-      results.every(({ value, code }, i) => {
-        const isSteady = value.kind !== 'unknown' || code.type !== 'MemberExpression' || noteOf(code).steady;
+      results.every((result, i) => {
+        const { value, code } = result;
+        const isSteady = value.kind !== 'unknown' || noteOf(code).constant || noteOf(code).steady || isLocal(result, i);
         return isPure(code) && isSteady && !(tested.includes(earlier[i] as t.Node) && isNullish(value) !== false);
       });
     rollback();
     if (!isQuiet) throw new NoChoice();
-    return results.map(({ value }) => value);
+    return results;
   };
   const before = look();
-  return () => (insist(look().every((value, i) => isSame(value, before[i] as Value))), before);
+  const isUnchanged = ({ value, code }: Result, i: number): boolean =>
+    isSame(value, (before[i] as Result).value) && (value.kind !== 'unknown' || isSameCode(code, before[i]?.code));
+  return () => insist(look().every(isUnchanged));
 }
 
 /** A built-in method of what is known is sure to be there, and is not read for that. */

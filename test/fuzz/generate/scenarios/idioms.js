@@ -26,6 +26,10 @@ const TABLES = rows(`
   return %.names[<<x ~ key>>]<<. ~ ?.>>toUpperCase();
   const name = x > 1 ? 'a' : <<'b' ~ flip() ? 'c' : 'toString'>>; log(name); return [%.rates[name], name.padEnd(2)];
   return (<<flip() ~ x>> ? %.names : %.more).<<includes ~ indexOf>>(key);
+  return { first: <<tick() ~ x++ ~ () => x ~ [log(x)]>>, hit: <<%.list.find((it) => it.a < x) ~ %.tree[key]>>?.a, other: <<log(x) ~ %.list[x]?.a>> };
+  return <<noisy(1) ~ x++>> + (%.list.find((it) => it.a === x++)?.a ?? 0) + (flip() ? 1 : -0) * 2 + key ** <<0 ~ 1>>;
+  const by = (n) => (it) => it + n; const then = (f, g) => (it) => g(f(it)); return id([1, x]).map(%.names.map(by).reduce(then));
+  const sums = new Map(); for (const it of %.list) <<if (x > 1)  ~ >>sums.set(it.a, (sums.get(it.a) ?? 0) + x); << ~ keep(sums), poke(); ~ sums.set(key, 1);>> return [[...sums], sums.size];
   return [%.scale(x), Math.pow(<<x ~ key>>, 1), Boolean(key) ? 1 : 0];
 `);
 
