@@ -1,6 +1,6 @@
 /** A constant that is put together over several statements. */
 import type { types as t } from '@babel/core';
-import { declarationIn, isFunction, isTypeOnly, statementsOf, targetsOf } from '../syntax/shapes';
+import { declarationIn, isFunction, isTypeOnly, statementsOf, targetsOf, unwrap } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
 import { functionClassOf } from './constructors';
 import { declaredFunction } from './functions';
@@ -22,7 +22,10 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
     while (analysis.parents.get(at) !== analysis.program) at = analysis.parents.get(at) as t.Node;
     return at;
   };
-  const writers = new Set(binding.references.filter((use) => isChangedAt(use, analysis)).map(topOf));
+  const isMade = !!node.init && /^(Call|New)Expression$/.test(unwrap(node.init).type);
+  const writers = new Set(
+    binding.references.filter((use) => isChangedAt(use, analysis) || (isMade && isToldTo(use, analysis))).map(topOf),
+  );
   // `define('km', 1000)`, where `define` writes to it.
   for (const name of writers.size > 0 ? analysis.root.bindings.values() : []) {
     const fn = declaredFunction(name);
@@ -47,6 +50,15 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
     fillers.push(statement);
   }
   return fillers;
+}
+
+/** `rules.add(a).add(b);`, at the top level. Why else would a method be called, whose result is not used? */
+function isToldTo(use: t.Node, analysis: Analysis): boolean {
+  const { child, parent } = analysis.usage(use);
+  const call = parent.type === 'MemberExpression' && parent.object === child ? analysis.usage(parent) : undefined;
+  if (call?.parent.type !== 'CallExpression' || call.parent.callee !== call.child) return false;
+  const isLast = analysis.usage(call.parent).parent.type === 'ExpressionStatement';
+  return isLast ? analysis.scopeAround(use).owner === analysis.root : isToldTo(call.parent, analysis);
 }
 
 /** The top-level `var`s that a statement declares, such as a loop's counter. */

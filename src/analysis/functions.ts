@@ -236,6 +236,7 @@ function valueSteers(node: t.Node, analysis: Analysis, seen: Set<Binding>): bool
   switch (parent.type) {
     case 'BinaryExpression':
     case 'UnaryExpression':
+    case 'UpdateExpression':
     case 'TemplateLiteral':
       return valueSteers(parent, analysis, seen);
     case 'LogicalExpression':

@@ -8,7 +8,8 @@ import { ApiUses } from '../requests/find';
 import { copiesIn, findLoops, wrapLoop, type Expansion } from '../requests/loops';
 import { siteOf, type Site } from '../requests/site';
 import * as b from '../residual/build';
-import { isFunction, isLoop, statementsOf, type Call } from '../syntax/shapes';
+import { bodyOf } from '../residual/tidy/usage';
+import { isFunction, statementsOf, type Call } from '../syntax/shapes';
 import { mapChildren, walk } from '../syntax/tree';
 import type { FileRun } from './file-run';
 import { Round } from './round';
@@ -22,12 +23,11 @@ export function expandLoops(file: FileRun, uses: ApiUses, compile: Compile): boo
   );
   const loops = [...findLoops(calls, uses.analysis)].filter(([loop, [call]]) => {
     const binding = call && uses.analysis.bindings.get(call.callee);
-    return binding && !uses.analysis.contains(loop, binding.scope.node);
+    return binding && !binding.scope.parent
+      ? true
+      : binding && !uses.analysis.contains(loop, binding.scope.node) && uses.analysis.contains(loop, call);
   });
-  const expansions = loops.map(([loop, inner]) => ({
-    ...wrapLoop(loop, inner, uses.analysis),
-    parent: uses.analysis.parents.get(loop) as t.Node,
-  }));
+  const expansions = loops.map(([loop, inner]) => wrapLoop(loop, inner, uses.analysis));
   try {
     if (expansions.length > 0) untilSettled(() => unroll(file, expansions, compile));
   } finally {
@@ -38,9 +38,13 @@ export function expandLoops(file: FileRun, uses: ApiUses, compile: Compile): boo
   return expansions.length > 0;
 }
 
-function unroll(file: FileRun, expansions: readonly (Expansion & { parent: t.Node })[], compile: Compile): void {
+function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compile): void {
   const analysis = (file.analysis = analyse(file.program, file.graph.filename));
-  const round = new Round(file, new ApiUses(analysis, file.sources, file.barrels));
+  const round = new Round(
+    file,
+    new ApiUses(analysis, file.sources, file.barrels),
+    expansions.flatMap(({ inner }) => inner),
+  );
   const done = expansions.flatMap((expansion) => {
     const compiled = compile(siteOf(expansion.call, 'specialize', analysis), round);
     const fn = compiled instanceof Abandon || compiled.factory ? undefined : compiled.variants[0]?.node;
@@ -52,7 +56,7 @@ function unroll(file: FileRun, expansions: readonly (Expansion & { parent: t.Nod
   if (done.length === 0) return;
   for (const { expansion, compiled } of done) {
     round.replaced.set(expansion.standIn, compiled.mentions);
-    for (const { loc } of expansion.inner) file.unrolled.add(loc);
+    for (const call of expansion.inner) if (analysis.contains(expansion.standIn, call)) file.unrolled.add(call.loc);
   }
   const unused = findUnused(round);
   round.commit((edits) => {
@@ -72,7 +76,12 @@ function unroll(file: FileRun, expansions: readonly (Expansion & { parent: t.Nod
 function unwrapped({ original }: Expansion, expression: t.Expression, { body }: t.Function): t.Node {
   const run = Object.assign(b.call(expression, []), { loc: original.loc });
   const isBare = 'body' in expression && expression.body === body;
-  if (!isLoop(original)) return isBare && body.type !== 'BlockStatement' ? body : run;
+  if (!original.type.endsWith('Statement')) {
+    const [first] = body.type === 'BlockStatement' && body.directives.length === 0 ? body.body : [];
+    const value = first?.type === 'ReturnStatement' && bodyOf(body as t.Statement).length === 1 ? first.argument : body;
+    // Anything else could gain a name or a `this` where it lands.
+    return isBare && value && /^(Array|Call|Object)Expression$/.test(value.type) ? value : run;
+  }
   const isPlain = isBare && body.type === 'BlockStatement' && body.directives.length === 0 && !needsFunction(body);
   return isPlain ? body : Object.assign(b.statement(run), { loc: original.loc });
 }

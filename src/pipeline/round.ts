@@ -53,11 +53,13 @@ export class Round implements FileState, Replacements {
   constructor(
     private readonly file: FileRun,
     readonly uses: ApiUses,
+    expanded: readonly t.Node[] = [],
   ) {
     const { limits, graph, lessons, listener } = file;
     const analysis = (this.analysis = uses.analysis);
     file.firstCall ??= [...uses.calls.keys(), ...uses.sources][0];
     lessons.isOutdated = false;
+    const isExpanded = (node: t.Node): boolean => expanded.some((call) => analysis.contains(node, call));
     this.constants = new FileConstants({
       limits,
       lessons,
@@ -68,7 +70,9 @@ export class Round implements FileState, Replacements {
       analyses: () => [analysis, ...[...graph.modules.values()].flatMap((module) => module?.analysis ?? [])],
       mentionsOf: (binding) => mentionsOf(binding, graph, analysis),
       apiCall: (node) => uses.calls.get(unwrap(node)),
-      holdsApiCall: (node) => uses.holders.has(node),
+      holdsApiCall: (node) => uses.holders.has(node) && !isExpanded(node),
+      isExpanded,
+      isExpanding: expanded.length > 0,
     });
     this.linker = new Linker(graph, analysis);
     this.edits = new Edits(analysis);

@@ -84,6 +84,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
     returns: 'string',
   }),
   ...rows('', 'decodeURIComponent encodeURI encodeURIComponent', { folds: always, returns: 'string' }),
+  ...rows('Date', 'UTC', { folds: (args) => args.length > 1 && args.every(Number.isInteger), returns: 'number' }),
   ...rows('JSON', 'stringify', { folds: always, subject: 'converts', calls: 'other' }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),

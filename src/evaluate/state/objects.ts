@@ -6,7 +6,7 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { note } from '../../residual/notes';
+import { note, noteOf } from '../../residual/notes';
 import { isArrayIndex } from '../../syntax/shapes';
 import { blameAsFixed, blameAt, blameForChange } from './blame';
 import type { Context } from './context';
@@ -172,9 +172,12 @@ export function readKnown(ctx: Context, object: Result, key: string): Result | u
   const code =
     directCode(ctx, member) ?? (member.value.kind === 'builtin' ? builtinCode(ctx, member.value.path) : undefined);
   if (code) return after([object], { value: member.value, code });
-  const { assumed, immutable, volatile } = object.value as ObjectValue;
+  const { assumed, immutable, sealed, volatile } = object.value as ObjectValue;
   const steady = (assumed || immutable) && !volatile?.has(key);
-  return { value: member.value, code: note(b.member(object.code, key), { pure: true, steady }) };
+  // A path is repeated in each copy of a call of the API, where a temporary would hide the data from the proofs.
+  const constant =
+    (ctx.constants.surroundings.isExpanding && sealed && steady && noteOf(object.code).constant) || undefined;
+  return { value: member.value, code: note(b.member(object.code, key), { pure: true, steady, constant }) };
 }
 
 /** `Math.max`, so that a table of built-ins need not stay. Nothing if the file has a `Math` of its own. */

@@ -53,6 +53,10 @@ export interface Surroundings {
   enclosure(): Enclosure;
   apiCall: ApiCall;
   holdsApiCall(node: t.Node): boolean;
+  /** This round only makes copies of calls of the API. */
+  isExpanding: boolean;
+  /** It holds a call of the API that this round is there to make copies of. */
+  isExpanded(node: t.Node): boolean;
   /** `whyNotImported` also says what to do about it. */
   modules: Imports & { whyNotImported(binding: Binding): Partial<Miss>; isCyclic(binding: Binding): boolean };
   /** This file, and those that have been read. */

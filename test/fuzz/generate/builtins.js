@@ -66,6 +66,7 @@ const RECIPES = {
     ...each('num[] str[] any[] U[]', '<%>.join(<str>)'),
     '<U[]>.join()',
     '<num[]>.toString()',
+    'Date.UTC(<any>, <any>)',
     ...each('String JSON.stringify encodeURI encodeURIComponent decodeURIComponent', '%(<any>)'),
     '<global>.name',
     '(typeof <global>)',

@@ -11,9 +11,7 @@ import { fillersOf } from '../../../analysis/fillers';
 import { factsOf } from '../../../analysis/functions';
 import { hasConstComment } from '../../../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
-import * as b from '../../../residual/build';
 import { variableOf } from '../../../residual/notes';
-import { tidy } from '../../../residual/tidy';
 import { isFunction, isLoop } from '../../../syntax/shapes';
 import { Constancy } from '../../proofs/constancy';
 import { Presumptions } from '../../proofs/presumptions';
@@ -34,7 +32,7 @@ import { evaluate } from '../expressions';
 import { inActivation } from '../functions/closures';
 import { asDeclared } from '../misses/names';
 import { Counters } from './counters';
-import { reachable, runInitializer } from './initializers';
+import { comesToNothing, reachable, runInitializer } from './initializers';
 import { Promises } from './promises';
 
 export class FileConstants implements Constants {
@@ -105,8 +103,7 @@ export class FileConstants implements Constants {
   isInert(binding: Binding): boolean {
     this.valueOf(binding);
     const statements = this.residues.get(binding.declarations[0] as t.Node);
-    if (statements?.length) tidy(b.block(statements));
-    return statements?.length === 0;
+    return !!statements && comesToNothing(statements);
   }
 
   isHoped(type: t.Node): boolean {

@@ -5,8 +5,11 @@ import { functionClassOf, type Constructor } from '../../../analysis/constructor
 import { varsOf } from '../../../analysis/fillers';
 import type { Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
+import { noteOf } from '../../../residual/notes';
 import { tidy } from '../../../residual/tidy';
 import { isFunction, targetsOf } from '../../../syntax/shapes';
+import { become, walk } from '../../../syntax/tree';
 import { lookupTableOf } from '../../proofs/stateless';
 import type { Budget } from '../../state/budget';
 import { Context } from '../../state/context';
@@ -65,10 +68,7 @@ export function runInitializer(
     const { statements: residue, outcome: values } = inBlock(ctx, () =>
       type ? new Map([[binding, classValue(ctx, binding, type, env)]]) : valuesOf(ctx, binding, fillers, env, announce),
     );
-    if (ctx.isFilling) {
-      tidy(b.block(residue));
-      insist(residue.length === 0);
-    }
+    insist(!ctx.isFilling || comesToNothing(residue));
     // What a closure does with constants counts only if it is itself let out of sight.
     const exposures = [...ctx.journal.exposures];
     // Anyone may call these, so what they can do to the variables that they close over has to be seen.
@@ -80,6 +80,26 @@ export function runInitializer(
   });
   for (const { steps } of budgets) spend(steps);
   return outcome instanceof Abandon ? undefined : outcome;
+}
+
+/** Whether an initializer's code does no more than make and fill objects of its own. It uses the code up. */
+export function comesToNothing(residue: t.Statement[]): boolean {
+  const root = b.block(residue);
+  walk(root, (node) => {
+    if ((node.type !== 'CallExpression' && node.type !== 'AssignmentExpression') || !noteOf(node).store)
+      return !isFunction(node);
+    const [target, ...values] =
+      node.type === 'CallExpression' ? [node.callee, ...node.arguments] : [node.left, node.right];
+    if (
+      target?.type === 'MemberExpression' &&
+      (!target.computed || isPure(target.property)) &&
+      target.object.type !== 'Super'
+    )
+      become(node, b.sequence([target.object, ...(values as t.Expression[])]));
+    return true;
+  });
+  if (residue.length > 0) tidy(root);
+  return residue.length === 0;
 }
 
 function classValue(ctx: Context, binding: Binding, type: ClassNode, env: Env): Value {

@@ -142,7 +142,9 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
   const { analysis } = facts.scope;
   const informs = ({ value }: Result, i: number): boolean =>
     value.kind === 'primitive' ? value.origin !== undefined || steersCode(fn.node, i, analysis) : isKnown(value);
+  const isExpanded = ctx.constants.surroundings.isExpanded(fn.node);
   const isInformed =
+    isExpanded ||
     call.args.some(informs) ||
     closesOverConstants(fn) ||
     !!call.isGetter ||
@@ -161,9 +163,9 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     sourceSize: facts.size,
     makesLiteral: call.want !== 'effect' && makesLiteral(fn.node),
     runsOnce,
-    mayBeHelper: isInformed && !runsOnce && mayBeHelper(ctx, call, fn, facts),
+    mayBeHelper: isInformed && !isExpanded && !runsOnce && mayBeHelper(ctx, call, fn, facts),
     isShortOfRoom: ctx.at.frugal,
-    isCostlyToLeave: isCostlyToLeave(call, fn),
+    isCostlyToLeave: isExpanded || isCostlyToLeave(call, fn),
   };
 }
 

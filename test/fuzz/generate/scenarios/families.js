@@ -7,6 +7,8 @@ const LOOPS = rows(`
   const made$ = ROWS$.map((row) => %);
   const made$ = ROWS$.filter((row) => row.a).map((row, at, all) => { <<all[1].a++; ~ row.a += at; ~  ~ >> return %; });
   const made$ = []; for (const row of ROWS$) made$.push(%);
+  function make$(row<< ~ , extra = log(1)>>) { << ~ log(row.a); ~ if (row.a > 2) return tick; ~ const own = [];>> return <<% ~ % ~ [%][0] ~ id(%)>>; } const first$ = make$(ROWS$[0]); const made$ = [first$, make$(<<ROWS$[1] ~ { op: 'neg' } ~ id(ROWS$[0])>>)];
+  const made$ = []; const add$ = (row) => made$.push(%); add$(ROWS$[0]); <<ROWS$[0].a++; ~ >> add$(<<ROWS$[0] ~ ROWS$[1]>>);
   const made$ = {}; for (const [name, row] of Object.entries(ROWS$)) made$[name] = %;
   const made$ = {}; ROWS$.forEach((row) => { made$[row.op] = %; });
   const made$ = Object.fromEntries(ROWS$.map((row) => [row.op, %]));
