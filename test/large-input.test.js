@@ -185,6 +185,11 @@ const CASES = {
     1,
     2,
   ),
+  'a costly factory that is called 100 times': `
+    const fib = (n) => (n < 2 ? n : fib(n - 1) + fib(n - 2));
+    const make = (n) => specialize((k, m) => k + m, n, fib(17 + (n % 2)));
+    const all = [${times(100, (i) => `make(${i})`, ',')}];
+    export default () => all[99]();`,
   'a table of 20,000 keys': program(
     'function t(table, x) { const out = {}; for (const key in table) out[key] = table[key] + x; return out.k7; }',
     `{${times(20_000, (i) => `k${i}:${i}`, ',')}}`,

@@ -45,6 +45,11 @@ export const WHY = {
     remedy: 'Make the variants in one call, from a table with a row for each: specialize.each(template, table).',
   },
 
+  guarded: {
+    detail: 'would throw for one of the values that it is made for',
+    remedy: 'Leave that value out, or make the call for each of the others by itself.',
+  },
+
   builtUp: {
     detail: 'is changed',
     remedy: 'Build it in one expression: a literal, or the result of a function that fills it.',

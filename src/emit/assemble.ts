@@ -109,6 +109,7 @@ export function toCompiled(draft: Draft, { isHoisted }: Placement, hygiene: Hygi
     misses: [...ctx.plan.misses, ...ctx.journal.misses, ...leftovers, ...findTypos(ctx, outcome.template)],
     decisions: ctx.journal.decisions,
     exposures: ctx.journal.exposures,
+    steps: ctx.budget.steps,
     prelude: whole.body.slice(0, end),
     expression: (whole.body[end] as t.ReturnStatement).argument as t.Expression,
     factory,

@@ -43,6 +43,8 @@ export interface Compiled extends Pick<Outcome, 'templateName' | 'isSplit'> {
   misses: Miss[];
   decisions: Decision[];
   exposures: Exposure[];
+  /** The effort that the last variant took. */
+  steps: number;
   /** Statements that go before the one that holds the call. */
   prelude: t.Statement[];
   expression: t.Expression;

@@ -9,7 +9,7 @@ import { copiesIn, findLoops, wrapLoop, type Expansion } from '../requests/loops
 import { siteOf, type Site } from '../requests/site';
 import * as b from '../residual/build';
 import { bodyOf } from '../residual/tidy/usage';
-import { isFunction, statementsOf, type Call } from '../syntax/shapes';
+import { isCall, isFunction, statementsOf, type Call } from '../syntax/shapes';
 import { mapChildren, walk } from '../syntax/tree';
 import type { FileRun } from './file-run';
 import { Round } from './round';
@@ -45,17 +45,27 @@ function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compil
     new ApiUses(analysis, file.sources, file.barrels),
     expansions.flatMap(({ inner }) => inner),
   );
+  const { variants, effort, outputSize } = file.limits;
+  // A factory's calls share the limits of the one call of the API that is written.
+  const spent = new Map<t.Node | undefined, { copies: number; steps: number; size: number }>();
   const done = expansions.flatMap((expansion) => {
+    const total = spent.get(expansion.inner[0]) ?? { copies: 0, steps: 0, size: 0 };
+    spent.set(expansion.inner[0], total);
+    if (total.steps > effort || total.size > outputSize) return [];
     const compiled = compile(siteOf(expansion.call, 'specialize', analysis), round);
+    total.steps += compiled instanceof Abandon ? Infinity : compiled.steps;
     const fn = compiled instanceof Abandon || compiled.factory ? undefined : compiled.variants[0]?.node;
     const copies = fn && copiesIn(fn, expansion);
-    const fits = copies && copies.length <= file.limits.variants * expansion.inner.length;
-    return fits && !(compiled instanceof Abandon) ? [{ expansion, compiled, fn }] : [];
+    if (!copies || compiled instanceof Abandon) return [];
+    total.copies += copies.length;
+    walk(fn, () => void total.size++);
+    return total.copies <= variants * expansion.inner.length ? [{ expansion, compiled, fn }] : [];
   });
   round.checkLessons();
   if (done.length === 0) return;
-  for (const { expansion, compiled } of done) {
+  for (const { expansion, compiled, fn } of done) {
     round.replaced.set(expansion.standIn, compiled.mentions);
+    walk(fn, (node) => void (isCall(node) && file.copied.add(node.loc)));
     for (const call of expansion.inner) if (analysis.contains(expansion.standIn, call)) file.unrolled.add(call.loc);
   }
   const unused = findUnused(round);

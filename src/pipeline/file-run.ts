@@ -42,6 +42,8 @@ export class FileRun {
   /** Whether the loops round calls have been looked at, and the places of the calls in those that were unrolled. */
   isExpanded = false;
   readonly unrolled = new Set<t.Node['loc']>();
+  /** The places of all the calls that were copied, some of which may never run. */
+  readonly copied = new Set<t.Node['loc']>();
   /** The blocks that those loops became, each with what holds it. */
   readonly loopBodies = new Map<t.BlockStatement, t.Node>();
   /** The number of calls in each round that was committed, and the rounds since the last that were not. */

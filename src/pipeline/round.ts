@@ -4,6 +4,7 @@ import { Enclosure } from '../analysis/enclosure';
 import type { Analysis, Binding } from '../analysis/scope';
 import { Timing } from '../analysis/timing';
 import { Misuse, type Miss } from '../diagnostics/catalogue';
+import { WHY } from '../diagnostics/causes';
 import type { Subject } from '../diagnostics/reporter';
 import type { Compiled, FileState } from '../emit/draft';
 import { Edits } from '../emit/edits';
@@ -115,9 +116,12 @@ export class Round implements FileState, Replacements {
     try {
       outcome = compile(seen);
     } catch (error) {
-      if (error instanceof Misuse)
+      const isGuarded = error instanceof Misuse && this.file.copied.has(site.call.loc);
+      if (error instanceof Misuse && !isGuarded)
         listener.misused(error, { call: site.call, template: seen.name, variant: site.name });
-      outcome = new Abandon(error instanceof Misuse ? undefined : missFor(error));
+      outcome = new Abandon(
+        isGuarded ? { code: 'indirect-use', ...WHY.guarded } : error instanceof Misuse ? undefined : missFor(error),
+      );
     }
     const copiesCalls = !(outcome instanceof Abandon) && mentionsApi(outcome, this.uses);
     // Its variant would hold this very call again, and the template would double in each round.

@@ -125,6 +125,7 @@ export function declare(
   const isCopy =
     noteOf(result.code).constant &&
     (variable.synthetic ||
+      (ctx.constants.surroundings.isExpanding && hasIdentity(value) && value.sealed) ||
       (value.kind === 'builtin' && isFromPattern(cell)) ||
       (copied?.kind === 'local' && (hasIdentity(value) || !isRenaming(cell))));
   if (canStandIn && (isLiteral || isCopy)) {
