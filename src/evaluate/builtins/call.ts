@@ -24,7 +24,7 @@ import {
   type Value,
 } from '../state/values';
 import { guarded } from './fold';
-import { hoistWork, withRecipe } from './hoisting';
+import { hoistWork, roundRecipe, withRecipe } from './hoisting';
 import { BUILTINS, FACTS, type Builtin } from './table';
 
 const NOT_EXACT = 'on these values it may throw, vary by engine, or need what is not evaluated';
@@ -64,6 +64,14 @@ export function callBuiltin(ctx: Context, call: Call, path: string, apply: Apply
     only.value.kind === 'unknown'
   )
     return after([call.callee], { value: unknown('number'), code: b.unary('+', only.code) });
+  const rounded =
+    /^Math\.(ceil|floor|trunc)$/.test(path) &&
+    only &&
+    !other &&
+    !only.spread &&
+    !call.receiver &&
+    roundRecipe(path, only.value);
+  if (rounded) return after([call.callee, only], constant(rounded.value));
   const isArithmetic =
     path.startsWith('Math.') &&
     builtin.total &&

@@ -11,7 +11,7 @@ import type { Context } from '../state/context';
 import { builtinCode } from '../state/objects';
 import { declareTemporary, insist } from '../state/operands';
 import { OBJECT_KEYS } from '../state/shapes';
-import type { Recipe, Result, UnknownValue } from '../state/values';
+import type { Recipe, Result, UnknownValue, Value } from '../state/values';
 
 /** `operation` must be pure on numbers. Gives the code that stands for it, if its operands are known numbers or hoisted. */
 export function hoistWork(
@@ -127,4 +127,14 @@ function hoist(ctx: Context, name: string, key: string, build: () => t.Expressio
     ctx.journal.onRollback(() => home.splice(home.indexOf(declaration), 1));
   }
   return b.mention(variable, true);
+}
+
+/** Engines differ in the last digit of `Math.log2(6)`, but not in `Math.ceil` of it. */
+export function roundRecipe(path: string, value: Value): { value: number } | undefined {
+  const recipe = value.kind === 'unknown' ? value.recipe : undefined;
+  if (recipe?.size !== 1 || !/^Math\.log(2|10)?$/.test(recipe.operation) || typeof recipe.operands[0] !== 'number')
+    return undefined;
+  const run = (name: string, x: number): number => Math[name.slice('Math.'.length) as 'log'](x);
+  const logarithm = run(recipe.operation, recipe.operands[0]);
+  return Math.abs(logarithm - Math.round(logarithm)) > 1e-6 ? { value: run(path, logarithm) } : undefined;
 }

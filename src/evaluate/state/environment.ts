@@ -38,9 +38,14 @@ export interface Cell {
   declaration?: { source: t.Node; code: t.FunctionDeclaration };
   /** A jump, or another case of a `switch`, may lead past its declaration. */
   mayBeSkipped?: boolean;
+  /** It stands for the result of a `filter`, which has not been made. */
+  selection?: Selection;
   /** The objects and functions that it has held on any path. */
   held: Value[];
 }
+
+/** The items of a known list, each with whether a `filter` keeps it. All are held. */
+export type Selection = readonly { item: Result; verdict: Result }[];
 
 /** One evaluation of a function's body. */
 export interface Frame {

@@ -16,7 +16,7 @@ import { bindingOf, lookup, type Cell, type Env } from '../../state/environment'
 import { escape, expose, loseCell, refuteCell } from '../../state/escape';
 import { builtinCode } from '../../state/objects';
 import { discard, isShort, known } from '../../state/operands';
-import { Abandon } from '../../state/plan';
+import { Abandon, Restart } from '../../state/plan';
 import { hasIdentity, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readOuter } from './outer-names';
 
@@ -31,6 +31,10 @@ export function readVariable(ctx: Context, node: t.Node, name: string, env: Env)
 }
 
 export function readCell(ctx: Context, cell: Cell): Result {
+  if (cell.selection) {
+    ctx.plan.unsplit.add(cell.binding.declarations[0] as t.Node);
+    throw new Restart();
+  }
   if (!isUsable(ctx, cell))
     return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false, constant: false }) };
   const value = cell.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : capturedValue(ctx, cell);

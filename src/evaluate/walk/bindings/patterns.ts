@@ -34,6 +34,10 @@ export type Mode = 'const' | 'let' | 'var' | 'param' | 'assign';
 export function bindPattern(ctx: Context, pattern: t.Node, result: Result, env: Env, mode: Mode): void {
   const node = unwrap(pattern);
   if (node.type === 'Identifier') return bindName(ctx, node, result, env, mode);
+  if (node.type === 'MemberExpression') {
+    const code = use(ctx, result);
+    return ctx.emit(b.statement(at(node, b.assign(keepTarget(ctx, node, env), code))));
+  }
   if (node.type === 'AssignmentPattern')
     return bindPattern(ctx, node.left, withDefault(ctx, node, result, env), env, mode);
   const { kind: sort } = result.value;
@@ -158,6 +162,8 @@ function splitObject(ctx: Context, node: t.ObjectPattern, source: Result, env: E
     taken.add(key);
     const [name, owner] = [key, again(source)];
     const special = specialMember(ctx, object, name);
+    // A getter would run before the target is found.
+    insist(!special || item.value.type !== 'MemberExpression');
     const member = special
       ? readSpecial(ctx, item, owner, special, () => b.member(owner.code, name))
       : readKnownKey(ctx, owner, name);

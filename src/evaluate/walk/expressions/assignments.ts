@@ -149,8 +149,24 @@ export function evaluateAssignment(ctx: Context, node: t.AssignmentExpression, e
   return { value: result.value, code: asCompound(result.code) };
 }
 
+/** `point.x` in a pattern with no default, so that nothing happens between finding it and assigning to it. */
+function isPlainTarget(target: t.Node, pattern: t.Node): boolean {
+  const isNamed =
+    target.type === 'MemberExpression' && !target.computed && /^(Identifier|ThisExpression)$/.test(target.object.type);
+  const isFlat =
+    pattern.type === 'ObjectPattern' &&
+    pattern.properties.every(
+      (item) =>
+        item.type === 'ObjectProperty' && !item.computed && /^(Identifier|MemberExpression)$/.test(item.value.type),
+    );
+  return isNamed && isFlat;
+}
+
 function assignPattern(ctx: Context, node: t.AssignmentExpression, pattern: t.Node, env: Env, want: Want): Result {
-  const canSplit = want === 'effect' && !ctx.at.plain && targetsOf(pattern).every(({ type }) => type === 'Identifier');
+  const canSplit =
+    want === 'effect' &&
+    !ctx.at.plain &&
+    targetsOf(pattern).every((target) => target.type === 'Identifier' || isPlainTarget(target, pattern));
   // `[a, b] = [b, a]` is best left as it is.
   const isSwap = unwrap(node.right).type === 'ArrayExpression';
   const right = evaluate(ctx, node.right, env, canSplit && !isSwap ? 'held' : 'value');

@@ -18,7 +18,7 @@ import { isNullish } from '../../state/questions';
 import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value } from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
-import { fuseFilter } from '../functions/filters';
+import { countSelection, fuseFilter } from '../functions/filters';
 import { splitCall, splitReceiver } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
@@ -49,7 +49,8 @@ export function evaluateChain(ctx: Context, node: MemberNode | CallNode, env: En
 
 function evaluateLink(ctx: Context, node: MemberNode | CallNode, env: Env, want: Want): Link {
   if (!isMember(node)) return evaluateCall(ctx, node, env, want);
-  const direct = readShiftedArgument(ctx, node, env) ?? readPrototypeMember(ctx, node, env);
+  const direct =
+    readShiftedArgument(ctx, node, env) ?? readPrototypeMember(ctx, node, env) ?? countSelection(node, env);
   if (direct) return { result: direct };
   const reference = evaluateReference(ctx, node, env);
   return 'result' in reference ? reference : { result: readReference(ctx, reference), open: reference.open };

@@ -6,6 +6,7 @@
 import type { types as t } from '@babel/core';
 import { factsOf } from '../../../analysis/functions';
 import * as b from '../../../residual/build';
+import { note } from '../../../residual/notes';
 import {
   isFunction,
   paramsOf,
@@ -20,7 +21,7 @@ import { freezeOrder } from '../../builtins/collections';
 import { runsOnce } from '../../state/blame';
 import type { Consumer } from '../../state/choices';
 import type { Context } from '../../state/context';
-import type { Env } from '../../state/environment';
+import { bindingOf, cellOf, lookup, type Env, type Selection } from '../../state/environment';
 import { use } from '../../state/escape';
 import {
   again,
@@ -35,14 +36,14 @@ import {
 } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { truthiness } from '../../state/questions';
-import { hasIdentity, isTracked, UNKNOWN, type ObjectValue, type Result } from '../../state/values';
+import { hasIdentity, isTracked, UNKNOWN, unknown, type ObjectValue, type Result } from '../../state/values';
 import { evaluate } from '../expressions';
 import { branch } from '../statements/cases';
 import { applyCall } from './calls';
 import { collect } from './generators';
 
 /** `list.filter(test)`, for a list that is cheap to evaluate a second time. */
-export function asFilter(source: t.Node): { list: t.Node; test: t.Node } | undefined {
+function asFilter(source: t.Node): { list: t.Node; test: t.Node } | undefined {
   const node = unwrap(source);
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression' || staticKey(node.callee) !== 'filter')
     return undefined;
@@ -52,8 +53,17 @@ export function asFilter(source: t.Node): { list: t.Node; test: t.Node } | undef
   return test && !other && test.type !== 'SpreadElement' && isCheap ? { list, test } : undefined;
 }
 
-/** Runs every test, then `between`, and then `take` under each. Says whether the end is reached. For use inside an attempt. */
-export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['take'], between?: () => void): boolean {
+/** Whether a node is such a filter, or a name that stands for one. */
+export function isFilter(source: t.Node, env: Env): boolean {
+  return !!asFilter(source) || !!selectionAt(source, env);
+}
+
+function selectionAt(source: t.Node, env: Env): Selection | undefined {
+  return lookup(bindingOf(unwrap(source), env), env).cell?.selection;
+}
+
+/** Runs every test. For use inside an attempt. */
+function select(ctx: Context, node: t.Node, env: Env): Selection {
   const parts = asFilter(node);
   insist(parts && !runsOnce(ctx));
   const list = hold(ctx, evaluate(ctx, parts.list, env, 'held'));
@@ -63,7 +73,7 @@ export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['
   freezeOrder(ctx, list.value as ObjectValue);
   const test = hold(ctx, evaluate(ctx, parts.test, env));
   insist(test.value.kind === 'function');
-  const verdicts = items.map((item, i) => {
+  const selection = items.map((item, i) => {
     const args = [again(item), constant(i), again(list)];
     const verdict = hold(
       ctx,
@@ -72,13 +82,18 @@ export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['
     );
     insist(isTracked(list.value) && !list.value.volatile);
     ctx.checkSize();
-    return verdict;
+    return { item, verdict };
   });
-  between?.();
   ctx.decide('unrolled', node, 'its array is known');
   ctx.record('decided');
-  return items.every((item, i) => {
-    const verdict = verdicts[i] as Result;
+  return selection;
+}
+
+/** Runs every test, then `between`, and then `take` under each. Says whether the end is reached. For use inside an attempt. */
+export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['take'], between?: () => void): boolean {
+  const selection = selectionAt(node, env) ?? select(ctx, node, env);
+  between?.();
+  return selection.every(({ item, verdict }) => {
     const truthy = truthiness(verdict.value);
     ctx.checkSize();
     if (truthy !== undefined) return !truthy || take(again(item));
@@ -86,11 +101,62 @@ export function runFilter(ctx: Context, node: t.Node, env: Env, take: Consumer['
     return branch(
       ctx,
       node,
-      verdict.code,
+      again(verdict).code,
       () => take(again(item)),
       () => true,
     );
   });
+}
+
+/**
+ * Runs only the tests of `const kept = list.filter(test)`, if each use of `kept` looks as if it can be fused. Says whether it has.
+ * Should one read it after all, `readCell` has the evaluation start again.
+ */
+export function declareFilter(ctx: Context, node: t.VariableDeclarator, env: Env): boolean {
+  const { analysis } = env.scope;
+  const binding = bindingOf(node.id, env);
+  const isFusible = (use: t.Node): boolean => {
+    const { parent } = analysis.usage(use);
+    const isLater = (use.start ?? 0) > (node.end ?? Infinity);
+    return (
+      isLater &&
+      (parent.type === 'ForOfStatement' ||
+        (parent.type === 'MemberExpression' &&
+          /^(forEach|length|map|reduce)$/.test(staticKey(parent) ?? '') &&
+          !analysis.isTarget(parent)))
+    );
+  };
+  if (
+    !node.init ||
+    binding?.kind !== 'const' ||
+    binding.captured ||
+    binding.scope.watched ||
+    binding.scope.node.type === 'SwitchStatement' ||
+    ctx.plan.unsplit.has(node)
+  )
+    return false;
+  if (!asFilter(node.init) || !binding.references.every(isFusible)) return false;
+  const selection = ctx.attempt(() => {
+    const found = select(ctx, node.init as t.Node, env);
+    insist(found.some(({ verdict }) => truthiness(verdict.value) === undefined));
+    return found;
+  });
+  if (!(selection instanceof Abandon)) ctx.journal.set(cellOf(node.id, env), 'selection', selection);
+  return !(selection instanceof Abandon);
+}
+
+/** `kept.length`, for such a name. */
+export function countSelection(node: MemberNode, env: Env): Result | undefined {
+  const selection = staticKey(node) === 'length' ? selectionAt(node.object, env) : undefined;
+  const counts = selection?.map(({ verdict }): t.Expression =>
+    b.conditional(again(verdict).code, b.literal(1), b.literal(0)),
+  );
+  return (
+    counts && {
+      value: unknown('number'),
+      code: counts.reduce((sum, count) => note(b.binary('+', sum, count), { pure: true })),
+    }
+  );
 }
 
 /** `map`, `forEach` or `reduce` on the result of such a filter, with a callback that asks for no index. */
@@ -101,7 +167,7 @@ export function fuseFilter(ctx: Context, node: CallNode, method: MemberNode, env
     !/^(forEach|map|reduce)$/.test(key ?? '') ||
     node.arguments.length !== count ||
     ctx.at.plain ||
-    !asFilter(method.object)
+    !isFilter(method.object, env)
   )
     return undefined;
   const [source, start] = node.arguments as [t.Node, t.Node | undefined];

@@ -28,7 +28,7 @@ import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
 import { evaluateList } from '../statements';
 import { applyCall } from './calls';
-import { asFilter, runFilter } from './filters';
+import { isFilter, runFilter } from './filters';
 import { inline } from './inline';
 import { changesMode } from './legality';
 
@@ -64,7 +64,7 @@ export function fuseLoop(
 
 /** The array that spreading a generator gives. */
 export function fuseSpread(ctx: Context, node: t.Node, env: Env): Result | undefined {
-  return asFilter(node)
+  return isFilter(node, env)
     ? undefined
     : fuse(ctx, node, env, (run) => collect(ctx, node, (push) => run((item) => (push(item), true))));
 }
@@ -92,11 +92,12 @@ function fuse<T>(
   consume: (run: (take: Consumer['take']) => boolean) => T,
 ): T | undefined {
   const node = unwrap(source);
-  if (node.type !== 'CallExpression' || ctx.at.plain) return undefined;
-  if (asFilter(node)) {
+  if (ctx.at.plain) return undefined;
+  if (isFilter(node, env)) {
     const filtered = ctx.attempt(() => consume((take) => runFilter(ctx, node, env, take)));
     return filtered instanceof Abandon ? undefined : filtered;
   }
+  if (node.type !== 'CallExpression') return undefined;
   const callees = new Definitions(ctx.constants.surroundings.modules).functionsAt(node.callee, env.scope.analysis);
   if (!callees.some(({ fn }) => fn.generator)) return undefined;
   const { calls } = ctx.at;

@@ -15,6 +15,7 @@ import { bindPattern } from '../bindings/patterns';
 import { declareFunction, declareUsing, declareWithoutValue, enterScope, leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
 import { evaluateClassDeclaration } from '../functions/classes';
+import { declareFilter } from '../functions/filters';
 import { returnTo } from '../functions/inline';
 import { moveSyntax } from '../moves';
 import { splitCases } from './cases';
@@ -137,6 +138,7 @@ export function evaluateDeclaration(ctx: Context, node: t.VariableDeclaration, e
     const { statements } = ctx.at.block;
     const start = statements.length;
     if (kind !== 'const' && kind !== 'let' && kind !== 'var') declareUsing(ctx, item, kind, env);
+    else if (declareFilter(ctx, item, env)) continue;
     else if (item.init) bindPattern(ctx, item.id, evaluate(ctx, item.init, env, 'held'), env, kind);
     else declareWithoutValue(ctx, item.id, kind, env);
     const last = statements.at(-1);

@@ -9,6 +9,8 @@ const FILTERS = rows(`
   %.list.filter(${TEST}).forEach(<<(it) => log(it.a) ~ function (it) { log([it.a, arguments.length]); } ~ (it) => { if (it.a === x) return; x += it.a; }>>); return x;
   return %.list.filter(${TEST}).reduce(<<(sum, it) => sum + it.a ~ (all, it) => [all, it.a]>>, <<0 ~ x ~ tick() ~ [] ~ x++>>);
   for (const it of %.list.filter(${TEST})) { log(it.a); if (<<it.a === x ~ flip()>>) <<break ~ continue ~ return it.a>>; log(x); } return x;
+  const kept = %.list.filter(${TEST}); << ~ x++; ~ if (!kept.length) return 0; ~ log(kept); ~ kept.length = 1; ~ kept.length(); ~ for (const it of kept) if (flip()) break;>> return [kept.reduce((sum, it) => sum + it.a, x), kept.map(<<(it) => it.a ~ (it, i) => i>>), kept.length];
+  const to = <<{} ~ device ~ null>>; ({ a: to.<<a ~ count>>, b: <<x ~ to.b>> } = <<%.rates ~ %.list[0] ~ { a: x, get b() { return log(to?.a); } }>>); return [to.a, to.b, x, Math.ceil(Math.log2(<<6 ~ 8>>))];
   const own = [...%.list]; return own.filter((it) => (<<own.pop() ~ own[1] = { a: 9 } ~ own.push({ a: 8 }) ~ it.a++>>, flip())).map((it) => it.a);
 `);
 
