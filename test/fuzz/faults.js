@@ -189,13 +189,13 @@ const EVERYDAY = [
   ],
   [
     'a table inherits no key',
-    'evaluate/walk/statements/cases',
+    'evaluate/walk/statements/keys',
     'const inherits = table.shape.className !== undefined &&',
     'const inherits = false &&',
   ],
   [
     'a key is not converted before it is compared',
-    'evaluate/walk/statements/cases',
+    'evaluate/walk/statements/keys',
     'if (type !== usual) {',
     'if (false) {',
   ],

@@ -5,7 +5,7 @@
  * that goes down into known data must end. Any other argument that keeps changing is *generalized*: treated as
  * unknown in all calls of that function, on the next run.
  */
-import { steersCode } from '../../analysis/functions';
+import { steersCode } from '../../analysis/steering';
 import type { Call } from './calls';
 import type { Context } from './context';
 import { escape } from './escape';

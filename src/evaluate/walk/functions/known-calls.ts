@@ -3,8 +3,9 @@
  * be done and `profit.ts` what should be. This measures, and has it done.
  */
 import type { types as t } from '@babel/core';
-import { factsOf, makesLiteral, steersCode, type FunctionFacts } from '../../../analysis/functions';
+import { factsOf, makesLiteral, type FunctionFacts } from '../../../analysis/functions';
 import { listsVisitedBy } from '../../../analysis/lists';
+import { steersCode } from '../../../analysis/steering';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
 import type { Blame, Leftover } from '../../state/blame';
 import { isCostlyToLeave, type Call } from '../../state/calls';

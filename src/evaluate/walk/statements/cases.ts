@@ -13,27 +13,24 @@ import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { at, note, noteOf, variableOf } from '../../../residual/notes';
 import { isSameCode } from '../../../residual/tidy/cases';
-import { isArrayIndex, staticKey, unwrap, writtenName } from '../../../syntax/shapes';
+import { staticKey, unwrap } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
-import { inheritanceTest, keyConverter } from '../../builtins/hoisting';
 import { MAX_CASES, type Split } from '../../state/choices';
 import type { Context, State } from '../../state/context';
 import { childEnv, type Env } from '../../state/environment';
-import { use } from '../../state/escape';
 import { breakable, inArm, jumpTo, meet, newTarget } from '../../state/flow';
 import { since } from '../../state/measurements';
-import { keysOf, rely } from '../../state/objects';
-import { again, constant, hold, insist, known } from '../../state/operands';
+import { constant, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
-import { isNullish, isSame, truthiness, typeOf } from '../../state/questions';
-import { CollectionShape } from '../../state/shapes';
-import { isArrayValue, isTracked, primitive, type ObjectValue, type Result } from '../../state/values';
+import { isNullish, isSame, truthiness } from '../../state/questions';
+import { isArrayValue, isTracked, primitive, type Result } from '../../state/values';
 import { leaveScope } from '../bindings/scopes';
 import { evaluate } from '../expressions';
 import { judgeSplit } from '../profit';
+import { casesOfEntries, casesOfKeys, quietly } from './keys';
 
 /** Evaluates the statements that depend on the choice, with this result for it. Says whether their end is reached. */
-type Rest = (result: Result) => boolean;
+export type Rest = (result: Result) => boolean;
 
 /**
  * If the first of `nodes` is to be split: how many of them that has evaluated, and whether their end is reached.
@@ -222,76 +219,4 @@ function splitKey(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
   arms.push(...arm([null], otherwise));
   ctx.emit(at(node, note({ type: 'SwitchStatement', discriminant: subject, cases: arms }, { label, isSplit: true })));
   return { completes: meet(ctx, ends), hasFunctions: table.shape.values().some(({ kind }) => kind === 'function') };
-}
-
-/** A key like `length` or `toString` is provided for only to keep the law, so what stays in its case is no miss. */
-function quietly(ctx: Context, isOdd: boolean, body: () => boolean): boolean {
-  const { length } = ctx.journal.leftovers;
-  const completes = body();
-  if (isOdd) ctx.journal.leftovers.length = length;
-  return completes;
-}
-
-interface Cases {
-  subject: t.Expression;
-  /** For each case, the values that lead to it. */
-  cases: b.Primitive[][];
-  otherwise(): boolean;
-}
-
-function casesOfEntries(ctx: Context, table: ObjectValue, key: Result, rest: Rest): Cases {
-  const { shape } = table;
-  insist(shape instanceof CollectionShape);
-  rely(ctx, table);
-  const cases = shape.rows.map(([slot]) => {
-    const value = shape.get(slot)?.value;
-    insist(value?.kind === 'primitive' && !Number.isNaN(value.value), 'a key is no primitive');
-    return [value.value];
-  });
-  return {
-    subject: again(key).code,
-    cases,
-    otherwise: () => rest({ value: { kind: 'unknown', lacking: { table, isAbsent: true } }, code: key.code }),
-  };
-}
-
-/** The key is converted once, as the look-up would. A key that no case has is then none of the table's own. */
-function casesOfKeys(ctx: Context, node: t.Node, table: ObjectValue, given: Result, rest: Rest): Cases {
-  insist(table.shape.isOrdinary);
-  const keys = [...keysOf(ctx, table), ...(isArrayValue(table) ? ['length'] : [])];
-  const type = typeOf(given.value);
-  const hasNumbers =
-    type !== 'string' &&
-    keys.some(isArrayIndex) &&
-    keys.every((key) => isArrayIndex(key) || String(Number(key)) !== key);
-  const usual = hasNumbers ? 'number' : 'string';
-  let key = given;
-  if (type !== usual) {
-    const code = b.call(keyConverter(ctx, usual), [use(ctx, again(given))]);
-    key = hold(ctx, { value: { kind: 'unknown' }, code }, `${writtenName(node) ?? ''} key`);
-  }
-  const cases = keys.flatMap((name) => {
-    const forms = [
-      ...(hasNumbers && isArrayIndex(name) ? [Number(name)] : []),
-      ...(type === 'number' && hasNumbers ? [] : [name]),
-    ];
-    return forms.length > 0 ? [forms] : [];
-  });
-  const lacking = (isAbsent: boolean) => (): boolean =>
-    rest({ value: { kind: 'unknown', lacking: { table, isAbsent } }, code: again(key).code });
-  const inherits = table.shape.className !== undefined && !(type === 'number' && hasNumbers);
-  const isInherited = (): t.Expression =>
-    note(
-      isArrayValue(table)
-        ? b.binary('in', again(key).code, b.array([]))
-        : b.call(inheritanceTest(ctx), [again(key).code]),
-      { pure: true },
-    );
-  return {
-    subject: again(key).code,
-    cases,
-    otherwise: inherits
-      ? () => branch(ctx, given.code, isInherited(), () => quietly(ctx, true, lacking(false)), lacking(true))
-      : lacking(true),
-  };
 }
