@@ -8,13 +8,18 @@ const bench = path.join(__dirname, '..', 'bench');
 
 const names = ['workloads', 'everyday'].flatMap((folder) => fs.readdirSync(path.join(bench, folder)));
 
+let reports;
+
+beforeAll(() => {
+  reports = JSON.parse(execFileSync(process.execPath, [path.join(bench, 'check.mjs'), ...names], { stdio: 'pipe' }));
+});
+
 describe.each(names)('the %s workload', (name) => {
   let results;
   let code;
 
   beforeAll(() => {
-    const output = execFileSync(process.execPath, [path.join(bench, 'check.mjs'), name], { stdio: 'pipe' });
-    ({ results, code } = JSON.parse(output));
+    ({ results, code } = reports[name]);
   });
 
   test('has a driver whose result is worth comparing', () => {
