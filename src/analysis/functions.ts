@@ -13,6 +13,7 @@ import {
 } from '../syntax/shapes';
 import { someNode, walk } from '../syntax/tree';
 import { directivesOf, isRune } from './compilers';
+import type { Definition } from './definitions';
 import { memberName } from './members';
 import { isConstant, type Analysis, type Binding, type Scope } from './scope';
 
@@ -105,30 +106,39 @@ function writtenBy(node: t.Node): t.Node | undefined {
 
 /** A copy of a generator has a `prototype` of its own, which what it makes would inherit from instead. */
 function sharedPrototype(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {
-  if (!isFunction(node) || !node.generator) return undefined;
-  const isAsked = (use: t.Node): boolean => {
-    const { child, parent } = analysis.usage(use);
+  return isFunction(node) && node.generator && mayUsePrototype(node, analysis)
+    ? { code: 'unsupported-syntax', node }
+    : undefined;
+}
+
+/** `mentionsOf` gives the mentions in other files, if those count. */
+export function mayUsePrototype(fn: t.Function, home: Analysis, mentionsOf?: (name: Binding) => Definition[]): boolean {
+  const isAsked = ({ node, analysis }: Definition): boolean => {
+    const { child, parent } = analysis.usage(node);
     return (
       memberName(parent) === 'prototype' ||
       (parent.type === 'BinaryExpression' && parent.operator === 'instanceof' && parent.right === child)
     );
   };
-  const isPassedOn = (use: t.Node): boolean => {
-    const { child, parent } = analysis.usage(use);
+  const isPassedOn = ({ node, analysis }: Definition): boolean => {
+    const { child, parent } = analysis.usage(node);
     const isTemplate =
       isCall(parent) && parent.arguments[0] === child && someNode(parent.callee, (item) => isNamed(item, 'specialize'));
     return !isTemplate && !(isCall(parent) && parent.callee === child) && !parent.type.startsWith('Export');
   };
-  const isOfAnything = (item: t.Node): boolean => {
-    const owner = isMember(item) && memberName(item) === 'prototype' ? unwrap(item.object) : undefined;
-    return (
-      !!owner &&
-      (owner.type !== 'Identifier' || /^(const|let|param|var)$/.test(analysis.bindings.get(owner)?.kind ?? ''))
-    );
-  };
-  const uses = namesOf(node, analysis).flatMap(({ references }) => references);
-  const isShared = uses.some(isAsked) || (uses.some(isPassedOn) && someNode(analysis.program, isOfAnything));
-  return isShared ? { code: 'unsupported-syntax', node } : undefined;
+  const asksOfAnything = ({ program, bindings }: Analysis): boolean =>
+    someNode(program, (item) => {
+      const owner = isMember(item) && memberName(item) === 'prototype' ? unwrap(item.object) : undefined;
+      return (
+        !!owner && (owner.type !== 'Identifier' || /^(const|let|param|var)$/.test(bindings.get(owner)?.kind ?? ''))
+      );
+    });
+  const uses = namesOf(fn, home).flatMap((name) => [
+    ...name.references.map((node) => ({ node, analysis: home })),
+    ...((name.exported && mentionsOf?.(name)) || []),
+  ]);
+  const files = new Set([home, ...uses.map(({ analysis }) => analysis)]);
+  return uses.some(isAsked) || (uses.some(isPassedOn) && [...files].some(asksOfAnything));
 }
 
 export function obstacleAt(node: t.Node, analysis: Analysis): FunctionFacts['obstacle'] {

@@ -50,6 +50,8 @@ function weigh(path) {
   if (path.isBinaryExpression() || path.isLogicalExpression()) return sum([path.get('left'), path.get('right')]);
   if (!path.isCallExpression() || !path.get('callee').isMemberExpression({ computed: false })) return NaN;
   const { object, property } = path.node.callee;
+  // What is changed is state.
+  if (CHANGES.test(property.name)) return NaN;
   const isPure = PURE_OWNERS.test(object.name) && !path.scope.getBinding(object.name) && property.name !== 'random';
   return 1 + (isPure ? 0 : weigh(path.get('callee.object'))) + sum(path.get('arguments'));
 }
@@ -74,6 +76,7 @@ function findConstantTest(code, names, options) {
     'IfStatement|ConditionalExpression|WhileStatement': (path) => check(path.get('test')),
     LogicalExpression: (path) => check(path.get('left')),
     SwitchStatement: (path) =>
+      path.node.cases.some(({ test }) => test) &&
       path.get('cases').every(({ node }) => !node.test || /^(String|Numeric)Literal$/.test(node.test.type)) &&
       check(path.get('discriminant')),
   });

@@ -1,5 +1,6 @@
 /** Keeps code from another file out of this one, unless it may move. */
 import type { types as t } from '@babel/core';
+import { mayUsePrototype } from '../../analysis/functions';
 import { whyBodyStays, whySyntaxStays, type Refusal } from '../../modules/portable';
 import type { Context } from '../state/context';
 import { lookup, type Env } from '../state/environment';
@@ -15,7 +16,14 @@ export function moveSyntax(ctx: Context, node: t.Node, env: Env): void {
 /** `env` is the one that the function was made in. */
 export function moveBody(ctx: Context, fn: t.Function, env: Env): void {
   const [from, to] = [env.scope.analysis, ctx.moment.analysis];
-  if (from !== to) refuse(ctx, fn, env, whyBodyStays(fn, from, to));
+  if (from === to) return;
+  const isShared = fn.generator && mayUsePrototype(fn, from, ctx.constants.surroundings.mentionsOf);
+  refuse(
+    ctx,
+    fn,
+    env,
+    isShared ? { name: 'prototype', detail: 'a copy of its generator would not share' } : whyBodyStays(fn, from, to),
+  );
 }
 
 function refuse(ctx: Context, node: t.Node, env: Env, refusal: Refusal | undefined): void {
