@@ -54,7 +54,9 @@ export interface Refusal {
 /** Access to the files that the compiled file imports. */
 export interface Modules {
   /** The absolute path that `specifier` means in `importer`. Nothing, or the reason, if it is not to be read. */
-  resolve(specifier: string, importer: string): string | Refusal | undefined;
+  resolve(specifier: string, importer: string, isRequire?: boolean): string | Refusal | undefined;
+  /** Whether a file of a library may be imported by its path, with its private names. See `modules/private-names.ts`. */
+  reach?(filename: string): true | Refusal;
   /** Told of every file whose text the output depends on. */
   depend(filename: string): void;
   /** A file as the host will load it, given its text on disk. By default, that text. */

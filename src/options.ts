@@ -10,12 +10,15 @@ export interface Options {
   limits?: Partial<Limits>;
   /** Files and folders that templates and constants may be read from. */
   modules?: string[];
+  /** Packages to specialize through, by name. A path that starts with a dot is a folder to treat as one. */
+  libraries?: string[];
 }
 
 export interface Settings {
   onMissed: 'warn' | 'error' | 'ignore';
   limits: Limits;
   modules: string[];
+  libraries: string[];
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -29,11 +32,13 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   valueSize: 4_096,
 };
 
+const LIBRARY = /^\.\.?(\/|$)|^(@[\w.~-]+\/)?[\w.~-]+$/;
+
 const MODES = ['warn', 'error', 'ignore'] as const;
 
 export function readOptions(raw: unknown): Settings {
-  const options = readRecord(raw, 'options', '', ['onMissed', 'limits', 'modules']);
-  const { onMissed = 'warn', modules = [] } = options;
+  const options = readRecord(raw, 'options', '', ['onMissed', 'limits', 'modules', 'libraries']);
+  const { onMissed = 'warn', modules = [], libraries = [] } = options;
   const mode = MODES.find((item) => item === onMissed);
   if (!mode) {
     const hint = typeof onMissed === 'string' ? didYouMean(onMissed, MODES) : '';
@@ -50,6 +55,17 @@ export function readOptions(raw: unknown): Settings {
       'Use an array of paths to files or folders.',
     );
   }
+  if (!Array.isArray(libraries) || !libraries.every((item) => typeof item === 'string'))
+    throw optionError('invalid-option', `\`libraries\` is ${show(libraries)}.`, 'Use an array of names of packages.');
+  const misnamed = libraries.find((name) => !LIBRARY.test(name));
+  if (misnamed !== undefined) {
+    const remedy = "Use the package's name alone, or a folder that starts with './'.";
+    throw optionError(
+      'invalid-option',
+      `\`libraries\` lists ${show(misnamed)}, which is no name of a package.`,
+      remedy,
+    );
+  }
   const limits = { ...DEFAULT_LIMITS };
   for (const [key, value] of Object.entries(readRecord(options.limits, 'limits', 'limits.', Object.keys(limits)))) {
     if (value === undefined) continue;
@@ -58,7 +74,7 @@ export function readOptions(raw: unknown): Settings {
     }
     limits[key as keyof Limits] = value;
   }
-  return { onMissed: mode, limits, modules };
+  return { onMissed: mode, limits, modules, libraries };
 }
 
 function readRecord(raw: unknown, name: string, prefix: string, keys: string[]): Record<string, unknown> {

@@ -72,7 +72,8 @@ export class Definitions {
   }
 
   private ofBinding(binding: Binding): Definition[] {
-    if (binding.kind === 'import') return this.ofImport(this.imports.imported(binding));
+    const imported = this.imports.imported(binding);
+    if (imported || binding.kind === 'import') return this.ofImport(imported);
     const { analysis, node: fn } = binding.scope;
     const sourcesOf = (node: t.Node): (t.Node | null | undefined)[] => {
       if (node.type === 'VariableDeclarator') {

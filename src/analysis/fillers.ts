@@ -24,7 +24,11 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
   };
   const isMade = !!node.init && /^(Call|New)Expression$/.test(unwrap(node.init).type);
   const writers = new Set(
-    binding.references.filter((use) => isChangedAt(use, analysis) || (isMade && isToldTo(use, analysis))).map(topOf),
+    binding.references
+      .filter(
+        (use) => isChangedAt(use, analysis) || isFilledAtOnce(use, analysis) || (isMade && isToldTo(use, analysis)),
+      )
+      .map(topOf),
   );
   // `define('km', 1000)`, where `define` writes to it.
   for (const name of writers.size > 0 ? analysis.root.bindings.values() : []) {
@@ -50,6 +54,14 @@ export function fillersOf(binding: Binding): readonly t.Statement[] {
     fillers.push(statement);
   }
   return fillers;
+}
+
+/** `(function (ns) { ... })(table);`. */
+function isFilledAtOnce(use: t.Node, analysis: Analysis): boolean {
+  const { parent } = analysis.usage(use);
+  return (
+    parent.type === 'CallExpression' && isFunction(unwrap(parent.callee)) && analysis.scopeAround(use) === analysis.root
+  );
 }
 
 /** `rules.add(a).add(b);`, at the top level. Why else would a method be called, whose result is not used? */

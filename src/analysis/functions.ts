@@ -232,6 +232,31 @@ export function isIteratedAtOnce(node: t.Node, analysis: Analysis): boolean {
   return isCall(parent) && parent.arguments[0] === child && isGlobalMethod(parent.callee, 'Array', 'from', analysis);
 }
 
+/** `f.apply(null, list)`, or `Array.prototype.join.call(list)` with no callback that could see the list. */
+function isListedAtOnce(node: t.Node, analysis: Analysis): boolean {
+  const { parent: call } = analysis.usage(node);
+  if (call.type !== 'CallExpression' || call.callee.type !== 'MemberExpression') return false;
+  const [method, [first, second]] = [call.callee.object, call.arguments];
+  if (staticKey(call.callee) === 'apply') return second === node;
+  if (method.type !== 'MemberExpression') return false;
+  const key = staticKey(method) ?? '';
+  const isOfArray =
+    isGlobalMethod(method.object, 'Array', 'prototype', analysis) ||
+    (method.object.type === 'ArrayExpression' && method.object.elements.length === 0);
+  const isBlind =
+    !!second &&
+    isFunction(second) &&
+    second.params.length <= 2 &&
+    second.params.at(-1)?.type !== 'RestElement' &&
+    factsOf(second, analysis).argumentsUses.length === 0;
+  return (
+    staticKey(call.callee) === 'call' &&
+    first === node &&
+    isOfArray &&
+    (/^(includes|indexOf|join|slice)$/.test(key) || (isBlind && /^(every|filter|forEach|map|reduce|some)$/.test(key)))
+  );
+}
+
 function isGlobalMethod(node: t.Node, owner: string, key: string, analysis: Analysis): boolean {
   return (
     isMember(node) && isNamed(node.object, owner) && !analysis.bindings.has(node.object) && staticKey(node) === key
@@ -246,6 +271,10 @@ export function needsOnlyArray({ argumentsUses, scope, mapsArguments }: Function
   );
   const isPlainUse = (use: t.Node): boolean => {
     const { parent } = analysis.usage(use);
+    const alias =
+      parent.type === 'VariableDeclarator' && parent.init === use ? analysis.bindings.get(parent.id) : undefined;
+    if (alias)
+      return isConstant(alias) && alias.scope.owner === scope && !alias.captured && alias.references.every(isPlainUse);
     const key = isMember(parent) ? staticKey(parent) : undefined;
     const reads =
       isMember(parent) &&
@@ -255,7 +284,7 @@ export function needsOnlyArray({ argumentsUses, scope, mapsArguments }: Function
       use.type === 'Identifier' &&
       analysis.parents.get(use) === parent &&
       analysis.scopeAround(use).owner === scope &&
-      (reads || isIteratedAtOnce(use, analysis))
+      (reads || isIteratedAtOnce(use, analysis) || isListedAtOnce(use, analysis))
     );
   };
   return !(mapsArguments && isAssigned) && argumentsUses.every(isPlainUse);

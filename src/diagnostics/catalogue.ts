@@ -89,9 +89,6 @@ function toKeepKnown(data: t.Node | undefined, { homeOf }: Wording): string {
   return `If it never changes, mark ${name ? `\`${name}\`` : 'it'} \`as const\` (in JavaScript, /** @type {const} */).`;
 }
 
-export const IN_PACKAGE =
-  'That code is part of a package. Call it without `specialize`, or accept this with `// specialize-ignore`.';
-
 const LEFT = 'so the call is left to run time.';
 
 export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {

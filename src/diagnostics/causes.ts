@@ -5,6 +5,9 @@ export interface Why {
   remedy?: string;
 }
 
+export const IN_PACKAGE =
+  'That code is part of a package. Call it without `specialize`, or accept this with `// specialize-ignore`.';
+
 const APART = 'Move that to a function of its own, which this one calls.';
 
 export const WHY = {
@@ -58,11 +61,15 @@ export const WHY = {
     detail: 'is changed',
     remedy: 'A write that can be seen wins over any mark. Let that code change a copy, or keep the flags apart.',
   },
+  library: { detail: 'may be changed by its own library', remedy: IN_PACKAGE },
   untraced: {
     remedy: 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.',
   },
 
-  required: { detail: 'comes from a `require`, which is not followed', remedy: 'Load it with `import`.' },
+  required: {
+    detail: 'comes from a `require` that is not followed',
+    remedy: 'Load it with `import` or, in a CommonJS file, into a top-level constant.',
+  },
   closure: {
     detail: 'is a closure that was made outside the call, with variables that cannot be seen from here',
     remedy: 'Write the expression that makes it in the call of `specialize`.',

@@ -5,7 +5,8 @@ import type { types as t } from '@babel/core';
 import type { DiagnosticDetail, StayDetail } from '../host';
 import type { Limits, Location } from '../metadata';
 import { staticKey } from '../syntax/shapes';
-import { CATALOGUE, IN_PACKAGE, type MissCode, type MisuseCode, type Problem, type Wording } from './catalogue';
+import { CATALOGUE, type MissCode, type MisuseCode, type Problem, type Wording } from './catalogue';
+import { IN_PACKAGE } from './causes';
 
 /** The call that a problem arose in. */
 export interface Subject {

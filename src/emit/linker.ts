@@ -5,30 +5,28 @@
  * and name only modules that the existing ones have already evaluated. What is private is copied, if it has no state.
  */
 import { isBuiltin } from 'node:module';
-import type { types as t } from '@babel/core';
-import { languageOf, type Analysis, type Binding } from '../analysis/scope';
+import path from 'node:path';
+import type { Analysis, Binding } from '../analysis/scope';
 import { RUNTIME } from '../api-names';
 import type { Miss } from '../diagnostics/catalogue';
+import { IN_PACKAGE } from '../diagnostics/causes';
 import type { Context } from '../evaluate/state/context';
 import { Restart } from '../evaluate/state/plan';
-import { isInstalled, isRelative, type Graph } from '../modules/graph';
+import { requirementOf } from '../modules/commonjs';
+import { isRelative, type Graph } from '../modules/graph';
+import { isInstalled } from '../modules/libraries';
+import { DEFAULT, PRIVATE, WHOLE } from '../modules/names';
 import { whyImportStays } from '../modules/portable';
+import { innerQuery, privateNamesOf } from '../modules/private-names';
 import { originOf, type Module } from '../modules/read';
 import { Specifiers } from '../modules/specifiers';
 import { canCarry, privateState } from '../requests/carry';
-import * as b from '../residual/build';
 import { toBindable, uniqueName } from '../residual/names';
-import { at, noteOf, type Variable } from '../residual/notes';
-import { isIdentifierName, isTypeOnly } from '../syntax/shapes';
+import { noteOf, type Variable } from '../residual/notes';
+import { targetsOf } from '../syntax/shapes';
 import type { Edits } from './edits';
 import type { Hygiene } from './hygiene';
-
-/** `import { name as local } from 'source'`. The name `*` is the namespace. */
-interface Route {
-  source: string;
-  name: string;
-  attributes?: t.ImportAttribute[] | null;
-}
+import { addImports, isKept, type Import, type Route } from './imports';
 
 export interface Links {
   /** The foreign variables that an import provides. They have been given their local names. */
@@ -40,7 +38,7 @@ export interface Links {
 
 export class Linker {
   /** The imports to add, by route. */
-  private readonly added = new Map<string, Route & { local: string }>();
+  private readonly added = new Map<string, Import>();
   private readonly refusals = new Map<Variable, Partial<Miss>>();
   private readonly specifiers: Specifiers;
 
@@ -67,7 +65,7 @@ export class Linker {
     const foreign = mentions.filter(({ variable: { binding } }) => binding && binding.scope.analysis !== this.analysis);
     const assigned = new Set(foreign.filter(({ node }) => noteOf(node).assigned).map(({ variable }) => variable));
     const globals = new Set(mentions.flatMap(({ variable }) => (variable.kind === 'global' ? variable.name : [])));
-    const fresh = new Map<string, Route & { local: string }>();
+    const fresh = new Map<string, Import>();
     const commit = (): void => {
       for (const [key, item] of fresh) {
         this.added.set(key, item);
@@ -87,10 +85,10 @@ export class Linker {
       }
       links.linked.add(variable);
       const existing = this.existingImport(ctx, route);
-      const key = `${route.source}\0${route.name}`;
+      const key = [route.source, route.name, route.member].join('\0');
       if (existing) links.reused.push(existing);
       else if (!this.added.has(key) && !fresh.has(key)) {
-        const base = toBindable(binding.name.replace('*default*', 'imported'), 'imported');
+        const base = toBindable(binding.name === DEFAULT ? nameOfDefault(binding) : binding.name, 'imported');
         const isFree = (name: string): boolean =>
           !taken.has(name) && !globals.has(name) && ![...fresh.values()].some(({ local }) => local === name);
         fresh.set(key, { ...route, local: uniqueName(base, isFree) });
@@ -105,7 +103,7 @@ export class Linker {
   explain(variable: Variable): Partial<Miss> {
     const { binding } = variable;
     if (!binding || binding.scope.analysis === this.analysis) return {};
-    return this.refusals.get(variable) ?? (binding.kind === 'context' ? OWN_FILE : privateState(binding));
+    return this.refusals.get(variable) ?? (binding.kind === 'context' ? OWN_FILE : whyPrivate(binding, this.graph));
   }
 
   private existingImport(ctx: Context, route: Route): Binding | undefined {
@@ -114,29 +112,98 @@ export class Linker {
       const origin =
         binding.kind === 'import' && scope.lookup(binding.name) === binding ? originOf(binding) : undefined;
       // TypeScript may be about to drop an import that nothing used before.
-      return origin?.source === route.source && origin.name === route.name && binding.references.length > 0;
+      return (
+        origin?.source === route.source &&
+        origin.name === route.name &&
+        route.member === undefined &&
+        binding.references.length > 0
+      );
     });
   }
 
   private routeTo(binding: Binding, variable: Variable): Route | undefined {
-    const module = this.graph.modules.get(binding.scope.analysis.filename ?? '') as Module;
-    const exportedAs = (from: Module | undefined): string | undefined =>
-      from &&
-      [...new Set([binding.name, ...module.exports.keys(), ...from.exports.keys()])].find((name) => {
-        const entry = from.exports.get(name);
-        const found = entry && 'binding' in entry && entry.binding === binding ? entry : this.graph.find(from, name);
-        return found && 'binding' in found && found.binding === binding;
-      });
-    if (binding.exported) {
-      for (const node of this.analysis.program.body) {
-        if (!this.isKept(node) || !this.isLoaded(node.source.value)) continue;
-        const name = exportedAs(this.graph.load(this.graph.resolve(node.source.value, this.graph.filename)));
-        if (name !== undefined) return { source: node.source.value, name, attributes: node.attributes };
-      }
-      const name = exportedAs(module);
-      const source = name === undefined ? undefined : this.specifiers.forFile(module.filename);
-      if (name !== undefined && source !== undefined) return { source, name };
+    const { graph } = this;
+    const module = graph.modules.get(binding.scope.analysis.filename ?? '') as Module;
+    const route =
+      (binding.exported ? this.throughOwnImport(binding, module) : undefined) ?? this.intoLibrary(binding, module);
+    if (route || graph.isCommonJs !== !!module.commonJs) return route;
+    const after = graph.isCommonJs ? this.loads().find(({ file }) => file === module.filename)?.after : undefined;
+    if (graph.isCommonJs && !after) return undefined;
+    const other = this.besideModule(binding, module, variable);
+    return other && { ...other, after };
+  }
+
+  /** The modules that this file loads, each with the statement that does so if that is a `require`. */
+  private loads(): (Omit<Route, 'name'> & { file: string | undefined })[] {
+    const { analysis, graph } = this;
+    const all = analysis.program.body.flatMap((node): Omit<Route, 'name'>[] => {
+      if (isKept(node, analysis)) return [{ source: node.source.value, attributes: node.attributes }];
+      const ids =
+        graph.isCommonJs && node.type === 'VariableDeclaration'
+          ? node.declarations.flatMap(({ id }) => targetsOf(id))
+          : [];
+      const required = ids
+        .flatMap((id) => analysis.bindings.get(id) ?? [])
+        .flatMap((name) => requirementOf(name) ?? []);
+      return required.map(({ source }) => ({ source: source.value, after: node }));
+    });
+    return all
+      .filter(({ source }) => this.isLoaded(source))
+      .map((item) => ({ ...item, file: graph.resolve(item.source, graph.filename) }));
+  }
+
+  private exportedAs(binding: Binding, module: Module, from: Module | undefined): string | undefined {
+    const isIt = (name: string): boolean => {
+      const entry = from?.exports.get(name);
+      const found =
+        entry && 'binding' in entry && entry.binding === binding ? entry : from && this.graph.find(from, name);
+      return !!found && 'binding' in found && found.binding === binding;
+    };
+    // Looking through all that a library's index exports would read the whole of it.
+    const others = this.graph.libraryOf(module.filename) ? [] : (from?.exports.keys() ?? []);
+    const name = [...new Set([binding.name, ...module.exports.keys(), ...others])]
+      .filter((item) => from === module || item !== 'default' || !this.graph.libraryOf(module.filename))
+      .find(isIt);
+    if (!from?.commonJs || this.graph.isCommonJs || (name !== WHOLE && name !== 'default')) return name;
+    return name === WHOLE && !from.commonJs.isMarked ? 'default' : undefined;
+  }
+
+  private throughOwnImport(binding: Binding, module: Module): Route | undefined {
+    for (const { file, ...route } of this.loads()) {
+      const name = this.exportedAs(binding, module, this.graph.load(file));
+      if (name !== undefined) return { ...route, name };
     }
+    return undefined;
+  }
+
+  /** Any module of a listed library can be imported by its path, and has its private names among its exports. */
+  private intoLibrary(binding: Binding, module: Module): Route | undefined {
+    const { graph } = this;
+    const root = graph.libraryOf(module.filename);
+    if (!root || graph.reach(module) !== true) return undefined;
+    const isPrivate = privateNamesOf(module).names.has(binding);
+    const target = binding.kind === 'import' && !isPrivate ? graph.imported(binding) : undefined;
+    const owner =
+      target &&
+      graph.modules.get((target.kind === 'binding' ? target.binding.scope.analysis : target.module).filename ?? '');
+    if (owner && target.kind === 'binding')
+      return this.throughOwnImport(target.binding, owner) ?? this.intoLibrary(target.binding, owner);
+
+    const after = graph.isCommonJs ? this.loads().find(({ file }) => graph.libraryOf(file) === root)?.after : undefined;
+    const source = this.specifiers.byPath((owner ?? module).filename);
+    if (!source || (graph.isCommonJs && (!after || !module.commonJs))) return undefined;
+    if (owner) return owner.commonJs || !graph.libraryOf(owner.filename) ? undefined : { source, name: '*' };
+    if (isPrivate && module.commonJs) return { source, name: PRIVATE, member: binding.name, after };
+    if (isPrivate) return { source: source + innerQuery(module.filename), name: PRIVATE + binding.name };
+    const name = binding.exported ? this.exportedAs(binding, module, module) : undefined;
+    return name === undefined ? undefined : { source, name, after };
+  }
+
+  /** By the module's own path, or as the module itself imports the name. */
+  private besideModule(binding: Binding, module: Module, variable: Variable): Route | undefined {
+    const exported = binding.exported ? this.exportedAs(binding, module, module) : undefined;
+    const file = exported === undefined ? undefined : this.specifiers.forFile(module.filename);
+    if (exported !== undefined && file !== undefined) return { source: file, name: exported };
     if (binding.kind !== 'import') return undefined;
     const { source, name, declaration } = originOf(binding);
     const earlier = module.requests.slice(0, module.requests.indexOf(source));
@@ -161,37 +228,8 @@ export class Linker {
     );
   }
 
-  /** Whether an import is sure to be evaluated. TypeScript drops one whose names are not used as values. */
-  private isKept(node: t.Statement): node is t.ImportDeclaration {
-    if (node.type !== 'ImportDeclaration' || isTypeOnly(node) || node.phase) return false;
-    const isValue = (item: t.ImportDeclaration['specifiers'][number]): boolean =>
-      !isTypeOnly(item) &&
-      (languageOf(this.analysis) !== 'typescript' || this.analysis.bindings.get(item.local)?.references.length !== 0);
-    return node.specifiers.length === 0 || node.specifiers.some(isValue);
-  }
-
-  addImports(edits: Edits, quote: string): void {
-    const last = this.analysis.program.body.findLast((node) => 'source' in node && node.source);
-    const statements = new Map<string, t.ImportDeclaration>();
-    for (const { source, name, local, attributes } of last ? this.added.values() : []) {
-      const key = name === '*' || name === 'default' ? `${source}\0${name}` : source;
-      const takes = (node: t.Statement): boolean => this.isKept(node) && canTake(node, source, attributes);
-      const existing = key === source ? this.analysis.program.body.find(takes) : undefined;
-      const statement = (existing as t.ImportDeclaration | undefined) ??
-        statements.get(key) ?? {
-          type: 'ImportDeclaration',
-          specifiers: [],
-          source: b.quoted(source, quote),
-          attributes: attributes?.map(detached),
-        };
-      const imported = isIdentifierName(name) ? b.name(name) : ({ type: 'StringLiteral', value: name } as const);
-      const type = name === '*' ? 'ImportNamespaceSpecifier' : 'ImportDefaultSpecifier';
-      statement.specifiers.push(
-        key === source ? { type: 'ImportSpecifier', local: b.name(local), imported } : { type, local: b.name(local) },
-      );
-      if (!existing) statements.set(key, at(last as t.Node, statement));
-    }
-    if (last) edits.insertAfter(last, [...statements.values()]);
+  addImports(edits: Edits, quote: string, taken: Set<string>): void {
+    addImports([...this.added.values()], this.analysis, edits, quote, taken);
   }
 }
 
@@ -213,15 +251,17 @@ const ELSEWHERE = {
   remedy: "Export it from the template's module, or move the call into that module.",
 };
 
-function canTake(node: t.ImportDeclaration, source: string, attributes: Route['attributes']): boolean {
-  if (node.source.value !== source || !node.attributes?.length !== !attributes?.length) return false;
-  return node.specifiers.every(({ type }) => type !== 'ImportNamespaceSpecifier');
+function nameOfDefault({ scope }: Binding): string {
+  const { filename = '' } = scope.analysis;
+  return isInstalled(filename) ? path.parse(filename).name.replace(/^_|\..*/g, '') : 'imported';
 }
 
-function detached({ type, key, value }: t.ImportAttribute): t.ImportAttribute {
-  return {
-    type,
-    key: key.type === 'Identifier' ? b.name(key.name) : { type: key.type, value: key.value },
-    value: { type: value.type, value: value.value },
-  };
+function whyPrivate(binding: Binding, graph: Graph): Partial<Miss> {
+  const { filename = '' } = binding.scope.analysis;
+  const module = graph.modules.get(filename);
+  const refusal = module && graph.libraryOf(filename) ? graph.reach(module) : undefined;
+  if (refusal === true)
+    return { detail: 'is private to a module that cannot be given more exports', remedy: IN_PACKAGE };
+  if (refusal) return { detail: `is private to a module that ${refusal.reason}`, remedy: refusal.remedy };
+  return privateState(binding);
 }

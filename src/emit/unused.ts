@@ -8,6 +8,7 @@ import { declaredFunction } from '../analysis/functions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { FileConstants } from '../evaluate/walk/bindings/constants';
+import type { Graph } from '../modules/graph';
 import type { ApiUses } from '../requests/find';
 import * as b from '../residual/build';
 import { at } from '../residual/notes';
@@ -82,7 +83,7 @@ export function findUnused(round: Replacements): Unused {
   return new Map([...owners].filter(([, names]) => !names.some((binding) => live.has(binding))));
 }
 
-export function removeUnused(unused: Unused, analysis: Analysis, edits: Edits): void {
+export function removeUnused(unused: Unused, analysis: Analysis, edits: Edits, graph: Graph): void {
   const dead = new Set([...unused.values()].flat());
   const imports = new Set<t.ImportDeclaration>();
   for (const declaration of unused.keys()) {
@@ -90,7 +91,8 @@ export function removeUnused(unused: Unused, analysis: Analysis, edits: Edits): 
     if (parent?.type === 'ImportDeclaration') imports.add(parent);
     else removeDeclaration(declaration, analysis, edits);
   }
-  for (const declaration of imports) trimImport(declaration, dead, analysis, edits);
+  for (const declaration of imports)
+    trimImport(declaration, dead, analysis, edits, graph.isFreeOfEffects(declaration.source.value));
 }
 
 /** Not in the head of a loop, say. */
@@ -146,7 +148,13 @@ function removeDeclaration(node: t.Node, analysis: Analysis, edits: Edits): void
 }
 
 /** The module must still be loaded, for its effects: TypeScript would drop an import whose names are all unused. */
-function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, analysis: Analysis, edits: Edits): void {
+function trimImport(
+  node: t.ImportDeclaration,
+  dead: ReadonlySet<Binding>,
+  analysis: Analysis,
+  edits: Edits,
+  isFreeOfEffects: boolean,
+): void {
   const bindingOf = ({ local }: t.ImportDeclaration['specifiers'][number]): Binding | undefined =>
     analysis.bindings.get(local);
   const isApi = node.source.value === RUNTIME || node.source.value === MACRO;
@@ -154,6 +162,8 @@ function trimImport(node: t.ImportDeclaration, dead: ReadonlySet<Binding>, analy
   const isUsed = node.specifiers.some(
     (item) => !isTypeOnly(item) && bindingOf(item)?.references.length !== 0 && !dead.has(bindingOf(item) as Binding),
   );
+  // A bundler warns of a bare import of such a module, and skips it either way.
+  if (isFreeOfEffects && !isUsed) return;
   // Compiled JSX may mention any of them.
   const goes = (binding: Binding | undefined): boolean =>
     !!binding && dead.has(binding) && (isApi || (!analysis.hasJsx && !binding.isImplied));

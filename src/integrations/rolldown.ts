@@ -6,6 +6,7 @@ export = defineAdapter<RollupLikePlugin>((options) => {
   return {
     name: 'specialize',
     options: (input: InputOptions) => adapter.readOptions(input),
+    ...adapter.libraryHooks(),
     transform: adapter.earlyHook(),
   };
 });

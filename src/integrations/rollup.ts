@@ -16,6 +16,8 @@ export = defineAdapter<RollupLikePlugin>((options) => {
     order: 'post',
     async handler(this: Context, id: string) {
       loaded.delete(id);
+      const library = await adapter.loadLibrary(this, id);
+      if (library) return library;
       // A plugin whose `load` comes later still has the right to the file.
       if (!SCRIPT.test(id) || sorted(adapter.listed, 'load').at(-1)?.load !== load) return undefined;
       const code = await readFile(id, 'utf8').catch(() => undefined);
@@ -30,6 +32,7 @@ export = defineAdapter<RollupLikePlugin>((options) => {
   return {
     name: 'specialize',
     options: (input: InputOptions) => adapter.readOptions(input),
+    ...adapter.libraryHooks(),
     load,
     transform: adapter.earlyHook((id) => loaded.has(id)),
   };

@@ -1,5 +1,6 @@
 import { MAY_USE_API } from '../api-names';
 import type { Refusal } from '../host';
+import { isInstalled } from '../modules/libraries';
 import { notCode } from './core/bundler';
 import type { Drops } from './core/dropped';
 import { defineAdapter, type RollupLikePlugin } from './core/entry-point';
@@ -19,6 +20,8 @@ interface Config {
   isWorker: boolean;
   plugins: Plugin[];
   define?: object;
+  /** Only under Vitest. */
+  test?: { server?: { deps?: { inline?: unknown } } };
   assetsInclude(filename: string): boolean;
   /** Vite 7 compiles with esbuild, and Vite 8 with Oxc. */
   esbuild?: Drops | false;
@@ -32,6 +35,11 @@ const BUILT_IN = /^(vite:|native:|alias$)/;
 const PRE_BUNDLED: Refusal = {
   reason: 'the dev server has pre-bundled',
   remedy: 'List the package in `optimizeDeps.exclude`.',
+};
+
+const RUN_BY_NODE: Refusal = {
+  reason: 'the server leaves to Node',
+  remedy: 'List the package in `ssr.noExternal` or, under Vitest, in `test.server.deps.inline`.',
 };
 
 class Vite extends RollupLike {
@@ -72,6 +80,24 @@ class Vite extends RollupLike {
     return id.startsWith(`${this.config?.cacheDir}/`) ? PRE_BUNDLED : id.replace(/\?v=\w+$/, '');
   }
 
+  // Node would load the package as it is on disk, beside the instance that a variant imports from.
+  protected override async whyNotReached(
+    context: Context,
+    filename: string,
+    text: string,
+  ): Promise<Refusal | undefined> {
+    const { command, test } = this.config ?? {};
+    const { consumer, resolve } = context.environment?.config ?? {};
+    const name = this.libraries.packageOf(filename)?.name;
+    const lists = (item: unknown): boolean =>
+      item === true ||
+      item === name ||
+      (item instanceof RegExp && [name, filename].some((text) => text?.search(item) !== -1));
+    const isInlined = [resolve?.noExternal, test?.server?.deps?.inline].flat().some(lists);
+    const isLeft = command === 'serve' && (consumer !== 'client' || !!test) && isInstalled(filename) && !isInlined;
+    return isLeft ? RUN_BY_NODE : super.whyNotReached(context, filename, text);
+  }
+
   protected override depend(context: Context, filename: string): void {
     context.addWatchFile(filename);
     // When a file changes, the dev server keeps the compiled code of the modules that import it, and only updates the
@@ -94,6 +120,7 @@ export = defineAdapter<RollupLikePlugin>((options) => {
     config: async ({ plugins }: InputOptions) => void (adapter.listed = await flatten(plugins)),
     configResolved: (config: Config) => adapter.configResolved(config),
     configureVitest,
+    ...adapter.libraryHooks(),
     transform: adapter.earlyHook(),
   };
 });

@@ -1,8 +1,8 @@
 /** Plain Babel cannot ask the host how it resolves. So an import is followed only if every host finds the same file. */
 import path from 'node:path';
 import type { Refusal } from '../host';
+import { readText } from './libraries';
 import { isTypeScript } from './parse';
-import { readText } from './read';
 import { EXTENSIONS, findUp, resolveBy, type Rules } from './resolve';
 
 const PLATFORMS = ['web', 'native', 'ios', 'android', 'macos', 'windows', 'browser', 'node', 'electron'];

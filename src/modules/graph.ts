@@ -3,22 +3,40 @@ import path from 'node:path';
 import type { Imported } from '../analysis/definitions';
 import type { Analysis, Binding } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
-import { IN_PACKAGE, type Miss } from '../diagnostics/catalogue';
+import type { Miss } from '../diagnostics/catalogue';
+import { IN_PACKAGE } from '../diagnostics/causes';
 import type { Modules, Refusal } from '../host';
+import { isMember } from '../syntax/shapes';
 import { boundaryOf } from './boundaries';
-import { isOrdinary, originOf, READABLE, readModule, readText, type Module, type Reader } from './read';
+import { requirementOf } from './commonjs';
+import { isInstalled, Libraries, readText } from './libraries';
+import { WHOLE } from './names';
+import { followsNode } from './portable';
+import { privateNamesOf } from './private-names';
+import { isOrdinary, originOf, READABLE, readModule, type Module, type Reader } from './read';
 
 const OPTION_REMEDY =
   'List the imported file or its folder in the `modules` option, or use a bundler adapter such as "babel-plugin-specialize/vite".';
 
 const CYCLE_REMEDY = 'Break the import cycle, or move what is imported to a module outside it.';
 
-export function isInstalled(filename: string): boolean {
-  return filename.split(path.sep).includes('node_modules');
-}
-
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
+}
+
+const NO_ADAPTER: Refusal = {
+  reason: 'only a bundler adapter can give access to',
+  remedy: 'Use an adapter such as "babel-plugin-specialize/vite" in place of the Babel plugin.',
+};
+
+/** Nothing is done with it but to read its members. */
+function isOnlyRead({ references, scope: { analysis } }: Binding): boolean {
+  return references.every((use) => {
+    const { child, parent } = analysis.usage(use);
+    return isMember(parent)
+      ? parent.object === child && !analysis.isTarget(parent)
+      : parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern';
+  });
 }
 
 function isProjectCode(specifier: string): boolean {
@@ -49,16 +67,68 @@ export class Graph {
     readonly filename: string | undefined,
     /** What to tell a user whose host cannot read other files. */
     private readonly remedy = OPTION_REMEDY,
+    readonly libraries = new Libraries([]),
+    /** The compiled file loads others with `require`. */
+    readonly isCommonJs = false,
   ) {}
+
+  /** The folder of the listed library that another file belongs to. */
+  libraryOf(filename: string | undefined): string | undefined {
+    return filename !== this.filename && this.modules.get(filename ?? '') ? this.libraries.rootOf(filename) : undefined;
+  }
+
+  /** Whether a library's module can be imported by its path, private names and all. */
+  reach(module: Module): true | Refusal {
+    if (!this.host?.reach) return NO_ADAPTER;
+    return this.host.reach(module.filename);
+  }
+
+  /** Whether the compiled file's import is of an installed module that its package says has no effects. */
+  isFreeOfEffects(specifier: string): boolean {
+    const file = this.resolved.get(`${this.filename}\0${specifier}`);
+    const { sideEffects } = (typeof file === 'string' && isInstalled(file) && this.libraries.packageOf(file)) || {};
+    const mayMatch = (pattern: unknown): boolean => {
+      const [tail = '', ...others] = String(pattern)
+        .replace(/^\.\//, '')
+        .split(/[*?{}]/)
+        .reverse();
+      return String(file)
+        .replaceAll(path.sep, '/')
+        .endsWith(others.length > 0 ? tail : `/${tail}`);
+    };
+    return sideEffects === false || (Array.isArray(sideEffects) && !sideEffects.some(mayMatch));
+  }
+
+  /** A name for the copy that a library's table was given once it had been filled. */
+  snapshotOf(table: Binding): Binding | undefined {
+    const module = this.modules.get(table.scope.analysis.filename ?? '');
+    const snapshot =
+      module && this.libraryOf(module.filename) ? privateNamesOf(module).snapshots.get(table) : undefined;
+    return module && snapshot && this.reach(module) === true ? snapshot : undefined;
+  }
+
+  /** Reads the modules of a file's library whose text passes a test. */
+  siblingsOf(filename: string | undefined, test: (text: string) => boolean): Analysis[] {
+    if (!filename || !this.libraryOf(filename)) return [];
+    const texts = new Map(this.libraries.siblingsOf(filename));
+    if (!isInstalled(filename)) for (const file of texts.keys()) this.host?.depend(file);
+    texts.set(filename, this.modules.get(filename)?.text ?? '');
+    return [...texts].flatMap(([file, text]) => (test(text) && this.load(file)?.analysis) || []);
+  }
 
   resolve(specifier: string, importer: string | undefined): string | undefined {
     if (!this.host || !importer || specifier === RUNTIME || specifier === MACRO) return undefined;
     const key = `${importer}\0${specifier}`;
-    if (!this.resolved.has(key)) this.resolved.set(key, this.host.resolve(specifier, importer));
+    if (!this.resolved.has(key))
+      this.resolved.set(key, this.host.resolve(specifier, importer, this.usesRequire(importer)));
     const file = this.resolved.get(key);
     if (typeof file !== 'string') return undefined;
     if (!this.specifiers.has(file)) this.specifiers.set(file, specifier);
     return file;
+  }
+
+  private usesRequire(file: string | undefined): boolean {
+    return file === this.filename ? this.isCommonJs : !!this.modules.get(file ?? '')?.commonJs;
   }
 
   /** A module as the host will load it. Nothing for one behind a boundary, so no new import can go round that. */
@@ -102,8 +172,19 @@ export class Graph {
   }
 
   imported(binding: Binding, seen = new Set<string>()): Imported {
-    const { source, name, declaration } = originOf(binding);
-    return isOrdinary(declaration) ? this.follow(source, name, binding.scope.analysis.filename, seen) : undefined;
+    const { filename } = binding.scope.analysis;
+    const required = filename === this.filename && this.isCommonJs ? requirementOf(binding) : undefined;
+    const origin = required
+      ? { source: required.source.value, name: required.name, declaration: {} }
+      : binding.kind === 'import' && originOf(binding);
+    const found =
+      origin && isOrdinary(origin.declaration) ? this.follow(origin.source, origin.name, filename, seen) : undefined;
+    // The exports of CommonJS are an object like any other.
+    return found?.kind === 'namespace' &&
+      this.modules.get(found.module.filename ?? '')?.commonJs &&
+      !isOnlyRead(binding)
+      ? undefined
+      : found;
   }
 
   exported(analysis: Analysis, name: string): Imported {
@@ -117,8 +198,37 @@ export class Graph {
     const refusal = file ? this.refusals.get(file) : this.resolved.get(`${importer}\0${source}`);
     if (typeof refusal === 'object') this.obstacle ??= { ...refusal, source, importer };
     // In a cycle it may not have been evaluated yet.
-    if (!module || this.isCycle(module.filename, importer)) return undefined;
-    return name === '*' ? { kind: 'namespace', module: module.analysis } : this.find(module, name, seen);
+    if (!module || (!this.isWithinLibrary(module.filename, importer) && this.isCycle(module.filename, importer)))
+      return undefined;
+    const namespace = { kind: 'namespace', module: module.analysis } as const;
+    if (module.commonJs && name === 'default' && !this.usesRequire(importer)) {
+      if (module.commonJs.isMarked)
+        return followsNode({ filename: importer }) ? undefined : this.find(module, name, seen);
+    } else if (name !== WHOLE) return name === '*' ? namespace : this.find(module, name, seen);
+    return module.exports.has(WHOLE) ? this.find(module, WHOLE, seen) : namespace;
+  }
+
+  /** All of a library has been evaluated before any of its functions is called from outside. */
+  private isWithinLibrary(file: string, importer: string | undefined): boolean {
+    const root = this.libraryOf(importer);
+    return !!root && root === this.libraries.rootOf(file) && root !== this.libraries.rootOf(this.filename);
+  }
+
+  /** Whether a library's module can be evaluated while another, which it imports, is still waiting for it. */
+  isInCycle(module: Analysis, importer: Analysis): boolean {
+    return !!module.filename && module !== importer && this.isCycle(module.filename, importer.filename);
+  }
+
+  /** A barrel of a library may lead to hundreds of modules, which need not be parsed for a name that they do not have. */
+  private mayExport(source: string, name: string, importer: string): boolean {
+    const file = this.libraryOf(importer) && this.resolve(source, importer);
+    const text = file && !this.modules.has(file) ? this.textOf(file) : undefined;
+    return (
+      text === undefined ||
+      /\bexport\s*\*|__exportStar/.test(text) ||
+      !/^\w+$/.test(name) ||
+      new RegExp(`\\b${name}\\b`).test(text.replace(/^\s*(\*|\/\/).*/gm, ''))
+    );
   }
 
   find(module: Module, name: string, seen = new Set<string>()): Imported {
@@ -134,6 +244,7 @@ export class Graph {
         : { kind: 'binding', binding: entry.binding };
     if (name === 'default') return undefined;
     const found = module.stars
+      .filter((source) => this.mayExport(source, name, module.filename))
       .map((source) => this.follow(source, name, module.filename, seen))
       .filter((item) => item !== undefined);
     // Two different answers make the name ambiguous, and it is then no export at all.
@@ -146,21 +257,21 @@ export class Graph {
   isCyclic(binding: Binding): boolean {
     const { filename } = binding.scope.analysis;
     const file = this.resolve(originOf(binding).source, filename);
-    return !!file && !!this.load(file) && this.isCycle(file, filename);
+    return !!file && !!this.load(file) && !this.isWithinLibrary(file, filename) && this.isCycle(file, filename);
   }
 
   private isCycle(file: string, importer: string | undefined): boolean {
     // An installed package does not import the project that uses it.
     if (!importer || (isInstalled(file) && !isInstalled(importer))) return false;
-    return this.reach(file).files.has(importer);
+    return this.closureOf(file).files.has(importer);
   }
 
   isFullyRead(specifier: string, importer: string): boolean {
     const file = this.resolve(specifier, importer);
-    return file ? isInstalled(file) || this.reach(file).isComplete : !isProjectCode(specifier);
+    return file ? isInstalled(file) || this.closureOf(file).isComplete : !isProjectCode(specifier);
   }
 
-  private reach(start: string): Reach {
+  private closureOf(start: string): Reach {
     let reach = this.reaches.get(start);
     if (reach) return reach;
     reach = { files: new Set([start]), isComplete: true };
@@ -181,7 +292,7 @@ export class Graph {
   }
 
   whyNotImported(binding: Binding): Partial<Miss> {
-    const { source } = originOf(binding);
+    const source = requirementOf(binding)?.source.value ?? originOf(binding).source;
     const { target, obstacle } = this.trace(binding);
     if (!target && obstacle) {
       const { reason, remedy, importer } = obstacle;
@@ -200,9 +311,9 @@ export class Graph {
       const isBroken = /^\s*(import|export)\b/m.test(readText(file) ?? '');
       const remedy = isBroken
         ? 'Mend its syntax, or configure the parser for it.'
-        : 'Write that file with `import` and `export`, or move the template here.';
+        : 'Assign each of its exports once, at the top level, or move the template here.';
       return {
-        detail: `comes from '${source}', which ${isBroken ? 'cannot be parsed' : 'cannot be read as an ES module'}`,
+        detail: `comes from '${source}', which ${isBroken ? 'cannot be parsed' : 'has no exports that can be followed'}`,
         remedy: isInstalled(file) ? IN_PACKAGE : remedy,
       };
     }

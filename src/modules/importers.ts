@@ -1,14 +1,28 @@
 /** Where the files that have been read mention another file's export. */
+import path from 'node:path';
 import type { types as t } from '@babel/core';
 import type { Definition, Imported } from '../analysis/definitions';
 import { memberName } from '../analysis/members';
 import type { Analysis, Binding } from '../analysis/scope';
 import { isMember } from '../syntax/shapes';
+import { requirementOf } from './commonjs';
 import type { Graph } from './graph';
+import { WHOLE } from './names';
 import { originOf } from './read';
 
 /** `compiled` is the file that is being compiled. */
 export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): Definition[] {
+  const { filename } = target.scope.analysis;
+  // Any module of a library may be loaded by some other file.
+  const exported = [...(graph.modules.get(filename ?? '')?.exports ?? [])].flatMap(([name, entry]) =>
+    'binding' in entry && entry.binding === target ? name : [],
+  );
+  const words = exported.map((name) =>
+    name === 'default' || name === WHOLE
+      ? `/${path.parse(filename ?? '').name.replace(/^index$/, path.basename(path.dirname(filename ?? '')))}`
+      : name,
+  );
+  graph.siblingsOf(filename, (text) => words.some((word) => text.includes(word)));
   const modules = [...graph.modules.values()].filter((module) => module !== undefined);
   const names = new Set<string>();
   // Following every import would read the whole project, so only those with a name that it is exported under are.
@@ -22,13 +36,16 @@ export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): D
   }
   const mentionsThrough = (binding: Binding): Definition[] => {
     const { analysis } = binding.scope;
-    const { name } = originOf(binding);
+    const name = requirementOf(binding)?.name ?? originOf(binding).name;
     return binding.references.flatMap((reference): Definition | Definition[] => {
       const { parent } = analysis.usage(reference);
       const isTakenApart = parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern';
       const members = isTakenApart ? (parent.id as t.ObjectPattern).properties : isMember(parent) ? [parent] : [];
       const wanted = members.filter((node) => names.has(memberName(node) ?? ''));
-      const imported = names.has(name) || wanted.length > 0 ? graph.imported(binding) : undefined;
+      const imported =
+        names.has(name) || (name === 'default' && names.has(WHOLE)) || wanted.length > 0
+          ? graph.imported(binding)
+          : undefined;
       const isTarget = (found: Imported): boolean => found?.kind === 'binding' && found.binding === target;
       if (imported?.kind !== 'namespace') return isTarget(imported) ? { node: reference, analysis } : [];
       const found = wanted.filter((node) => isTarget(graph.exported(imported.module, memberName(node) ?? '')));
@@ -37,5 +54,5 @@ export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): D
   };
   return [compiled, ...modules.map(({ analysis }) => analysis)]
     .flatMap(({ root }) => [...root.bindings.values()])
-    .flatMap((binding) => (binding.kind === 'import' ? mentionsThrough(binding) : []));
+    .flatMap((binding) => (binding.kind === 'import' || requirementOf(binding) ? mentionsThrough(binding) : []));
 }

@@ -55,8 +55,8 @@ export function listedModules(api: ConfigAPI, listed: readonly string[], base: s
   return ({ isCommonJs }) => {
     const stale = name === undefined ? staleProcess() : undefined;
     if (stale) return { remedy: stale };
-    const resolve: Modules['resolve'] = (specifier, importer) =>
-      resolveForAnyHost(specifier, importer, files, isCommonJs);
+    const resolve: Modules['resolve'] = (specifier, importer, isRequire = false) =>
+      resolveForAnyHost(specifier, importer, files, isCommonJs || isRequire);
     return { modules: { resolve, depend() {} } };
   };
 }

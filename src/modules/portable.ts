@@ -117,7 +117,7 @@ export function whyImportStays(
 }
 
 /** Whether hosts load a file's imports by Node's rules for ES modules. */
-export function followsNode({ filename = '' }: Analysis): boolean {
+export function followsNode({ filename = '' }: { filename?: string }): boolean {
   if (/\.[cm][jt]s$/.test(filename)) return /\.m[jt]s$/.test(filename);
   const manifest = nearest('package.json', filename);
   return manifest !== undefined && /"type"\s*:\s*"module"/.test(fs.readFileSync(manifest, 'utf8'));

@@ -1,5 +1,4 @@
 /** Reads and parses another module. It is never run. Each version of a file is parsed once. */
-import fs from 'node:fs';
 import type { parseSync, types as t } from '@babel/core';
 import { analyse } from '../analysis/analyse';
 import type { Analysis, Binding } from '../analysis/scope';
@@ -8,7 +7,11 @@ import * as b from '../residual/build';
 import { at } from '../residual/notes';
 import { isTypeOnly, nameOf, staticKey, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
+import { readAsCommonJs, type CommonJs } from './commonjs';
+import { DEFAULT } from './names';
+import { readCompiledNamespaces } from './namespaces';
 import { parseSource } from './parse';
+import { followsNode } from './portable';
 
 export type Parse = typeof parseSync;
 
@@ -30,12 +33,11 @@ export interface Module {
   stars: string[];
   /** The modules that are evaluated before it, in order. */
   requests: string[];
+  commonJs?: CommonJs;
 }
 
 export const READABLE = /\.(json|[cm]?[jt]s|[jt]sx)$/;
 const MAX_CACHED = 2_000;
-const DEFAULT = '*default*';
-
 /** A file's text on disk, the text that the host loads in its place, and the host's syntax for it. */
 export interface Source {
   filename: string;
@@ -47,15 +49,7 @@ export interface Source {
 /** By parser, since Babel versions differ in their node shapes. */
 const caches = new WeakMap<Parse, Map<string, { source: Source; module: Module | undefined }>>();
 
-export function readText(filename: string): string | undefined {
-  try {
-    return fs.readFileSync(filename, 'utf8');
-  } catch {
-    return undefined;
-  }
-}
-
-/** Nothing if the text does not parse, or is not an ES module or JSON. */
+/** Nothing if the text does not parse, or is no module or JSON. */
 export function readModule(source: Source, reader: Reader): Module | undefined {
   const { filename, onDisk, text, syntax } = source;
   const key = JSON.stringify([filename, text === onDisk, syntax]);
@@ -69,19 +63,42 @@ export function readModule(source: Source, reader: Reader): Module | undefined {
   return entry.module;
 }
 
-/** Parses an ES module with the host's Babel and none of its config. */
-export function parseFile(parse: Parse, filename: string, text: string, syntax: Syntax): t.File {
+/** Parses a file with the host's Babel and none of its config. */
+export function parseFile(
+  parse: Parse,
+  filename: string,
+  text: string,
+  syntax: Syntax,
+  sourceType: 'module' | 'script' = 'module',
+): t.File {
   const options = { filename, configFile: false, babelrc: false, browserslistConfigFile: false } as const;
   const attempt = (code: string, parserOpts: object): t.File =>
     parse(code, {
       ...options,
-      sourceType: 'module',
+      sourceType,
       parserOpts: { ...parserOpts, sourceFilename: filename },
     }) as t.File;
   return parseSource(attempt, filename, text, syntax);
 }
 
-function parseModule({ filename, onDisk, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
+function parseModule(source: Source, reader: Reader): Module | undefined {
+  return parseEsModule(source, reader) ?? parseCommonJs(source, reader);
+}
+
+function parseCommonJs({ filename, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
+  if (!/\bexports\b/.test(text) || !/\.c?jsx?$/.test(filename) || followsNode({ filename })) return undefined;
+  let program: t.Program;
+  try {
+    ({ program } = parseFile(parse, filename, text, syntax, 'script'));
+  } catch {
+    return undefined;
+  }
+  if (text.includes('babel-plugin-specialize/')) prepare(program, filename);
+  const commonJs = readAsCommonJs(program, filename);
+  return commonJs && { filename, text, commonJs, ...listExports(analyse(program, filename)) };
+}
+
+function parseEsModule({ filename, onDisk, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
   const isJson = filename.endsWith('.json');
   if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
   const json = text.replace(/^\uFEFF/, '');
@@ -96,6 +113,7 @@ function parseModule({ filename, onDisk, text, syntax }: Source, { parse, prepar
   if (!program.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
   if (!isJson && text.includes('babel-plugin-specialize/')) prepare(program, filename);
   nameDefaultExport(program);
+  readCompiledNamespaces(program);
   // Where the host only blanked some code, positions still fit the text that its author knows.
   return { filename, text: text.length === onDisk.length ? onDisk : text, ...listExports(analyse(program, filename)) };
 }

@@ -46,6 +46,11 @@ export class Specifiers {
     return this.choose(relativeTo(this.here, written), file, followsNode(this.analysis));
   }
 
+  /** For a file of a listed library, which may be anywhere. */
+  byPath(file: string): string | undefined {
+    return this.choose(relativeTo(this.here, file), file, true);
+  }
+
   /** `written`, if the host takes it to mean `target`, and otherwise the file's full name. */
   private choose(written: string, target: string | undefined, needsExtension: boolean): string | undefined {
     // TypeScript is compiled by a tool with rules of its own, and its files may have other names by the time they run.

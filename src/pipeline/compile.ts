@@ -11,10 +11,12 @@ import type { Decision } from '../evaluate/state/journal';
 import type { DecisionDetail, Host } from '../host';
 import type { Metadata, Variant } from '../metadata';
 import { Graph } from '../modules/graph';
+import { Libraries } from '../modules/libraries';
 import type { Parse } from '../modules/read';
 import { recordSources } from '../modules/source-map';
 import type { Settings } from '../options';
 import { GraphBarrels } from '../requests/barrels';
+import { looksLikeModule } from '../syntax/shapes';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
 import { FileRun, type Listener } from './file-run';
@@ -51,7 +53,14 @@ export function compile(job: Job): void {
       compileFile,
     );
   };
-  const graph = new Graph(host.modules, parse && { parse, prepare }, real, job.modulesRemedy);
+  const graph = new Graph(
+    host.modules,
+    parse && { parse, prepare },
+    real,
+    job.modulesRemedy,
+    new Libraries(settings.libraries, file.opts.cwd ?? undefined),
+    !looksLikeModule(program.node),
+  );
 
   const ownFile = program.node.loc?.filename;
   const fileOf = ({ loc }: t.Node): string | undefined => (loc?.filename === ownFile ? undefined : loc?.filename);

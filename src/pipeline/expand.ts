@@ -76,8 +76,8 @@ function unroll(file: FileRun, expansions: readonly Expansion[], compile: Compil
       edits.replace(expansion.standIn, code);
       if (code.type === 'BlockStatement') file.loopBodies.set(code, expansion.parent);
     }
-    round.linker.addImports(edits, round.uses.quote);
-    removeUnused(unused, analysis, edits);
+    round.linker.addImports(edits, round.uses.quote, round.taken);
+    removeUnused(unused, analysis, edits, file.graph);
     edits.apply();
   });
 }

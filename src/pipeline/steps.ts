@@ -50,8 +50,8 @@ export function compileFile(file: FileRun): boolean {
     round.checkLessons();
     const unused = round.survive(() => findUnused(round));
     round.commit((edits) => {
-      round.linker.addImports(edits, uses.quote);
-      removeUnused(unused ?? new Map(), analysis, edits);
+      round.linker.addImports(edits, uses.quote, round.taken);
+      removeUnused(unused ?? new Map(), analysis, edits, file.graph);
       edits.apply();
     });
     // One call's output may be another's input.

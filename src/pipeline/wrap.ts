@@ -55,7 +55,7 @@ function wrap(file: FileRun, calls: readonly Call[], faults: Map<t.Node, unknown
   const unused = findUnused(round);
   round.commit((edits) => {
     for (const item of wrapped) placeWrapper(item, edits);
-    removeUnused(unused, analysis, edits);
+    removeUnused(unused, analysis, edits, file.graph);
     edits.apply();
   });
 }

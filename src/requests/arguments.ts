@@ -21,6 +21,7 @@ import { functionValue } from '../evaluate/walk/functions/closures';
 import type { Template } from '../evaluate/walk/functions/variant';
 import { whyClassUnknown } from '../evaluate/walk/misses/classes';
 import { prototypeMemberCode } from '../evaluate/walk/objects/members';
+import { requirementOf } from '../modules/commonjs';
 import * as b from '../residual/build';
 import { note } from '../residual/notes';
 import { isMember, paramsOf, unwrap, withoutDefault } from '../syntax/shapes';
@@ -92,7 +93,8 @@ function whyNotVisible(ctx: Context, { analysis }: Site, source: t.Node, blame: 
   const miss: Miss = { code: 'template-not-visible', node: source };
   const root = rootOf(source);
   const binding = analysis.bindings.get(root);
-  if (binding?.kind === 'import') return { ...miss, ...ctx.constants.surroundings.modules.whyNotImported(binding) };
+  if (binding && (binding.kind === 'import' || requirementOf(binding)))
+    return { ...miss, ...ctx.constants.surroundings.modules.whyNotImported(binding) };
   if (blame?.code === 'changeable-data')
     return {
       ...miss,

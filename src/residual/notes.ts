@@ -64,6 +64,12 @@ export interface Comments {
   origin?: t.Node;
 }
 
+/** The keys of an argument that a call may read or assign. It does nothing else with it. */
+export interface Loan {
+  keys: Set<string>;
+  assigned: Set<string>;
+}
+
 /** On any node. */
 interface BaseNote {
   variable?: Variable;
@@ -126,6 +132,8 @@ export type Note<T = t.Node> = BaseNote &
   On<T, t.Function | t.Property | t.StaticBlock, { context?: Variable[] }> &
   // On a helper and on calls of it: the parameters that may be dropped if unused, by position.
   On<T, t.Function | t.CallExpression, { optional?: (Variable | undefined)[] }> &
+  // By position, the arguments that it only borrows.
+  On<T, t.CallExpression, { loans?: (Loan | undefined)[] }> &
   // Its author has written it right inside a JSX spread.
   On<T, t.ObjectExpression, { isSpreadAsWritten?: boolean }> &
   // Its computed key is a symbol.

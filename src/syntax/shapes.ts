@@ -237,3 +237,13 @@ export function writtenName(source: t.Node): string | undefined {
 export function isTakenApartWrongly(node: t.Node): boolean {
   return hasAccessor(node) || (node.type === 'ObjectExpression' && node.properties.length === 0);
 }
+
+/** Whether more is done with a member than to read or assign it: its object is passed as `this`, or loses it. */
+export function isReceiver(member: t.Node, parent: t.Node | undefined): boolean {
+  if (!parent) return false;
+  if (parent.type === 'UnaryExpression') return parent.operator === 'delete';
+  return (
+    (isCall(parent) && unwrap(parent.callee) === member) ||
+    (parent.type === 'TaggedTemplateExpression' && unwrap(parent.tag) === member)
+  );
+}

@@ -13,12 +13,14 @@ import {
   keysToCopy,
   makeArray,
   makeObject,
+  mayGain,
   newObject,
+  rely,
   take,
   writeKnown,
 } from '../state/objects';
 import { after, again, constant, hold, insist, known } from '../state/operands';
-import { truthiness, typeOf } from '../state/questions';
+import { isNullish, truthiness, typeOf } from '../state/questions';
 import { BuiltinShape, Shape, SymbolShape } from '../state/shapes';
 import {
   isArrayValue,
@@ -27,9 +29,11 @@ import {
   isTrackedArray,
   primitive,
   unknown,
+  UNKNOWN,
   type ObjectValue,
   type Result,
 } from '../state/values';
+import { freezeOrder } from './collections';
 
 function subject({ args: [first] }: Invocation): Result & { value: ObjectValue } {
   insist(first && isTracked(first.value));
@@ -47,7 +51,19 @@ function listOf(invocation: Invocation, item: (key: Result, member: () => Result
   return makeArray(ctx, node, items);
 }
 
-export const keys: Model = (invocation) => listOf(invocation, (key) => key);
+export function keys(invocation: Invocation): Result {
+  const { ctx, node, args } = invocation;
+  const value = args[0]?.value;
+  if (value?.kind !== 'primitive' || isNullish(value)) return listOf(invocation, (key) => key);
+  const { length } = typeof value.value === 'string' ? value.value : '';
+  insist(length <= ctx.limits.unroll);
+  return makeArray(
+    ctx,
+    node,
+    Array.from({ length }, (_, i) => known(primitive(String(i), value.origin))),
+  );
+}
+
 export const values: Model = (invocation) => listOf(invocation, (_, member) => member());
 
 /** Of a plain object, these are the enumerable ones. */
@@ -55,6 +71,29 @@ export function ownKeys(invocation: Invocation): Result {
   const { value } = subject(invocation);
   insist(value.shape.isOrdinary && !isArrayValue(value));
   return keys(invocation);
+}
+
+export function getOwnPropertyNames(invocation: Invocation): Result {
+  insist(subject(invocation).value.shape.constructor === Shape);
+  return keys(invocation);
+}
+
+/** A symbol has no name here, so each is taken from the real list. */
+export function getOwnPropertySymbols(invocation: Invocation): Result {
+  const { ctx, node, code } = invocation;
+  const { value } = subject(invocation);
+  insist(value.shape.constructor === Shape && runsOnce(ctx));
+  rely(ctx, value);
+  const list = hold(ctx, { value: UNKNOWN, code: note(code(), { pure: true }) });
+  const symbols = value.shape.hidden().map(([key], i) => ({
+    value: newObject(ctx, node, new SymbolShape(key)),
+    code: note(b.member(again(list).code, String(i)), { pure: true }),
+  }));
+  return makeArray(
+    ctx,
+    node,
+    symbols.map((item) => hold(ctx, item)),
+  );
 }
 
 export function makeSymbol({ ctx, node, args, code }: Invocation, key?: symbol): Result {
@@ -82,6 +121,7 @@ export function hasOwn(invocation: Invocation): Result {
   if (key?.kind === 'unknown') return compareOwnKeys(invocation, value);
   insist(
     key?.kind === 'primitive' &&
+      !mayGain(invocation.ctx, value, String(key.value)) &&
       !(value.shape instanceof BuiltinShape) &&
       !(isInstance(value) && value.shape.doubtful.has(String(key.value))),
   );
@@ -159,6 +199,13 @@ export function freeze(invocation: Invocation): Result {
   const [first] = args;
   if (first?.value.kind === 'primitive' && args.length === 1) return first;
   const { value, code } = subject(invocation);
+  if (args.length === 1 && value.shape.isPlain && !value.immutable && !canChange(ctx, value) && runsOnce(ctx)) {
+    // It may or may not be frozen from here on, so no change to it is certain.
+    freezeOrder(ctx, value);
+    const held = hold(ctx, { value, code });
+    ctx.emit(b.statement(note({ ...invocation.code(), arguments: [again(held).code] }, { store: true })));
+    return held;
+  }
   // Inner state can change in a frozen object too.
   insist(args.length === 1 && !(value.shape instanceof BuiltinShape) && (value.immutable || canChange(ctx, value)));
   if (!value.sealed) ctx.journal.set(value, 'immutable', true);

@@ -85,7 +85,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   }),
   ...rows('', 'decodeURIComponent encodeURI encodeURIComponent', { folds: always, returns: 'string' }),
   ...rows('Date', 'UTC', { folds: (args) => args.length > 1 && args.every(Number.isInteger), returns: 'number' }),
-  ...rows('JSON', 'stringify', { folds: always, subject: 'converts', calls: 'other' }),
+  ...modelled('JSON', text, ['stringify'], { folds: always, subject: 'converts', calls: 'other' }),
 
   ...rows('String', 'fromCharCode fromCodePoint', { folds: always, returns: 'string' }),
   ...rows(STRING, 'charAt concat slice substr substring toString', { folds: always, returns: 'string' }),
@@ -119,7 +119,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ['Symbol.for', { model: objects.registeredSymbol, raw: true }],
 
   ...modelled('Object', objects, ['keys'], { subject: 'looks', gives: 'keys' }),
-  ...rows('', 'Object.getOwnPropertyNames Reflect.ownKeys', {
+  ...modelled('Object', objects, ['getOwnPropertyNames', 'getOwnPropertySymbols'], { subject: 'looks', gives: 'keys' }),
+  ...rows('Reflect', 'ownKeys', {
     subject: 'looks',
     gives: 'keys',
     model: objects.ownKeys,

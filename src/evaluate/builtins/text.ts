@@ -1,44 +1,34 @@
 /** Models of the string methods that give arrays or take regular expressions, and of `JSON.parse`. */
 import type { types as t } from '@babel/core';
-import { RegExpParser, type AST } from '@eslint-community/regexpp';
 import * as b from '../../residual/build';
 import { note } from '../../residual/notes';
 import { concatenate } from '../state/algebra';
 import type { Invocation, Model } from '../state/calls';
 import type { Context } from '../state/context';
 import { use } from '../state/escape';
-import { builtinCode, makeArray, makeObject, newObject, rely } from '../state/objects';
+import { builtinCode, keysOf, makeArray, makeObject, memberOf, newObject, rely } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
 import { ExtendedArrayShape, RegExpShape, Shape } from '../state/shapes';
-import { isOpaque, originOf, primitive, type Member, type ObjectValue, type Result } from '../state/values';
+import {
+  isArrayValue,
+  isOpaque,
+  isTracked,
+  originOf,
+  primitive,
+  UNKNOWN,
+  type Member,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../state/values';
+import { guarded } from './fold';
 import { callbackOf } from './iteration';
-
-const MAX_STEPS = 1e7;
+import { endsSoon } from './matching';
 
 function textOf(result: Result | undefined): string {
   const value = result?.value;
   insist(value?.kind === 'primitive' && typeof value.value === 'string');
   return value.value;
-}
-
-/**
- * An upper bound on the backtracking of a pattern, so that a build cannot hang on one: the ways in which each part can
- * match add up over alternatives, and multiply along a sequence. A repeated choice can take exponential time.
- */
-function stepsFor({ pattern, flags }: RegExpShape['literal'], length: number): number {
-  const ways = (node: AST.Node): number => {
-    if ('alternatives' in node) return (node.alternatives as AST.Node[]).reduce((sum, item) => sum + ways(item), 0);
-    if (node.type === 'Alternative') return node.elements.reduce((product, item) => product * ways(item), 1);
-    if (node.type === 'Quantifier') {
-      const count = Math.min(node.max, length + node.min);
-      return (count - node.min + 1) * Math.max(1, node.min) * ways(node.element) ** count;
-    }
-    // Unicode properties vary by engine.
-    return /\\p\{/i.test(node.raw) ? Infinity : 1;
-  };
-  return (
-    (length + 1) * ways(new RegExpParser().parsePattern(pattern, 0, pattern.length, { unicode: flags.includes('u') }))
-  );
 }
 
 /** What to search `text` for. Case folding varies by engine, and so does whether U+180E is a space. */
@@ -55,7 +45,7 @@ function patternFor({ ctx }: Invocation, text: string, result: Result | undefine
   );
   let compiled: RegExp | undefined;
   try {
-    if (stepsFor(regexp, text.length) <= MAX_STEPS) compiled = new RegExp(regexp.pattern, regexp.flags);
+    if (endsSoon(regexp, text)) compiled = new RegExp(regexp.pattern, regexp.flags);
   } catch {
     // Syntax that this Node does not know is left to the engine that runs it.
   }
@@ -229,4 +219,31 @@ export function parse(invocation: Invocation): Result {
     insist(false, 'it throws');
   }
   return build(data);
+}
+
+export function stringify({ ctx, args }: Invocation): Result {
+  const [only, other] = args;
+  insist(only && !other && isTracked(only.value));
+  const dataOf = (value: Value, depth: number): unknown => {
+    ctx.tick();
+    if (value.kind === 'primitive') return value.value;
+    insist(
+      isTracked(value) &&
+        value.shape.isOrdinary &&
+        depth < ctx.limits.depth &&
+        !value.library &&
+        !value.shape.has('toJSON'),
+    );
+    const entries = keysOf(ctx, value).map(
+      (key) => [key, dataOf(memberOf(ctx, value, key)?.value ?? UNKNOWN, depth + 1)] as const,
+    );
+    return Object.assign(
+      isArrayValue(value) ? new Array<unknown>(value.shape.length) : (Object.create(null) as object),
+      Object.fromEntries(entries),
+    );
+  };
+  const data = dataOf(only.value, 0);
+  const folded = guarded(() => JSON.stringify(data), ctx.limits.valueSize);
+  insist(folded);
+  return known(primitive(folded.value, ctx.request.fixed.get(only.value)));
 }

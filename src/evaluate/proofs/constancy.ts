@@ -4,10 +4,18 @@ import { memberName } from '../../analysis/members';
 import type { Analysis, Binding } from '../../analysis/scope';
 import { isMutator } from '../../analysis/state';
 import { isCall, isMember } from '../../syntax/shapes';
-import type { Declared, Identity, Proofs, Surroundings, Writes } from '../state/surroundings';
+import {
+  isInLibrary,
+  type Declared,
+  type Identity,
+  type Proofs,
+  type Surroundings,
+  type Writes,
+} from '../state/surroundings';
 import { hasIdentity, type FunctionValue, type ObjectValue } from '../state/values';
 import type { Traced } from './containers';
 import { DataFlow } from './data-flow';
+import { mayPatchFunctions } from './libraries';
 import { WriteSearch } from './writes';
 
 /** Steps that any proof may take, and the further steps for each object in its data. */
@@ -117,6 +125,8 @@ export class Constancy implements Proofs {
 
   /** Whether a constant function may have been given properties, such as a `call` of its own. */
   isTampered(fn: FunctionValue): boolean {
+    // Only a library's own code patches its functions, and it would have to say so by name.
+    if (isInLibrary(fn.node, this.surroundings)) return mayPatchFunctions(fn.env.scope.analysis);
     const declared = this.origins.get(fn);
     return !declared || this.traceIdentity(declared).lost.has(fn);
   }
@@ -150,7 +160,7 @@ export class Constancy implements Proofs {
   }
 }
 
-function intoAll(trace: DataFlow, declared: Declared): void {
+export function intoAll(trace: DataFlow, declared: Declared): void {
   for (const [binding, value] of declared)
     if (hasIdentity(value)) trace.intoBinding(binding, value, binding.declarations[0] as t.Node);
 }

@@ -390,10 +390,8 @@ export class DataFlow extends Containers {
     if (isFunction(node)) return [{ fn: node, analysis: this.analysis }];
     let binding = node.type === 'Identifier' ? this.analysis.bindings.get(node) : undefined;
     if (binding) this.callees.add(binding);
-    if (binding?.kind === 'import') {
-      const imported = this.surroundings.modules.imported(binding);
-      binding = imported?.kind === 'binding' ? imported.binding : undefined;
-    }
+    const imported = binding && this.surroundings.modules.imported(binding);
+    if (imported?.kind === 'binding') binding = imported.binding;
     const fn = binding && isConstant(binding) && binding.kind !== 'param' ? declaredFunction(binding) : undefined;
     return binding && fn ? [{ fn, analysis: binding.scope.analysis }] : [];
   }

@@ -48,7 +48,7 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
     };
     return (
       uses.some((use) => use.analysis === file && !isMaking(use.node) && !isPlainUse(use, surroundings)) ||
-      someNode(file.program, isWrite)
+      (!surroundings.modules.libraryOf(file.filename) && someNode(file.program, isWrite))
     );
   };
   return !!binding.scope.watched || surroundings.analyses().some(isSuspect);

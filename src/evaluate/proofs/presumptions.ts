@@ -56,6 +56,8 @@ export class Presumptions {
       (type.type === 'FunctionDeclaration' && !timing.isUsedInOrder(type, analysis))
     )
       return undefined;
+    if (this.surroundings.modules.libraryOf(analysis.filename) && !binding.scope.parent)
+      return isPatched(binding, this.surroundings) ? undefined : type;
     const isAskedFor = analyses().some(({ program }) => isPromised(program));
     if (isAskedFor && !binding.scope.parent && !isPatched(binding, this.surroundings)) this.coverable.add(type);
     if (this.presume(binding, type)) return type;

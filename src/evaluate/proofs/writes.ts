@@ -5,12 +5,12 @@
  * name in the file, and unknown code gives back what it was given. It also goes into the files that import the data.
  */
 import type { types as t } from '@babel/core';
-import { Definitions } from '../../analysis/definitions';
+import { Definitions, type Definition } from '../../analysis/definitions';
 import { callersOf, factsOf, namesOf } from '../../analysis/functions';
 import { memberName, membersOf } from '../../analysis/members';
-import { initOf, type Analysis, type Binding } from '../../analysis/scope';
+import { initOf, isConstant, type Analysis, type Binding } from '../../analysis/scope';
 import { isMutator } from '../../analysis/state';
-import { isCall, isField, isFunction, isMember, staticKey, unwrap, type Call } from '../../syntax/shapes';
+import { isCall, isField, isFunction, isMember, paramsOf, staticKey, unwrap, type Call } from '../../syntax/shapes';
 import { walk } from '../../syntax/tree';
 import { ARRAY, FACTS, factsAt } from '../builtins/table';
 import { BuiltinShape, CollectionShape, TypedShape } from '../state/shapes';
@@ -19,12 +19,33 @@ import { isArray, type Thing } from './containers';
 import { DataFlow, type Callee } from './data-flow';
 import { globalPath } from './receivers';
 
+interface Passage {
+  calls: Map<t.Node, Analysis>;
+  results: Set<Thing>;
+  /** Mentions in default values that none of those calls evaluates. */
+  waiting: [t.Node, Thing][];
+}
+
 export class WriteSearch extends DataFlow {
   /** The objects that may gain, lose or change any key, each with a place where it does. */
   readonly reshaped = new Map<ObjectValue, t.Node>();
   private readonly entered = new Map<unknown, Set<Thing>>();
   /** For each function: the calls that have passed it some of the data, and what it has been seen to return. */
-  private readonly passages = new Map<t.Node, { calls: Map<t.Node, Analysis>; results: Set<Thing> }>();
+  private readonly passages = new Map<t.Node, Passage>();
+
+  /** `node`, in another module, may evaluate to `thing`. */
+  enter({ node, analysis }: Definition, thing: Thing): void {
+    this.within(analysis, () => this.intoRead(node, thing));
+  }
+
+  /** Any of its methods may be called. */
+  enterMethods(object: ObjectValue): void {
+    const methods = object.shape.values();
+    for (let type = isInstance(object) ? object.shape.type : undefined; type; type = type.shape.base)
+      methods.push(...Array.from(type.shape.methods.values(), ({ value }) => value));
+    for (const method of methods)
+      if (method.kind === 'function') this.intoThis({ fn: method.node, analysis: method.env.scope.analysis }, object);
+  }
 
   protected override isWorthFollowing(): boolean {
     return true;
@@ -41,7 +62,7 @@ export class WriteSearch extends DataFlow {
   protected override follow(node: t.Node, thing: Thing): void {
     const { child, parent } = this.analysis.usage(node);
     const outer = this.analysis.parents.get(parent);
-    if (this.isReplaced(node)) return;
+    if (this.isReplaced(node) || this.isInUnusedDefault(node, thing)) return;
     if (thing.kind === 'object' && isMember(parent) && parent.object === child)
       this.intoMethods(memberName(parent), thing, parent);
     if (
@@ -57,6 +78,25 @@ export class WriteSearch extends DataFlow {
     else if (parent.type === 'SpreadElement' && outer && isCall(outer))
       for (const item of this.childrenOf(thing)) this.followArgument(outer, parent, item);
     else super.follow(node, thing);
+  }
+
+  /** In `(schema, refs = index(schema))`, for as long as each call that passes the data gives `refs` too. */
+  private isInUnusedDefault(node: t.Node, thing: Thing): boolean {
+    const { analysis } = this;
+    const fn = analysis.scopeAround(node).owner.node;
+    const passage = this.passages.get(fn);
+    const position =
+      passage && isFunction(fn)
+        ? paramsOf(fn).findIndex((param) => param.type === 'AssignmentPattern' && analysis.contains(param.right, node))
+        : -1;
+    const isGiven = ([call, home]: [t.Node, Analysis]): boolean =>
+      isCall(call) &&
+      !isMember(call.callee) &&
+      !this.surroundings.apiCall(call) &&
+      isSurelyDefined(call.arguments[position], home);
+    const isUnused = !!passage && position >= 0 && passage.calls.size > 0 && [...passage.calls].every(isGiven);
+    if (isUnused) passage.waiting.push([node, thing]);
+    return isUnused;
   }
 
   /** After `options = { ...options }` as a statement of the function, the name means the copy. */
@@ -147,9 +187,12 @@ export class WriteSearch extends DataFlow {
   }
 
   protected override intoParameter(callee: Callee, position: number, thing: Thing, call: t.Node): void {
-    const { calls, results } = this.passageOf(callee.fn);
-    if (!calls.has(call)) for (const result of results) this.flow(call, result);
+    const { calls, results, waiting } = this.passageOf(callee.fn);
+    const isNew = !calls.has(call);
+    if (isNew) for (const result of results) this.flow(call, result);
     calls.set(call, this.analysis);
+    for (const [node, held] of isNew ? waiting.splice(0) : [])
+      this.within(callee.analysis, () => this.follow(node, held));
     super.intoParameter(callee, position, thing, call);
     const list = factsOf(callee.fn, callee.analysis).scope.bindings.get('arguments');
     const box = list?.references.length ? this.box(thing, true, undefined, call) : undefined;
@@ -179,8 +222,8 @@ export class WriteSearch extends DataFlow {
     }
   }
 
-  private passageOf(fn: t.Node): { calls: Map<t.Node, Analysis>; results: Set<Thing> } {
-    const passage = this.passages.get(fn) ?? { calls: new Map(), results: new Set() };
+  private passageOf(fn: t.Node): Passage {
+    const passage = this.passages.get(fn) ?? { calls: new Map(), results: new Set(), waiting: [] };
     this.passages.set(fn, passage);
     return passage;
   }
@@ -228,4 +271,15 @@ export class WriteSearch extends DataFlow {
   protected override functionsAt(source: t.Node): Callee[] {
     return new Definitions(this.surroundings.modules).functionsAt(source, this.analysis);
   }
+}
+
+function isSurelyDefined(source: t.Node | undefined, analysis: Analysis): boolean {
+  const node = source && unwrap(source);
+  const binding = node && analysis.bindings.get(node);
+  const [declaration] = binding?.declarations ?? [];
+  if (binding && isConstant(binding) && declaration?.type === 'AssignmentPattern')
+    return declaration.left.type === 'Identifier';
+  return /^(Array|New|Object)Expression$|Literal$/.test(
+    (binding?.kind === 'const' ? initOf(binding) : node)?.type ?? '',
+  );
 }

@@ -160,6 +160,11 @@ export function blameOfMembers(ctx: Context, value: Value): Blame | undefined {
 export function blameForChange(ctx: Context, object: ObjectValue, place: t.Node): Blame | undefined {
   const { request, constants } = ctx;
   const origin = request.fixed.get(object);
+  // A library's settings, registries and caches are meant to stay live.
+  if (object.library)
+    return origin && !object.immutable
+      ? newBlame('changeable-data', 'data', object.site, { origin, cause: place, ...WHY.library })
+      : undefined;
   const template = request.variant?.fn;
   const writes = constants.surroundings.lessons.writes.get(object.site);
   const names = [...(constants.proofs.originOf(object)?.keys() ?? [])];

@@ -15,6 +15,7 @@ import {
   isInstance,
   isTracked,
   type FunctionValue,
+  type PrimitiveValue,
   type Result,
   type Value,
 } from './values';
@@ -116,4 +117,19 @@ export function isCostlyToLeave({ receiver, args }: Call, fn: FunctionValue): bo
     !!fn.home ||
     [receiver, ...args].some((item) => isInstance(item?.value) || isClass(item?.value))
   );
+}
+
+/** A look-up in a function's cache, with its answer while that is empty, or the store into it. */
+export interface MemoUse {
+  key: t.Node;
+  answer?: false;
+  stored?: t.Node;
+  givesStored?: boolean;
+}
+
+/** A memoized function that is being evaluated for `key`. See `walk/functions/memos.ts`. */
+export interface Memo {
+  uses: ReadonlyMap<t.Node, MemoUse>;
+  key: PrimitiveValue;
+  stored?: Value;
 }

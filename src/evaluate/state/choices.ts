@@ -4,7 +4,7 @@
  */
 import type { types as t } from '@babel/core';
 import { leadOf, type Lead } from '../../analysis/leading';
-import type { Analysis } from '../../analysis/scope';
+import type { Analysis, Binding } from '../../analysis/scope';
 import { runsOnce } from './blame';
 import type { Context } from './context';
 import { isSame } from './questions';
@@ -17,6 +17,8 @@ export interface Split extends Lead {
   table?: t.Node;
   /** Something has asked for it, so it need not show that it pays. */
   isWanted?: boolean;
+  /** For the test of an `if`: the variables that stay known only if it fails. */
+  keeps?: Binding[];
 }
 
 /** What follows a call, to be evaluated at each of its ways out. */
@@ -34,7 +36,7 @@ export interface Consumer {
   completes?: boolean;
 }
 
-type Offer = Pick<Split, 'node' | 'kind' | 'table' | 'isWanted'>;
+type Offer = Pick<Split, 'node' | 'kind' | 'table' | 'isWanted' | 'keeps'>;
 
 export const MAX_CASES = 32;
 const MAX_ON_DEMAND = 8;
@@ -46,7 +48,7 @@ export function isChoice(ctx: Context, options: readonly Value[], mayBeLocal = f
   const isConstant = (value: Value): boolean =>
     hasIdentity(value) &&
     (value.kind === 'function' || (isTracked(value) && value.shape.size > 0)) &&
-    (mayBeLocal || !!value.sealed || ctx.request.fixed.has(value));
+    (mayBeLocal || !!value.sealed || ctx.request.fixed.has(value) || isMadeOfFixed(value));
   // A result or none, as a parser gives: only one case has much to follow it.
   mayBeLocal ||= options.filter(({ kind }) => kind !== 'primitive').length === 1;
   return (
@@ -54,6 +56,14 @@ export function isChoice(ctx: Context, options: readonly Value[], mayBeLocal = f
     options.some(isConstant) &&
     (options.length === 1 || options.some((value) => !isSame(value, first as Value)))
   );
+}
+
+/** A new list or record of what was worked out from the fixed arguments, such as the parts of a parsed path. */
+export function isMadeOfFixed(value: Value, depth = 0): boolean {
+  const members = isTracked(value) && !value.volatile && depth < 2 ? value.shape.values() : [];
+  const isDerived = (member: Value): boolean =>
+    member.kind === 'primitive' ? !!member.origin : isMadeOfFixed(member, depth + 1);
+  return members.some(isDerived) && members.every((member) => member.kind === 'primitive' || isDerived(member));
 }
 
 export function offerSplit(ctx: Context, analysis: Analysis, offer: Offer): void {

@@ -6,6 +6,7 @@ import type { Limits } from '../../metadata';
 import type { Block, Label } from '../../residual/notes';
 import { isFault, runsOnce, type Inputs, type Leftover } from './blame';
 import { Budget } from './budget';
+import type { Memo } from './calls';
 import type { Consumer, Continuation } from './choices';
 import type { Cell } from './environment';
 import { Journal, type Decision } from './journal';
@@ -56,6 +57,11 @@ export interface Position {
   speculating: boolean;
   /** The function is short of room, so calls become helpers wherever they can. */
   frugal: boolean;
+  /** Calls stay as they are written: what they come to has been worked out beside them. */
+  asWritten: boolean;
+  memo: Memo | undefined;
+  /** Receives the members that are evaluated, for telling what a call does with an object. */
+  visited: Set<t.Node> | undefined;
   /** The closures whose bodies are being evaluated because they stay in the code. */
   kept: readonly FunctionValue[];
   inputs: Inputs;
@@ -113,7 +119,15 @@ export class Context {
     this.here = moment.node;
     this.site = { parent: undefined, strict: scope.strict, node: undefined };
     this.siteBlock = { statements: [], open: true, owner: this.site };
-    this.at = { calls: undefined, kept: [], tryTime: 0, speculating: false, ...startOf(this.siteBlock, this.site) };
+    this.at = {
+      calls: undefined,
+      kept: [],
+      tryTime: 0,
+      speculating: false,
+      asWritten: false,
+      visited: undefined,
+      ...startOf(this.siteBlock, this.site),
+    };
     this.start = this.birth();
   }
 
@@ -249,7 +263,7 @@ export class Context {
 export function startOf(
   block: Block,
   activation: Activation,
-): Omit<Position, 'calls' | 'kept' | 'tryTime' | 'speculating'> {
+): Omit<Position, 'calls' | 'kept' | 'tryTime' | 'speculating' | 'asWritten' | 'visited'> {
   return {
     block,
     activation,
@@ -260,6 +274,7 @@ export function startOf(
     frugal: false,
     continuation: undefined,
     consumer: undefined,
+    memo: undefined,
     inCase: false,
     thrown: undefined,
     inputs: { values: [], runTimeReads: 0 },

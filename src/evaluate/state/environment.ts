@@ -66,6 +66,8 @@ export interface Frame {
   longLoops?: Map<t.Node, Abandon>;
   /** For a variant: the fixed arguments that its `arguments` lacks. */
   hiddenArguments?: readonly Result[];
+  /** And those that its rest parameter lacks. */
+  hiddenRest?: readonly Result[];
 }
 
 /** A statement that `break` or `continue` can name. */

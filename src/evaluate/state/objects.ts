@@ -33,6 +33,7 @@ import {
   isTrackedArray,
   primitive,
   unknown,
+  UNKNOWN,
   type ArrayValue,
   type Member,
   type ObjectValue,
@@ -103,6 +104,11 @@ export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean 
   return object.shape.has(key) || (key === 'length' && isArrayValue(object));
 }
 
+/** Whether an object's library may give it a key that it does not have yet. */
+export function mayGain(ctx: Context, { library, shape }: ObjectValue, key: string): boolean {
+  return !!library && !(shape instanceof ArrayShape) && !shape.has(key) && !!ctx.constants.assignmentIn(library, key);
+}
+
 export function lengthOf(ctx: Context, array: ArrayValue): number {
   rely(ctx, array);
   return array.shape.length;
@@ -112,6 +118,7 @@ export function lengthOf(ctx: Context, array: ArrayValue): number {
 export function memberOf(ctx: Context, object: ObjectValue, key: string): Member | undefined {
   const origin = ctx.request.fixed.get(object);
   if (origin) ctx.budget.fixedReads++;
+  if (mayGain(ctx, object, key)) return { value: UNKNOWN };
   if (!hasOwn(ctx, object, key)) {
     const inner = innerMember(object.shape, key);
     if (inner) return { value: primitive(inner.value, origin) };
@@ -173,7 +180,7 @@ export function readKnown(ctx: Context, object: Result, key: string): Result | u
     directCode(ctx, member) ?? (member.value.kind === 'builtin' ? builtinCode(ctx, member.value.path) : undefined);
   if (code) return after([object], { value: member.value, code });
   const { assumed, immutable, sealed, volatile } = object.value as ObjectValue;
-  const steady = (assumed || immutable) && !volatile?.has(key);
+  const steady = (assumed || immutable) && !volatile?.has(key) && !mayGain(ctx, object.value as ObjectValue, key);
   // A path is repeated in each copy of a call of the API, where a temporary would hide the data from the proofs.
   const constant =
     (ctx.constants.surroundings.isExpanding && sealed && steady && noteOf(object.code).constant) || undefined;

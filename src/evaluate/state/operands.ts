@@ -13,7 +13,7 @@ import { at, homeOf, noteOf, variableOf, type Variable } from '../../residual/no
 import { collapse } from '../../residual/tidy';
 import type { Activation, Context } from './context';
 import { Abandon } from './plan';
-import { primitive, type Member, type PrimitiveValue, type Result } from './values';
+import { primitive, type Member, type PrimitiveValue, type Result, type Value } from './values';
 
 /** How a result will be used. `held` means that its members are likely to be read. */
 export type Want = 'value' | 'test' | 'effect' | 'held';
@@ -79,6 +79,8 @@ export function hold(ctx: Context, result: Result, name = ''): Result {
   }
   const variable = temporary(ctx, name);
   ctx.emit(declareTemporary(variable, 'const', code));
+  if (value.kind === 'object' && code.type === 'ObjectExpression' && !value.sealed && !value.holder)
+    ctx.journal.set(value, 'holder', b.mention(variable, true));
   return { value, code: at(code, b.mention(variable, true)) };
 }
 
@@ -100,6 +102,13 @@ export function directCode(ctx: Context, { value, code }: Member): t.Expression 
   let activation: Activation | undefined = ctx.at.activation;
   while (activation && activation !== home.owner) activation = activation.parent;
   return home.open && activation ? b.copy(code) : undefined;
+}
+
+/** The name of a local object, in place of a variable that only ever passes it along. The tidier can then take it apart. */
+export function holderOf(ctx: Context, value: Value): t.Expression | undefined {
+  const isLocal =
+    value.kind === 'object' && !value.sealed && !value.anonymous && value.birth.activation === ctx.at.activation;
+  return isLocal && value.holder ? directCode(ctx, { value, code: value.holder }) : undefined;
 }
 
 export interface Operand extends Result {

@@ -27,6 +27,8 @@ export interface CallRecord {
   key: string;
   kind: 'inline' | 'helper' | 'variant';
   forks: number;
+  /** The run-time branch that it starts in. */
+  arm: object;
   time: number;
   depth: number;
   /** On the outermost call of a function: inner calls of it that were not bound to end. */
@@ -74,7 +76,15 @@ export function withoutGeneralized(ctx: Context, call: Call, fn: FunctionValue):
 export function enterCall<T>(ctx: Context, call: Pick<CallRecord, 'fn' | 'args' | 'key' | 'kind'>, body: () => T): T {
   const parent = ctx.at.calls;
   const depth = (parent?.depth ?? 0) + 1;
-  const record: CallRecord = { forks: ctx.measured.forks, time: ++ctx.clock, depth, risks: 0, parent, ...call };
+  const record: CallRecord = {
+    forks: ctx.measured.forks,
+    arm: ctx.at.arm,
+    time: ++ctx.clock,
+    depth,
+    risks: 0,
+    parent,
+    ...call,
+  };
   const earlier: CallRecord[] = [];
   for (let item = parent; item; item = item.parent) if (isSameFunction(item.fn, call.fn)) earlier.push(item);
   if (earlier.length > 0) checkRecursion(ctx, record, earlier);

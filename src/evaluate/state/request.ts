@@ -34,7 +34,13 @@ export class Request {
   private readonly outer = new Map<Binding | string, Variable>();
 
   /** The variant being made. A gap in `fixed` is an open position. */
-  variant?: { fn: FunctionValue; fixed: readonly (Result | undefined)[]; self: Variable | undefined };
+  variant?: {
+    fn: FunctionValue;
+    fixed: readonly (Result | undefined)[];
+    self: Variable | undefined;
+    /** Code for each constant that the fixed arguments lead to. */
+    paths?: ReadonlyMap<Value, () => t.Expression>;
+  };
   /** The start of the names of helpers. */
   prefix = '';
   readonly helpers = new Map<string, Helper>();

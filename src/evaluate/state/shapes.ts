@@ -72,6 +72,11 @@ export class Shape {
     return (this.constructor === Shape && this.hidden().length === 0) || this instanceof ArrayShape;
   }
 
+  /** The same, but that it may have symbols for keys. */
+  get isPlain(): boolean {
+    return this.constructor === Shape || this.constructor === ArrayShape;
+  }
+
   /** All that it holds. */
   values(): Value[] {
     return Array.from(this.members.values(), ({ value }) => value);

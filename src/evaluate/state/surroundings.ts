@@ -44,6 +44,21 @@ export interface Lessons {
   isOutdated: boolean;
 }
 
+/** The other files. `modules/graph.ts` describes each. */
+export interface Modules extends Imports {
+  whyNotImported(binding: Binding): Partial<Miss>;
+  isCyclic(binding: Binding): boolean;
+  isInCycle(module: Analysis, importer: Analysis): boolean;
+  libraryOf(filename: string | undefined): string | undefined;
+  siblingsOf(filename: string | undefined, test: (text: string) => boolean): Analysis[];
+  snapshotOf(table: Binding): Binding | undefined;
+}
+
+/** Whether a piece of source is in a listed library. */
+export function isInLibrary({ loc }: t.Node, { modules }: Surroundings): boolean {
+  return !!modules.libraryOf(loc?.filename);
+}
+
 export interface Surroundings {
   limits: Limits;
   timing: Timing;
@@ -57,8 +72,8 @@ export interface Surroundings {
   isExpanding: boolean;
   /** It holds a call of the API that this round is there to make copies of. */
   isExpanded(node: t.Node): boolean;
-  /** `whyNotImported` also says what to do about it. */
-  modules: Imports & { whyNotImported(binding: Binding): Partial<Miss>; isCyclic(binding: Binding): boolean };
+
+  modules: Modules;
   /** This file, and those that have been read. */
   analyses(): Analysis[];
   /** The mentions of an export in the other files that have been read. */
@@ -77,6 +92,10 @@ export interface Constants {
   /** Notes an assignment to a variable that is declared outside the evaluated code. */
   assign(ctx: Context, binding: Binding, value: Value): void;
   isKnownClass(binding: Binding): boolean;
+  /** What a call of a library makes, where it is written in an argument of the API. `isInert`: it does nothing else. */
+  madeBy(call: t.Node, analysis: Analysis): { value: Value; isInert: boolean } | undefined;
+  /** Where the library that this file is in may assign a member of that name, of whatever object it is given. */
+  assignmentIn(filename: string, key: string): t.Node | undefined;
   /** Whether a class is followed only because `specialize.constant` may cover it. */
   isHoped(type: t.Node): boolean;
   exported(module: Analysis, name: string): Value | undefined;

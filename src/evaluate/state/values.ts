@@ -6,7 +6,7 @@
  * tidier removes what knowledge has made unnecessary.
  */
 import type { types as t } from '@babel/core';
-import type { Analysis } from '../../analysis/scope';
+import type { Analysis, Binding } from '../../analysis/scope';
 import type { Primitive } from '../../residual/build';
 import type { Block } from '../../residual/notes';
 import type { Blame } from './blame';
@@ -29,6 +29,7 @@ export interface Member {
   code?: t.Expression;
   /** The value is a getter, or the member has a setter alone. */
   accessor?: 'get' | 'set';
+
   /** A private method, which cannot be assigned. */
   isMethod?: boolean;
   /** Where it was written, for diagnostics. */
@@ -54,6 +55,12 @@ export interface ObjectValue {
   /** It is immutable on its author's word alone. */
   marked?: boolean;
 
+  /** A listed library has made it, in this file. Only what that library does to it counts. */
+  library?: string;
+  /** For a library's table that its functions may change: a name for a copy of it as `shape` has it. */
+  snapshot?: Binding;
+  /** The temporary that it was first put in. */
+  holder?: t.Expression;
   /** It counts as escaped because its uses were too many to follow. */
   isUntraced?: boolean;
   /** A constant of the file, shared by all evaluations, which must not alter this record. */

@@ -9,6 +9,8 @@ import type { Measurements } from '../state/measurements';
 const SMALL_CALLBACK = 30;
 /** The same for a function that the template declares and names, which its author expects to find again. */
 const SMALL_LOCAL = 12;
+/** A function that reports is inlined only if it leaves at most this many. */
+const SMALL_REPORT = 15;
 /** Source nodes beyond which a function is not tried in the hope that it shrinks that far. */
 const LARGE_SOURCE = 400;
 /** A loop that only counts gains little from unrolling, and V8 can do that itself. */
@@ -36,6 +38,10 @@ export interface Prospect {
   /** To leave it would lose all that it closes over, or all that is known of a class. */
   isCostlyToLeave: boolean;
   isShortOfRoom: boolean;
+  /** It is a library's, is called for its effect on a path that may not run, and starts by building a record or a message. */
+  reports: boolean;
+  /** It is a library's, and is given an object that need never be made if it is inlined. */
+  fillsLocal: boolean;
 }
 
 /** What inlining it came to. */
@@ -83,12 +89,15 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
   if (!reason && prospect.isCostlyToLeave && !runsOnce) reason = 'it works on constants that only it can reach';
   if (!reason) return { verdict: 'left', reason: runsOnce ? 'it runs only once' : 'inlining it decides nothing' };
 
-  if (mayBeHelper && size > (isShortOfRoom ? Math.min(SMALL_LOCAL, limits.inlineSize) : limits.inlineSize))
+  if (prospect.reports && size > SMALL_REPORT && trial.loops === 0)
+    return { verdict: 'left', reason: 'it builds a report, which costs more than all that it decides' };
+  const room = prospect.fillsLocal ? Math.max(limits.inlineSize, limits.functionSize / 2) : limits.inlineSize;
+  if (mayBeHelper && size > (isShortOfRoom ? Math.min(SMALL_LOCAL, limits.inlineSize) : room))
     return { verdict: 'helper', reason: `its ${size} operations are too many to inline` };
   const isWorthSharing = mayBeHelper && size > SMALL_CALLBACK && !isResultKnown;
-  if (isWorthSharing && trial.loops > 0 && trial.standsAlone)
+  if (isWorthSharing && trial.loops > 0 && trial.standsAlone && !prospect.fillsLocal)
     return { verdict: 'helper', reason: 'it has a loop of its own, so inlining would gain nothing' };
-  return { verdict: 'inlined', reason, isSizeable: !isSmall, isWorthSharing };
+  return { verdict: 'inlined', reason, isSizeable: !isSmall, isWorthSharing: isWorthSharing && !prospect.fillsLocal };
 }
 
 /** What the iterations of a loop have come to so far. */

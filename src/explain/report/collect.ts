@@ -28,7 +28,10 @@ export function collect(filename: string, text: string, config: Config): Collect
     onVariant: (variant) => variants.push(variant),
     onDecisions: (call, decisions) => traces.push({ call, decisions }),
     // The report must not promise more than the build does: the macro reads no other file, and plain Babel only those listed.
-    modules: isMacro || config.plugin ? undefined : { resolve: resolveModule, depend() {} },
+    modules:
+      isMacro || config.plugin
+        ? undefined
+        : { resolve: (specifier, importer) => resolveModule(specifier, importer), reach: () => true, depend() {} },
   };
   const { options = {}, dirname = process.cwd() } = (isMacro ? { options: config.macroOptions } : config.plugin) ?? {};
   readOptions(options);

@@ -1,7 +1,6 @@
 /** What the core asks of each bundler. */
 import path from 'node:path';
-import type { Refusal } from '../../host';
-import type { Syntax } from '../../modules/parse';
+import type { Refusal, Syntax } from '../../host';
 import type { Drops } from './dropped';
 
 /** Also `main.ts?worker_file` and `App.vue?vue&type=script&lang.ts`. */
@@ -19,11 +18,13 @@ export interface Resolved {
   pipeline?: string;
   /** Its code as the bundler will load it, given the text on disk. */
   load(text: string): Promise<string | Refusal>;
+  /** For a module of a library: why the bundler will not load it as `libraryText` has it. */
+  whyNotReached?(text: string): Promise<Refusal | undefined>;
 }
 
 export interface Bundler {
   /** Nothing if the import is not found. */
-  resolve(specifier: string, importer: string): Promise<Resolved | Refusal | undefined>;
+  resolve(specifier: string, importer: string, isRequire: boolean): Promise<Resolved | Refusal | undefined>;
   depend(filename: string): void;
   warn(warning: Warning): void;
   dropsIn?(filename: string): Drops;

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { types as t } from '@babel/core';
 import type { BuildOptions, Loader } from 'esbuild';
-import { readText } from '../../modules/read';
+import { readText } from '../../modules/libraries';
 import { resolveModule } from '../../modules/resolve';
 import { parseProgram, visit } from '../core/tree';
 

@@ -3,10 +3,11 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Loader, OnLoadArgs, OnLoadResult, PartialMessage, Plugin, PluginBuild } from 'esbuild';
 import { MAY_USE_API, RUNTIME } from '../../api-names';
-import type { Refusal } from '../../host';
-import type { Syntax } from '../../modules/parse';
+import type { Refusal, Syntax } from '../../host';
+import { Libraries } from '../../modules/libraries';
 import type { Options } from '../../options';
 import { EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '../core/bundler';
+import { libraryText, LOADED_BY_ANOTHER } from '../core/libraries';
 import { isLowering, needsItsCompiler } from '../core/lowering';
 import { changedBy, givesAgain, isJson } from '../core/replay';
 import { transform } from '../core/transform';
@@ -29,17 +30,24 @@ function syntaxFor(loader: Loader): Syntax {
 class Esbuild {
   /** The files that have been offered to this plugin. */
   readonly offered = new Set<string>();
+  private readonly libraries: Libraries;
 
   constructor(
     private readonly build: PluginBuild,
     private readonly others: OtherPlugins,
     private readonly options: Options,
-  ) {}
+  ) {
+    this.libraries = new Libraries(options.libraries ?? []);
+  }
 
   async onLoad(args: OnLoadArgs): Promise<OnLoadResult | undefined> {
     this.offered.add(args.path);
     const onDisk = await readFile(args.path, 'utf8').catch(() => '');
-    if (!MAY_USE_API.test(onDisk) || args.with?.type) return undefined;
+    if (args.with?.type) return undefined;
+    const changed = this.libraries.rootOf(args.path) && libraryText(args.path, args.suffix, onDisk);
+    if (changed && CODE.test(this.loaderOf(args.path)))
+      return (await this.others.loadLater(args)) ?? { contents: changed, loader: this.loaderOf(args.path) };
+    if (!MAY_USE_API.test(onDisk)) return undefined;
     // Taking the file must not keep a later plugin from it.
     const theirs = await this.others.loadLater(args);
     let code = (theirs && textOf(theirs)) ?? onDisk;
@@ -93,9 +101,12 @@ class Esbuild {
   private bundler(watchFiles: string[], warnings: PartialMessage[], loaderFor: (filename: string) => Loader): Bundler {
     const { initialOptions } = this.build;
     return {
-      resolve: async (specifier, importer) => {
+      resolve: async (specifier, importer, isRequire) => {
         const from = { importer, resolveDir: path.dirname(importer), namespace: 'file' };
-        const found = await this.build.resolve(specifier, { ...from, kind: 'import-statement' });
+        const found = await this.build.resolve(specifier, {
+          ...from,
+          kind: isRequire ? 'require-call' : 'import-statement',
+        });
         if (found.errors.length > 0) return undefined;
         if (found.external) return EXTERNAL;
         if (found.namespace !== 'file' || found.suffix) return NOT_A_FILE;
@@ -106,7 +117,11 @@ class Esbuild {
           pluginData: found.pluginData as unknown,
           with: {},
         };
-        return { id: found.path, load: (text) => this.load(args, text, watchFiles) };
+        return {
+          id: found.path,
+          load: (text) => this.load(args, text, watchFiles),
+          whyNotReached: async () => ((await this.others.load(args)) ? LOADED_BY_ANOTHER : undefined),
+        };
       },
       depend: (filename) => watchFiles.push(filename),
       warn: ({ code, message }) => warnings.push({ id: code, text: message }),

@@ -7,20 +7,30 @@ import { changedBy, givesAgain, isJson, type Step } from '../core/replay';
 import { passes, type Filter } from './rollup-filter';
 
 export interface Context {
-  resolve(specifier: string, importer: string): Promise<{ id: string; external?: boolean | string } | null>;
+  resolve(
+    specifier: string,
+    importer: string,
+    options?: object,
+  ): Promise<{ id: string; external?: boolean | string } | null>;
   addWatchFile(filename: string): void;
   warn(warning: Warning): void;
   parse(code: string, options?: object): unknown;
   /** Only under Vite. */
-  environment?: { name: string; plugins: readonly Plugin[]; config: { consumer: string } };
+  environment?: {
+    name: string;
+    plugins: readonly Plugin[];
+    config: { consumer: string; resolve?: { noExternal?: unknown } };
+  };
 }
 
-type Result = string | { code?: { toString(): string } | null; moduleType?: string } | null | undefined;
+export type HookResult =
+  string | { code?: { toString(): string } | null; moduleType?: string; map?: object | null } | null | undefined;
 type Handler = (this: Context, ...args: never[]) => unknown;
 type Hook = Handler | { handler: Handler; order?: string | null; filter?: Filter };
 
 export interface Plugin {
   name: string;
+  resolveId?: Hook;
   load?: Hook;
   transform?: Hook;
   /** Those of a plugin that is built into Rolldown. */
@@ -78,7 +88,7 @@ async function call(
   id: string,
   filename: string,
   code?: string,
-): Promise<Result> {
+): Promise<HookResult> {
   const { handler, filter } = typeof hook === 'function' ? { handler: hook, filter: undefined } : (hook ?? {});
   const moduleType = typeOf(filename);
   if (!handler || !passes(filter, { id, code, moduleType })) return undefined;
@@ -87,10 +97,10 @@ async function call(
     handler,
     outOfTurn(context, filename),
     code === undefined ? [id, meta] : [code, id, meta],
-  )) as Result;
+  )) as HookResult;
 }
 
-function codeOf(result: Result): string | undefined {
+function codeOf(result: HookResult): string | undefined {
   const code = typeof result === 'string' ? result : result?.code?.toString();
   // The name of an emitted file is known only to the module that emitted it.
   if (code?.includes(UNEMITTED)) throw new Error('Refers to an emitted file');
@@ -114,6 +124,12 @@ export function transformSteps(
         return codeOf(await call(plugin.transform, context, id, filename, text));
       },
     }));
+}
+
+export async function isLoadedByAnother(plugins: readonly Plugin[], context: Context, id: string): Promise<boolean> {
+  const others = plugins.filter((plugin) => !KEEP_MEANING.test(plugin.name));
+  const results = await Promise.all(others.map(({ load }) => call(load, context, id, id).catch(() => '')));
+  return results.some((result) => result !== undefined && result !== null);
 }
 
 /** What the first plugin that loads the file gives, or else its text on disk. */

@@ -4,15 +4,28 @@
  * A file is compiled `early`, while it has its types and comments, if the plugins that are listed before this one
  * allow that. Otherwise it is compiled at the place in the list where the user put this one.
  */
+import path from 'node:path';
 import { MAY_USE_API } from '../../api-names';
 import type { Refusal } from '../../host';
 import { isOwnedByCompiler } from '../../modules/boundaries';
+import { Libraries, readText } from '../../modules/libraries';
+import { innerQuery } from '../../modules/private-names';
 import type { Options } from '../../options';
 import { EXTERNAL, SCRIPT, type Bundler } from '../core/bundler';
 import type { Drops } from '../core/dropped';
+import { libraryText, lineMap, LOADED_BY_ANOTHER } from '../core/libraries';
 import { replayImported, replayOwn } from '../core/replay';
 import { transform, type Output } from '../core/transform';
-import { refusalByType, replayLoad, sorted, transformSteps, type Context, type Plugin } from './rollup-hooks';
+import {
+  isLoadedByAnother,
+  refusalByType,
+  replayLoad,
+  sorted,
+  transformSteps,
+  type Context,
+  type HookResult,
+  type Plugin,
+} from './rollup-hooks';
 
 export interface InputOptions {
   plugins?: unknown;
@@ -23,6 +36,7 @@ export interface InputOptions {
 type Turn = 'listed' | 'last';
 
 const NAME = 'specialize';
+const INNER = /[?&]specialize&lang\.\w+$/;
 const FILTER = { id: SCRIPT, code: MAY_USE_API };
 
 /** A config's `plugins` may hold lists, promises and `false`. */
@@ -30,6 +44,10 @@ export async function flatten(option: unknown): Promise<Plugin[]> {
   const value: unknown = await option;
   if (Array.isArray(value)) return (await Promise.all(value.map(flatten))).flat();
   return value ? [value as Plugin] : [];
+}
+
+function withQuery(id: string, query: string): string {
+  return id + (id.includes('?') ? '&' : '?') + query.slice(1);
 }
 
 function filenameOf(id: string): string {
@@ -44,7 +62,62 @@ export class RollupLike {
   /** When each file is to be compiled. */
   private readonly turns = new Map<string, Turn | 'done'>();
 
-  constructor(private readonly options: Options) {}
+  protected readonly libraries: Libraries;
+
+  constructor(private readonly options: Options) {
+    this.libraries = new Libraries(options.libraries ?? []);
+  }
+
+  /** The hooks that give the listed libraries a way to their private names. */
+  libraryHooks(): Pick<Plugin, 'load' | 'resolveId'> {
+    if (this.libraries.listed.length === 0) return {};
+    const load = (context: Context, id: string): Promise<HookResult> => this.loadLibrary(context, id);
+    return {
+      resolveId: {
+        order: 'pre',
+        filter: { id: INNER },
+        // It is the same file as the facade, with the same `sideEffects`.
+        async handler(specifier: string, importer: string) {
+          const query = INNER.exec(specifier)?.[0];
+          const resolved =
+            query && importer ? await this.resolve(specifier.replace(query, ''), importer, { skipSelf: true }) : null;
+          return resolved && query && !resolved.external ? { ...resolved, id: withQuery(resolved.id, query) } : null;
+        },
+      },
+      load: {
+        order: 'pre',
+        handler(id: string) {
+          return load(this, id);
+        },
+      },
+    };
+  }
+
+  async loadLibrary(context: Context, id: string): Promise<HookResult> {
+    const [, file = '', query = ''] = /^([^?]*)(.*)$/s.exec(id) ?? [];
+    const filename = path.normalize(file);
+    const isPlain =
+      /^(\?v=\w+)?$/.test(query.replace(INNER, '')) && path.isAbsolute(filename) && this.libraries.rootOf(filename);
+    const text = isPlain ? readText(filename) : undefined;
+    const code = text && libraryText(filename, query, text);
+    if (!code || (await this.whyNotReached(context, filename, text))) return undefined;
+    this.depend(context, filename);
+    return { code, map: query.includes('specialize') ? lineMap(filename, text) : null };
+  }
+
+  /** The other plugins must leave the file to this one, and treat it alike under its second name. */
+  protected async whyNotReached(context: Context, filename: string, text: string): Promise<Refusal | undefined> {
+    const plugins = this.pluginsOf(context);
+    if (await isLoadedByAnother(plugins, context, filename)) return LOADED_BY_ANOTHER;
+    const [outer, inner] = [filename, filename + innerQuery(filename)].map((id) =>
+      transformSteps(plugins, context, id, filename),
+    );
+    for (const [i, step] of (outer ?? []).entries()) {
+      const [x, y] = await Promise.all([step, inner?.[i]].map((item) => item?.run(text).catch(() => null)));
+      if (x !== y) return LOADED_BY_ANOTHER;
+    }
+    return undefined;
+  }
 
   /** The hook that runs before those of other plugins. `isLoaded` says that `load` has dealt with the file. */
   earlyHook(isLoaded: (id: string) => boolean = () => false): Plugin['transform'] {
@@ -153,12 +226,19 @@ export class RollupLike {
 
   private bundler(context: Context): Bundler {
     return {
-      resolve: async (specifier, importer) => {
+      resolve: async (specifier, importer, isRequire) => {
+        const how = isRequire ? { kind: 'require-call', custom: { 'node-resolve': { isRequire } } } : undefined;
         // An import that cannot be resolved is the bundler's to report.
-        const resolved = await context.resolve(specifier, importer).catch(() => null);
+        const resolved = await context.resolve(specifier, importer, how).catch(() => null);
         if (!resolved) return undefined;
         const id = resolved.external ? EXTERNAL : this.fileOf(resolved.id);
-        return typeof id === 'string' ? { id, load: (text) => this.load(context, id, text) } : id;
+        return typeof id === 'string'
+          ? {
+              id,
+              load: (text) => this.load(context, id, text),
+              whyNotReached: (text) => this.whyNotReached(context, id, text),
+            }
+          : id;
       },
       depend: (filename) => this.depend(context, filename),
       warn: (warning) => context.warn(warning),

@@ -97,6 +97,7 @@ export async function findInRspack(
   context: LoaderContext,
   specifier: string,
   importer: string,
+  dependencyType: string,
 ): Promise<Found | Refusal | undefined> {
   const internals = context as unknown as Internals;
   const compiler = internals._compiler;
@@ -114,7 +115,7 @@ export async function findInRspack(
     return EXTERNAL;
 
   // An import that cannot be resolved is Rspack's to report.
-  const resource = await getResolve({ dependencyType: 'esm' })(request.context, specifier).catch(() => undefined);
+  const resource = await getResolve({ dependencyType })(request.context, specifier).catch(() => undefined);
   if (!resource) return undefined;
   if (await isRedirected(factories.get(compiler), request, resource)) return REPLACED;
   const { type, uses } = applyRules(module.rules, { resource, ...contextInfo });

@@ -1,6 +1,6 @@
 /** Applies `module.rules` to a file. Rspack does that in native code, and shows the result only as it builds the file. */
 import path from 'node:path';
-import { readText } from '../../modules/read';
+import { readText } from '../../modules/libraries';
 import { findUp } from '../../modules/resolve';
 import type { Use } from './webpack-loaders';
 

@@ -6,13 +6,16 @@
  */
 import { MAY_USE_API } from '../../api-names';
 import type { Refusal } from '../../host';
+import { Libraries } from '../../modules/libraries';
+import { isInner } from '../../modules/private-names';
 import type { Options } from '../../options';
 import { NOT_A_FILE, notCode, type Bundler, type Resolved } from '../core/bundler';
+import type { WebpackLikePlugin } from '../core/entry-point';
+import { libraryText, lineMap } from '../core/libraries';
 import { replayImported, replayOwn } from '../core/replay';
 import { transform, type Output } from '../core/transform';
-import type { WebpackLikePlugin } from '../core/entry-point';
-import { loaderSteps, type LoaderContext, type Use } from './webpack-loaders';
 import { findInRspack, watchFactory } from './rspack-modules';
+import { loaderSteps, type LoaderContext, type Use } from './webpack-loaders';
 import { findInWebpack } from './webpack-modules';
 
 /** A module as the bundler is going to build it. */
@@ -76,8 +79,10 @@ function definedBy({ _compiler: compiler }: LoaderContext): string[] {
 function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
   const find = bundler === 'webpack' ? findInWebpack : findInRspack;
   return {
-    async resolve(specifier, importer): Promise<Resolved | Refusal | undefined> {
-      const found = specifier.includes('!') ? NOT_A_FILE : await find(context, specifier, importer);
+    async resolve(specifier, importer, isRequire): Promise<Resolved | Refusal | undefined> {
+      const found = specifier.includes('!')
+        ? NOT_A_FILE
+        : await find(context, specifier, importer, isRequire ? 'commonjs' : 'esm');
       return found && 'resource' in found ? resolved(context, found) : found;
     },
     defined: definedBy(context),
@@ -110,12 +115,27 @@ async function compile(context: LoaderContext, original: string, inputMap: unkno
   return transform({ filename, code, original, map: map ?? undefined }, settings.options, bundlerOf(context, settings));
 }
 
+const libraries = new WeakMap<Options, Libraries>();
+
+function asLibrary(context: LoaderContext, code: string): string | undefined {
+  const { options, isEarly } = context.getOptions() as Settings;
+  if (!isEarly || !options.libraries || !context._module.type.startsWith('javascript/')) return undefined;
+  if (!libraries.has(options)) libraries.set(options, new Libraries(options.libraries));
+  const { resource, resourcePath } = context;
+  return (
+    libraries.get(options)?.rootOf(resourcePath) && libraryText(resourcePath, resource.slice(resourcePath.length), code)
+  );
+}
+
 /** An asset's bytes must pass as they are. */
 export const raw = true;
 
 export default function loader(this: LoaderContext, content: Buffer, map: unknown, meta: unknown): void {
   const done = this.async();
   const code = content.toString().replace(/^\uFEFF/, '');
+  const changed = asLibrary(this, code);
+  if (changed)
+    return done(null, changed, this.sourceMap && isInner(this.resource) ? lineMap(this.resourcePath, code) : undefined);
   if (!MAY_USE_API.test(code)) return done(null, content, map, meta);
   compile(this, code, map).then(
     (output) => (output ? done(null, output.code, output.map) : done(null, content, map, meta)),

@@ -22,6 +22,7 @@ export async function findInWebpack(
   context: LoaderContext,
   specifier: string,
   importer: string,
+  category: string,
 ): Promise<Found | Refusal | undefined> {
   const { _compiler: compiler, _compilation: compilation } = context as unknown as Internals;
   const dependency = new compiler.webpack.dependencies.ModuleDependency(specifier);
@@ -29,7 +30,7 @@ export async function findInWebpack(
     context: path.dirname(importer),
     contextInfo: { issuer: importer, issuerLayer: context._module.layer, compiler: compiler.name },
     resolveOptions: context._module.resolveOptions,
-    dependencies: [Object.defineProperty(dependency, 'category', { value: 'esm' })],
+    dependencies: [Object.defineProperty(dependency, 'category', { value: category })],
   };
   // An import that cannot be resolved is webpack's to report.
   const created = await new Promise<Created | undefined>((done) => {

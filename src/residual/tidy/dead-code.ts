@@ -4,7 +4,15 @@
  * It marks from the code that has effects, so `i = 1; i = 2` and two dead functions that call each other all go.
  */
 import type { types as t } from '@babel/core';
-import { isFunction, isMember, statementsOf } from '../../syntax/shapes';
+import {
+  hasAccessor,
+  isArrayIndex,
+  isFunction,
+  isMember,
+  isPrototypeSetter,
+  statementsOf,
+  staticKey,
+} from '../../syntax/shapes';
 import { forEachChild, mapChildren } from '../../syntax/tree';
 import * as b from '../build';
 import { isPure, separableOperands, splitEffects, testAndArms } from '../effects';
@@ -41,6 +49,7 @@ class Liveness {
   private readonly visited = new Set<t.Node>();
   /** Constants initialized with a literal: every path to the object starts from them. */
   private readonly allocations = new Set([NOBODY]);
+  private readonly literals = new Map<Variable | undefined, t.Node['type']>();
   private readonly selfContained = new Set<Variable>();
 
   constructor(private readonly isOurs: (variable: Variable) => boolean) {}
@@ -55,7 +64,8 @@ class Liveness {
   }
 
   storeOf(node: t.Expression): Store | undefined {
-    const { store, quiet } = noteOf(node);
+    const { quiet } = noteOf(node);
+    const store = noteOf(node).store || this.fillsLiteral(node);
     if (node.type === 'AssignmentExpression') {
       const isMemberStore = store && node.left.type === 'MemberExpression';
       const target = isMemberStore ? (node.left as t.MemberExpression).object : node.left;
@@ -77,6 +87,19 @@ class Liveness {
     return owner && this.allocations.has(owner)
       ? { variable: owner, operands: (node as t.CallExpression).arguments as t.Expression[] }
       : undefined;
+  }
+
+  /** If nothing else ever mentions a plain literal, nothing has given it a setter, or a `push` of its own. */
+  private fillsLiteral(node: t.Expression): boolean {
+    const member =
+      node.type === 'AssignmentExpression' ? node.left : node.type === 'CallExpression' ? node.callee : undefined;
+    const type = member?.type === 'MemberExpression' ? this.literals.get(variableOf(member.object)) : undefined;
+    const key = type && member?.type === 'MemberExpression' ? staticKey(member) : undefined;
+    if (node.type !== 'CallExpression')
+      return key !== undefined && (type === 'ArrayExpression' ? isArrayIndex(key) : key !== '__proto__');
+    return (
+      type === 'ArrayExpression' && key === 'push' && node.arguments.every((item) => item.type !== 'SpreadElement')
+    );
   }
 
   /** All that is in an instance made of primitives is its own, so a store to any of it matters only if the instance does. */
@@ -156,6 +179,11 @@ class Liveness {
     const isFresh = init.type === 'ObjectExpression' || init.type === 'ArrayExpression' || noteOf(init).fresh;
     if (isFresh && (kind === 'const' || (!variable.hoisted && variable.binding?.writes.length === 0)))
       this.allocations.add(variable);
+    const isPlain =
+      init.type === 'ArrayExpression' ||
+      (init.type === 'ObjectExpression' && !hasAccessor(init) && !init.properties.some(isPrototypeSetter)) ||
+      (init.type === 'CallExpression' && isFresh && init.arguments[0]?.type === 'NullLiteral');
+    if (this.allocations.has(variable) && isPlain) this.literals.set(variable, init.type);
     if (this.allocations.has(variable) && isSelfContained(init)) this.selfContained.add(variable);
     if (this.isDead(variable)) this.effects(init);
     this.ifLive(variable, init);

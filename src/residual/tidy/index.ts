@@ -3,6 +3,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../build';
 import { addComments, note, noteOf, type Variable } from '../notes';
 import { removeDeadCode } from './dead-code';
+import { forwardValues } from './forwarding';
 import { concatenateJoins } from './joins';
 import { splitObjects } from './members';
 import { Simplifier } from './simplify';
@@ -10,13 +11,19 @@ import { flattenStrings } from './strings';
 import { asAssignment, Usages } from './usage';
 
 const MAX_ROUNDS = 10;
+const MAX_SPLITS = 3;
 
 /** Tidies code whose variables nothing outside it can mention. */
 export function tidy(root: t.BlockStatement): void {
-  const usages = simplify(root, true);
-  const isChanged = [concatenateJoins(root, usages), splitObjects(root, usages)].includes(true);
+  let usages = simplify(root, true);
+  let isChanged = concatenateJoins(root, usages);
   // What was a member may be an object in its turn.
-  if (isChanged && splitObjects(root, simplify(root, true))) simplify(root, true);
+  for (let round = 0; round < MAX_SPLITS; round++) {
+    const made = splitObjects(root, usages);
+    if (made.size > 0) forwardValues(root, made, usages);
+    if (made.size === 0 && !isChanged) break;
+    [usages, isChanged] = [simplify(root, true), false];
+  }
   flattenStrings(root);
 }
 

@@ -15,9 +15,9 @@ import type { Activation, Context, Target } from '../../state/context';
 import { bindingOf, lookup, type Cell, type Env } from '../../state/environment';
 import { escape, expose, loseCell, refuteCell } from '../../state/escape';
 import { builtinCode } from '../../state/objects';
-import { discard, isShort, known } from '../../state/operands';
+import { discard, holderOf, isShort, known } from '../../state/operands';
 import { Abandon, Restart } from '../../state/plan';
-import { hasIdentity, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
+import { hasIdentity, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readOuter } from './outer-names';
 
 export function readVariable(ctx: Context, node: t.Node, name: string, env: Env): Result {
@@ -39,7 +39,10 @@ export function readCell(ctx: Context, cell: Cell): Result {
     return { value: UNKNOWN, code: note(mentionOf(ctx, cell), { pure: false, constant: false }) };
   const value = cell.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : capturedValue(ctx, cell);
   if (value.kind === 'primitive' && isShort(value) && !cell.variable.tag) return known(value);
-  const remade = outermost(cell.birth.activation) === ctx.site ? undefined : reachAnew(ctx, value, cell.binding.name);
+  const remade =
+    outermost(cell.birth.activation) === ctx.site
+      ? cell.variable.isInlined && !cell.constant && holderOf(ctx, value)
+      : reachAnew(ctx, value, cell.binding.name);
   return { value, code: remade || (cell.alias ? b.copy(cell.alias) : mentionOf(ctx, cell)) };
 }
 
@@ -212,5 +215,26 @@ function reachAnew(ctx: Context, value: Value, name: string): t.Expression | und
   const [binding] = [...(declared ?? [])].find(([{ scope }, other]) => other === value && !scope.parent) ?? [];
   return binding && ctx.constants.read(ctx, binding).isReady
     ? b.mention(ctx.request.variableFor(binding.name, binding), true)
-    : undefined;
+    : pathTo(ctx, value);
+}
+
+const MAX_SEARCHED = 5_000;
+
+/** The way to a constant from a fixed argument, through members that never change. */
+function pathTo(ctx: Context, target: Value): t.Expression | undefined {
+  const { variant } = ctx.request;
+  if (!variant || !hasIdentity(target) || !target.sealed) return undefined;
+  if (!variant.paths) {
+    const paths = new Map<Value, () => t.Expression>(
+      variant.fixed.flatMap((item) => (item ? [[item.value, () => b.copy(item.code)] as const] : [])),
+    );
+    for (const [owner, path] of paths) {
+      if (!isTracked(owner) || !owner.immutable || paths.size > MAX_SEARCHED) continue;
+      for (const [key, { value, accessor }] of owner.shape.entries())
+        if (hasIdentity(value) && !accessor && !owner.volatile?.has(key) && !paths.has(value))
+          paths.set(value, () => note(b.member(path(), key), { pure: true, steady: true }));
+    }
+    variant.paths = paths;
+  }
+  return variant.paths.get(target)?.();
 }

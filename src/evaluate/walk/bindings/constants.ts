@@ -11,9 +11,11 @@ import { fillersOf } from '../../../analysis/fillers';
 import { factsOf } from '../../../analysis/functions';
 import { hasConstComment } from '../../../analysis/marks';
 import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
-import { variableOf } from '../../../residual/notes';
+import * as b from '../../../residual/build';
+import { at, variableOf } from '../../../residual/notes';
 import { isFunction, isLoop } from '../../../syntax/shapes';
-import { Constancy } from '../../proofs/constancy';
+import { Constancy, intoAll } from '../../proofs/constancy';
+import { LibraryWrites, makerOf } from '../../proofs/libraries';
 import { Presumptions } from '../../proofs/presumptions';
 import type { Context } from '../../state/context';
 import { outerEnv } from '../../state/environment';
@@ -22,6 +24,7 @@ import {
   hasIdentity,
   isClass,
   isOpaque,
+  isTracked,
   UNKNOWN,
   type FunctionValue,
   type Member,
@@ -33,6 +36,7 @@ import { inActivation } from '../functions/closures';
 import { asDeclared } from '../misses/names';
 import { Counters } from './counters';
 import { comesToNothing, reachable, runInitializer } from './initializers';
+import { trustLibraries } from './libraries';
 import { Promises } from './promises';
 
 export class FileConstants implements Constants {
@@ -50,9 +54,13 @@ export class FileConstants implements Constants {
   readonly presumptions: Presumptions;
   readonly counters: Counters;
   readonly promises: Promises;
+  private readonly library: LibraryWrites;
+  /** The calls of libraries in the arguments of the API, each as if it initialized a constant. */
+  private readonly calls = new Map<t.Node, { value: Value; isInert: boolean } | undefined>();
 
   constructor(readonly surroundings: Surroundings) {
     this.proofs = new Constancy(surroundings);
+    this.library = new LibraryWrites(surroundings);
     this.presumptions = new Presumptions(surroundings);
     this.promises = new Promises(this, (binding) => this.valueOf(binding));
     this.counters = new Counters(surroundings, this.presumptions, (binding) => this.valueOf(binding));
@@ -71,10 +79,14 @@ export class FileConstants implements Constants {
   read(ctx: Context, binding: Binding): { value: Value; isReady: boolean; isFinal: boolean } {
     const moment = { ...ctx.moment, deferred: ctx.at.activation !== ctx.site && ctx.at.activation.node !== undefined };
     const isReady = this.surroundings.timing.isInitialized(binding, moment);
-    if (binding.kind === 'import') {
-      const value = this.resolve(this.surroundings.modules.imported(binding));
+    const imported = isReady ? this.surroundings.modules.imported(binding) : undefined;
+    if (binding.kind === 'import' || imported) {
+      const value = this.mayBeUnset(ctx, imported) ? undefined : this.resolve(imported);
       const statement = binding.scope.analysis.parents.get(binding.declarations[0] as t.Node);
-      const isFinal = value !== undefined || binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
+      const isFinal =
+        binding.kind !== 'import' ||
+        value !== undefined ||
+        binding.declarations[0]?.type === 'ImportNamespaceSpecifier';
       const isMarked = value && statement && hasConstComment(statement);
       const isLinked = isFinal || !this.surroundings.modules.isCyclic(binding);
       return { value: isMarked ? this.trust(value) : (value ?? UNKNOWN), isReady: isLinked, isFinal };
@@ -93,6 +105,45 @@ export class FileConstants implements Constants {
     if (value === UNKNOWN && code && (binding.kind === 'self' || !binding.scope.parent))
       ctx.journal.exposures.push({ code, where: ctx.here });
     return { value, isReady, isFinal };
+  }
+
+  /** Within a library import cycles are followed, but a module that is still loading may find a `var` with no value. */
+  private mayBeUnset({ moment }: Context, imported: Imported): boolean {
+    const { modules } = this.surroundings;
+    return (
+      imported?.kind === 'binding' &&
+      imported.binding.kind === 'var' &&
+      !!modules.libraryOf(moment.analysis.filename) &&
+      modules.isInCycle(imported.binding.scope.analysis, moment.analysis)
+    );
+  }
+
+  assignmentIn(filename: string, key: string): t.Node | undefined {
+    return this.library.assignmentIn(filename, key);
+  }
+
+  madeBy(call: t.Node, analysis: Analysis): { value: Value; isInert: boolean } | undefined {
+    if (!this.calls.has(call)) {
+      const declarator = at(call, b.declaration('const', b.name(''), call as t.Expression).declarations[0] as t.Node);
+      const binding: Binding = {
+        name: '',
+        kind: 'const',
+        scope: analysis.scopeAround(call),
+        declarations: [declarator],
+        references: [call],
+        writes: [],
+        exported: false,
+        captured: false,
+      };
+      const value = this.valueOf(binding);
+      this.calls.set(
+        call,
+        value.kind === 'object' && makerOf(value, this.surroundings) && isTracked(value)
+          ? { value, isInert: this.isInert(binding) }
+          : undefined,
+      );
+    }
+    return this.calls.get(call);
   }
 
   assign(ctx: Context, binding: Binding, value: Value): void {
@@ -126,12 +177,18 @@ export class FileConstants implements Constants {
       const statement = binding.declarations[0] && binding.scope.analysis.statementAround(binding.declarations[0]);
       // A `var` in a block may never have been assigned.
       return keepsValue(binding) && (binding.kind !== 'var' || /^(Export|Variable)/.test(statement?.type ?? ''))
-        ? this.valueOf(binding)
+        ? this.valueOfExport(binding)
         : undefined;
     }
     const { module } = imported;
     if (!this.namespaces.has(module)) this.namespaces.set(module, { kind: 'namespace', module });
     return this.namespaces.get(module);
+  }
+
+  /** What is read from the exports of CommonJS may be assigned again, unless it is known. */
+  private valueOfExport(binding: Binding): Value | undefined {
+    const value = this.valueOf(binding);
+    return value.kind === 'unknown' && binding.scope.analysis.program.sourceType === 'script' ? undefined : value;
   }
 
   trust(value: Value): Value {
@@ -201,10 +258,15 @@ export class FileConstants implements Constants {
     const type = this.presumptions.presumedClass(binding);
     if (!node || !(isFunction(node) || node.type === 'TSEnumDeclaration' || init || type)) return;
     if (!type && classOf(binding) && !isFunction(node)) return;
-    if (analysis.scopeAround(node).isUncertain() || (init && this.surroundings.apiCall(init))) return;
+    if (
+      binding.scope.isUncertain() ||
+      analysis.scopeAround(node).isUncertain() ||
+      (init && this.surroundings.apiCall(init))
+    )
+      return;
     const announce = (value: Value): unknown => this.values.set(binding, value);
     const spend = (steps: number): unknown => (this.steps += steps);
-    const fillers = fillersOf(binding);
+    const fillers = binding.name === '' ? [] : fillersOf(binding);
     const whole = fillers.length > 0 ? runInitializer(this, binding, fillers, announce, type, spend) : undefined;
     const found =
       whole ??
@@ -223,6 +285,11 @@ export class FileConstants implements Constants {
     const before = [...own].flatMap((value) =>
       value.kind === 'object' && !value.escaped ? [{ value, volatile: value.volatile }] : [],
     );
+    const known = new Map(
+      [...reachable(found.values.values(), true)].flatMap((value) =>
+        value.kind === 'object' && !value.escaped ? [[value, value.volatile] as const] : [],
+      ),
+    );
     this.proofs.findChanges(found.values, own, whole ? fillers : []);
     // No search of the source can follow `this.constructor.defaults`.
     for (const { value } of type ? before : []) value.escaped = node;
@@ -240,6 +307,15 @@ export class FileConstants implements Constants {
       )
         Object.assign(value, { escaped: undefined, isUntraced: false, volatile });
     }
+    trustLibraries(this.surroundings, this.library, {
+      declared: found.values,
+      known,
+      captures: found.captures,
+      start(search) {
+        search.evaluated = { binding, code: whole ? fillers : [] };
+        intoAll(search, found.values);
+      },
+    });
     for (const value of reachable(found.values.values(), true)) seal(value, !made.has(value));
     for (const [name, value] of found.values)
       if (keepsValue(name)) this.values.set(name, value.kind === 'unknown' ? asDeclared(name, value) : value);
@@ -254,7 +330,7 @@ function keepsValue(binding: Binding): boolean {
 }
 
 function isSpoiled(value: Value, seen = new Set<Value>()): boolean {
-  if (value.kind !== 'object' || isOpaque(value) || seen.has(value)) return false;
+  if (value.kind !== 'object' || isOpaque(value) || value.library || seen.has(value)) return false;
   seen.add(value);
   return (
     !value.immutable || value.volatile !== undefined || value.shape.values().some((member) => isSpoiled(member, seen))

@@ -3,13 +3,14 @@ import type { types as t } from '@babel/core';
 import type { ClassNode } from '../../../analysis/classes';
 import { functionClassOf, type Constructor } from '../../../analysis/constructors';
 import { varsOf } from '../../../analysis/fillers';
-import type { Binding } from '../../../analysis/scope';
+import { initOf, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { isPure } from '../../../residual/effects';
 import { noteOf } from '../../../residual/notes';
 import { tidy } from '../../../residual/tidy';
 import { isFunction, targetsOf } from '../../../syntax/shapes';
 import { become, walk } from '../../../syntax/tree';
+import type { Capture } from '../../proofs/libraries';
 import { lookupTableOf } from '../../proofs/stateless';
 import type { Budget } from '../../state/budget';
 import { Context } from '../../state/context';
@@ -20,7 +21,7 @@ import type { Exposure } from '../../state/journal';
 import { newObject } from '../../state/objects';
 import { discard, insist } from '../../state/operands';
 import { Abandon, Plan, untilSettled } from '../../state/plan';
-import type { Constants } from '../../state/surroundings';
+import { isInLibrary, type Constants } from '../../state/surroundings';
 import {
   hasIdentity,
   hasLocals,
@@ -38,6 +39,7 @@ import { defineClass, defineFunctionClass } from '../objects/instances';
 import { evaluateList } from '../statements';
 import { initialize } from './cells';
 import { evaluateEnum } from './enums';
+import { capturesOf } from './libraries';
 import { bindPattern } from './patterns';
 
 export interface Initialized {
@@ -45,6 +47,7 @@ export interface Initialized {
   /** The code that it came to. */
   residue: t.Statement[];
   exposures: Exposure[];
+  captures: Capture[];
   counts: ReadonlyMap<Binding, PrimitiveValue>;
 }
 
@@ -58,7 +61,9 @@ export function runInitializer(
   spend: (steps: number) => void,
 ): Initialized | undefined {
   const { analysis } = binding.scope;
-  const node = binding.declarations[0] as t.Node;
+  const declaration = binding.declarations[0] as t.Node;
+  // A call that only stands for a declaration is all that there is of it in the tree.
+  const node = analysis.parents.has(declaration) ? declaration : (initOf(binding) ?? declaration);
   const [plan, budgets] = [new Plan(), [] as Budget[]];
   const outcome = untilSettled((): Initialized => {
     const ctx = new Context(constants, plan, { analysis, node, deferred: false });
@@ -72,11 +77,21 @@ export function runInitializer(
     // What a closure does with constants counts only if it is itself let out of sight.
     const exposures = [...ctx.journal.exposures];
     // Anyone may call these, so what they can do to the variables that they close over has to be seen.
-    const functions = [...reachable(values.values())].filter((value) => value.kind === 'function');
+    const made = reachable(values.values());
+    const functions = [...made].filter((value) => value.kind === 'function');
     for (const value of functions) value.leaked = value.escaped;
-    for (const value of functions) if (hasLocals(value)) escape(ctx, value);
+    const captures: Capture[] = [];
+    const closures = new Set(functions);
+    for (const fn of closures) {
+      const held = hasLocals(fn) && isInLibrary(fn.node, constants.surroundings) ? capturesOf(ctx, fn) : undefined;
+      if (!held && hasLocals(fn)) escape(ctx, fn);
+      const fresh = held?.filter(({ value }) => !(hasIdentity(value) && made.has(value))) ?? [];
+      captures.push(...(held ?? []));
+      for (const value of reachable(fresh.map((item) => item.value)))
+        if (value.kind === 'function') closures.add(value);
+    }
     ctx.checkAssumptions();
-    return { values, residue, exposures, counts: ctx.counts };
+    return { values, residue, exposures, captures, counts: ctx.counts };
   });
   for (const { steps } of budgets) spend(steps);
   return outcome instanceof Abandon ? undefined : outcome;

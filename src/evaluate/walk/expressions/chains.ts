@@ -19,10 +19,12 @@ import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { countSelection, fuseFilter } from '../functions/filters';
+import { callRegistered } from '../functions/registries';
 import { splitCall, splitReceiver } from '../functions/split';
 import { noteCall, type LeftCall } from '../misses/calls';
 import { noteLookUp } from '../misses/stays';
 import { callSuper, readPrototypeMember } from '../objects/members';
+import { readMerged } from '../objects/merges';
 import { evaluate, withContextOf } from './index';
 import {
   codeOf,
@@ -50,7 +52,10 @@ export function evaluateChain(ctx: Context, node: MemberNode | CallNode, env: En
 function evaluateLink(ctx: Context, node: MemberNode | CallNode, env: Env, want: Want): Link {
   if (!isMember(node)) return evaluateCall(ctx, node, env, want);
   const direct =
-    readShiftedArgument(ctx, node, env) ?? readPrototypeMember(ctx, node, env) ?? countSelection(node, env);
+    readShiftedArgument(ctx, node, env) ??
+    readPrototypeMember(ctx, node, env) ??
+    countSelection(node, env) ??
+    readMerged(ctx, node, env);
   if (direct) return { result: direct };
   const reference = evaluateReference(ctx, node, env);
   return 'result' in reference ? reference : { result: readReference(ctx, reference), open: reference.open };
@@ -94,7 +99,10 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     return base.short ? base : callValue(ctx, node, env, base.result, base.open === true, want);
   }
 
-  const parted = splitReceiver(ctx, node, source, env, want) ?? fuseFilter(ctx, node, source, env);
+  const parted =
+    splitReceiver(ctx, node, source, env, want) ??
+    fuseFilter(ctx, node, source, env) ??
+    callRegistered(ctx, node, source, env, want);
   if (parted) return { result: parted };
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);

@@ -20,6 +20,7 @@ import {
 } from '../../state/operands';
 import { isNullish, truthiness, typeOf } from '../../state/questions';
 import { blameOf, type Result, type Value } from '../../state/values';
+import { joinAlike } from '../objects/alike';
 import { evaluate } from './index';
 
 type Operator = t.LogicalExpression['operator'];
@@ -72,7 +73,7 @@ export function choose(
   const no = inArm(ctx, ifNo);
   meet(ctx, [yes.state, no.state]);
   onJoin?.([yes.outcome.value, no.outcome.value]);
-  const value = join(ctx, yes.outcome.value, no.outcome.value);
+  const value = joinAlike(ctx, [yes.outcome.value, no.outcome.value]) ?? join(ctx, yes.outcome.value, no.outcome.value);
   if (yes.statements.length === 0 && no.statements.length === 0) {
     return { value, code: b.conditional(test.code, yes.outcome.code, no.outcome.code) };
   }

@@ -15,8 +15,10 @@ import { after, again, constant, expressionOnly, Operands, type Want } from '../
 import { RegExpShape } from '../../state/shapes';
 import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
+import { callLibrary } from '../bindings/libraries';
 import { evaluateClass } from '../functions/classes';
 import { makeClosure } from '../functions/closures';
+import { askMemo } from '../functions/memos';
 import { derive } from '../misses/derive';
 import { moveSyntax } from '../moves';
 import { evaluateNew } from '../objects/new';
@@ -36,7 +38,8 @@ export function evaluate(ctx: Context, node: t.Node, env: Env, want: Want = 'val
   const { values, runTimeReads } = ctx.at.inputs;
   const count = values.length;
   const given = env.given?.get(node);
-  const result = given ? again(given) : dispatch(ctx, node, env, want);
+  const result = given ? again(given) : (askMemo(ctx, node, env) ?? dispatch(ctx, node, env, want));
+  ctx.at.visited?.add(node);
   result.value = derive(ctx, node, result, { count, runTimeReads }, env.scope.analysis);
   ctx.here = outer;
   if (!result.code.loc) at(node, result.code);
@@ -117,11 +120,14 @@ function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
       return evaluateUpdate(ctx, node, env);
     case 'MemberExpression':
     case 'OptionalMemberExpression':
-    case 'CallExpression':
     case 'OptionalCallExpression':
       return evaluateChain(ctx, node, env, want);
-    case 'NewExpression':
-      return evaluateNew(ctx, node, env);
+    case 'CallExpression':
+    case 'NewExpression': {
+      const run = (): Result =>
+        node.type === 'NewExpression' ? evaluateNew(ctx, node, env) : evaluateChain(ctx, node, env, want);
+      return callLibrary(ctx, node, env, run) ?? run();
+    }
     case 'SequenceExpression':
       return evaluateSequence(ctx, node, env, want);
     case 'AwaitExpression':

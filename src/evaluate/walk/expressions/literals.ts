@@ -9,7 +9,7 @@ import { toArgument } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
-import { elementsOf, keysToCopy, markUnchanging, newObject, take } from '../../state/objects';
+import { elementsOf, keysOf, keysToCopy, markUnchanging, newObject, take } from '../../state/objects';
 import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isPlain } from '../../state/questions';
@@ -22,6 +22,7 @@ import {
   type Member,
   type ObjectValue,
   type Result,
+  type Value,
 } from '../../state/values';
 import { makeClosure } from '../functions/closures';
 import { fuseSpread } from '../functions/generators';
@@ -88,7 +89,8 @@ interface Entry {
   key: Key | undefined;
   value: Result;
   source: t.Node;
-  build(): t.ObjectExpression['properties'][number];
+  /** Nothing if the entry before it is a spread that brings it. */
+  build?(): t.ObjectExpression['properties'][number];
 }
 
 export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env, want: Want): Result {
@@ -120,6 +122,15 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
       if (copied) {
         for (const [key, value] of copied)
           entries.push({ key, value, source: item, build: () => b.property(key, value.code) });
+      } else if (!blocked && !keepsOrder && hasSymbols(source.value)) {
+        // A symbol may have no name here, so the spread stays.
+        const { shape } = source.value;
+        const copy = (): t.SpreadElement => at(item, note(b.spread(source.code), { pure: true }));
+        [...keysOf(ctx, source.value), ...shape.hidden().map(([key]) => key)].forEach((key, i) => {
+          const member = { value: shape.get(key)?.value as Value, code: b.name('') };
+          entries.push({ key, value: member, source: item, build: i === 0 ? copy : undefined });
+        });
+        blocked = true;
       } else {
         escapeMembers(ctx, source.value);
         blocked = true;
@@ -170,7 +181,9 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
   }
 
   const code = b.object(
-    entries.map(({ key, build }) => (typeof key === 'symbol' ? note(build(), { hasPlainKey: true }) : build())),
+    entries.flatMap(({ key, build }) =>
+      !build ? [] : typeof key === 'symbol' ? note(build(), { hasPlainKey: true }) : build(),
+    ),
   );
   if (entries.some(({ key }) => key === undefined)) {
     for (const entry of entries)
@@ -184,6 +197,10 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
     if (!isPrototypeSetter(source)) members.set(key as Key, { ...toMember(ctx, value, source), accessor });
   }
   return { value: newObject(ctx, node, new (keepsOrder ? GetterShape : Shape)(prototype, members)), code };
+}
+
+function hasSymbols(value: Value): value is ObjectValue {
+  return isTracked(value) && value.shape.constructor === Shape && !value.volatile && value.shape.hidden().length > 0;
 }
 
 type WrittenKey = Pick<t.ObjectProperty, 'key' | 'computed'>;

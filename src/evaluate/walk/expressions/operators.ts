@@ -12,7 +12,7 @@ import { blameFor } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
-import { hasOwn } from '../../state/objects';
+import { hasOwn, mayGain } from '../../state/objects';
 import { after, constant, known, Operands, type Want } from '../../state/operands';
 import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
 import { InheritedShape } from '../../state/shapes';
@@ -180,7 +180,8 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
   } else if (operator === 'in' && x.kind === 'primitive' && isTracked(y)) {
     const key = String(x.value);
     answer =
-      hasOwn(ctx, y, key) || ((y.shape.inherits(key) || (isInstance(y) && y.shape.doubtful.has(key))) && undefined);
+      hasOwn(ctx, y, key) ||
+      ((y.shape.inherits(key) || mayGain(ctx, y, key) || (isInstance(y) && y.shape.doubtful.has(key))) && undefined);
   } else if (operator === 'instanceof' && isClass(y)) {
     if (isPlain(x) || isTracked(x)) answer = isInstance(x) && x.shape.type.shape.extends(y.shape);
   } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {

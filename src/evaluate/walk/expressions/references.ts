@@ -12,7 +12,7 @@ import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
-import { markFixed, newObject, readKnown, rely } from '../../state/objects';
+import { builtinCode, markFixed, newObject, readKnown, rely } from '../../state/objects';
 import { after, again, constant, expressionOnly, hold, insist, isShort, known, Operands } from '../../state/operands';
 import { isNullish, typeOf } from '../../state/questions';
 import { GetterShape, InheritedShape, primitiveInherits, TypedShape, type Key } from '../../state/shapes';
@@ -255,5 +255,8 @@ export function readKnownKey(ctx: Context, object: Result, key: string): Result 
     const constant = noteOf(object.code).constant && member.kind !== 'unknown';
     return { value: member, code: note(b.member(object.code, key), { pure: true, constant }) };
   }
-  return readKnown(ctx, object, key);
+  const method =
+    isTracked(value) && !value.shape.has(key) && value.shape.isPlain ? methodOf(ctx, value, key) : undefined;
+  const code = method?.kind === 'builtin' && builtinCode(ctx, method.path);
+  return method && code ? after([object], { value: method, code }) : readKnown(ctx, object, key);
 }

@@ -5,7 +5,7 @@
  */
 import type { types as t } from '@babel/core';
 import { factsOf, onlyReadsArguments } from '../../../analysis/functions';
-import type { Analysis } from '../../../analysis/scope';
+import { isConstant, type Analysis, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { isArrayIndex, staticKey, unwrap, type Member } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
@@ -26,13 +26,29 @@ export function canShiftArguments(fn: t.Function, analysis: Analysis): boolean {
   });
 }
 
+/** The same for a rest parameter that the fixed arguments go into. */
+export function canShiftRest(binding: Binding): boolean {
+  const { analysis } = binding.scope;
+  return (
+    isConstant(binding) &&
+    binding.references.every((use) => {
+      const { parent } = analysis.usage(use);
+      const key =
+        parent.type === 'MemberExpression' && onlyReadsArguments(use, analysis) ? staticKey(parent) : undefined;
+      return key === 'length' || (key !== undefined && isArrayIndex(key));
+    })
+  );
+}
+
 export function readShiftedArgument(ctx: Context, node: Member, env: Env): Result | undefined {
   const object = unwrap(node.object);
-  if (object.type !== 'Identifier' || object.name !== 'arguments') return undefined;
-  const owner = bindingOf(object, env)?.scope.node;
+  if (object.type !== 'Identifier') return undefined;
+  const binding = bindingOf(object, env);
+  if (object.name !== 'arguments' && binding?.declarations[0]?.type !== 'RestElement') return undefined;
+  const owner = binding?.scope.node;
   let frame: Frame | undefined = env.frame;
   while (frame && frame.node !== owner) frame = frame.parent;
-  const hidden = frame?.hiddenArguments;
+  const hidden = object.name === 'arguments' ? frame?.hiddenArguments : frame?.hiddenRest;
   if (!hidden) return undefined;
   const key = staticKey(node);
   const fixed = hidden[Number(key)];

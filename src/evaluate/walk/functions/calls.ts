@@ -23,7 +23,7 @@ export function applyCall(ctx: Context, call: Call): Result {
   if (value.kind === 'builtin') return callBuiltin(ctx, call, value.path, applyCall, left);
   // A regular expression is known on the understanding that only a string's own method gets it.
   for (const item of call.args) if (isAskedOnly(item.value)) item.value = SOME_OBJECT;
-  const result = value.kind === 'function' ? followCall(ctx, call, value, left) : void left();
+  const result = value.kind === 'function' && !ctx.at.asWritten ? followCall(ctx, call, value, left) : void left();
   if (result) return result;
   escapeCall(ctx, call);
   return { value: UNKNOWN, code: call.isGetter && call.method ? call.method() : callCode(call) };

@@ -8,6 +8,7 @@
  * The tidier turns that into `const y = x < 0 ? -1 : 1`.
  */
 import type { types as t } from '@babel/core';
+import { memberName } from '../../../analysis/members';
 import * as b from '../../../residual/build';
 import { note, noteOf } from '../../../residual/notes';
 import { collapse } from '../../../residual/tidy';
@@ -27,6 +28,7 @@ import {
   declareTemporary,
   discard,
   hold,
+  holderOf,
   insist,
   resultVariable,
 } from '../../state/operands';
@@ -34,6 +36,7 @@ import { truthiness } from '../../state/questions';
 import { UNKNOWN, type FunctionValue, type Result } from '../../state/values';
 import { declare } from '../bindings/cells';
 import { bindPattern } from '../bindings/patterns';
+import { joinAlike } from '../objects/alike';
 import { evaluateBody, functionEnv, functionName, selfBinding } from './closures';
 
 export function returnTo(ctx: Context, point: ReturnPoint, result: Result): void {
@@ -86,6 +89,14 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
     return false;
   });
   env.frame.hasReturned = true;
+  // An `apply` that is not followed may be any method of that name, which could tell an array from `arguments`.
+  const list = [...env.cells.values()].find(
+    ({ binding }) => binding.name === 'arguments' && binding.kind === 'context',
+  )?.value;
+  insist(
+    !(list?.kind === 'object' && list.escaped && someNode(fn.node, (node) => memberName(node) === 'apply')),
+    'it passes `arguments` on',
+  );
   if (point.want === 'effect') return constant(undefined);
 
   const [first, ...others] = point.sites;
@@ -97,9 +108,15 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
     return first.result;
   }
   statements.splice(start, 0, declareTemporary(point.variable, 'let', null));
+  const same = others.every(({ result }) => result.value === first.result.value)
+    ? holderOf(ctx, first.result.value)
+    : undefined;
+  if (same) return { value: first.result.value, code: same };
   const [options, offer] = [point.sites.map(({ result }) => result.value), { node: call.node, kind: 'call' } as const];
   if (call.analysis && isChoice(ctx, options)) offerSplit(ctx, call.analysis, offer);
-  const value = others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
+  const value =
+    joinAlike(ctx, options) ??
+    others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
   return {
     value: call.analysis ? splitOnDemand(ctx, call.analysis, value, options, offer) : value,
     code: b.mention(point.variable, true),

@@ -7,20 +7,24 @@ import { factsOf, makesLiteral, type FunctionFacts } from '../../../analysis/fun
 import { listsVisitedBy } from '../../../analysis/lists';
 import { steersCode } from '../../../analysis/steering';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
+import { note } from '../../../residual/notes';
 import type { Blame, Leftover } from '../../state/blame';
-import { isCostlyToLeave, type Call } from '../../state/calls';
+import { callCode, escapeCall, isCostlyToLeave, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { since } from '../../state/measurements';
 import { Abandon, Outline, reasonOf } from '../../state/plan';
 import { enterCall, keyOf, withoutGeneralized } from '../../state/recursion';
+import { isInLibrary } from '../../state/surroundings';
 import {
   closesOverConstants,
   hasIdentity,
+  hasLocals,
   isArrayValue,
   isClass,
   isInstance,
   isTracked,
   isTrackedArray,
+  UNKNOWN,
   type FunctionValue,
   type ObjectValue,
   type Result,
@@ -33,6 +37,8 @@ import { inlineGenerator } from './generators';
 import { callHelper, callOwnVariant } from './helpers';
 import { inline } from './inline';
 import { isMakerOfKept, mayBeHelper, whyNotFollowed, whyNotInlined } from './legality';
+import { buildsReport, loansOf } from './loans';
+import { callMemoized } from './memos';
 
 /** `onLeft` is told if the function's own code is to run, with what stopped the following if that hides what is known. */
 export function followCall(
@@ -46,6 +52,8 @@ export function followCall(
     ctx.decide('left', original.node, reason, subjectOf(original));
     return void onLeft(obstacle);
   };
+  const memoized = callMemoized(ctx, original, fn);
+  if (memoized) return memoized;
   const objection = whyNotFollowed(ctx, original, fn, facts);
   const recursive =
     objection !== WHY.spread && ctx.at.consumer?.node !== original.node && callOwnVariant(ctx, original, fn);
@@ -62,13 +70,14 @@ export function followCall(
   const prospect = prospectOf(ctx, call, fn, facts);
   if (!isWorthTrying(prospect, ctx.limits)) return leave('nothing that is known could decide anything in it');
 
+  const visited = prospect.reports ? new Set<t.Node>() : ctx.at.visited;
   const values = call.args.map(({ value }) => value);
   const key = keyOf(ctx, fn, call.receiver && facts.usesThis ? [call.receiver.value, ...values] : values);
   const shared = ctx.plan.outlined.get(key) ?? (ctx.request.helpers.has(key) ? 'it has been made already' : undefined);
   const reason = shared ?? whyNotInlined(ctx, call, fn, facts);
   let outcome = reason
     ? new Abandon(undefined, reason)
-    : ctx.attempt(() => tryInlining(ctx, call, fn, key, prospect), key);
+    : ctx.attempt(() => ctx.within({ visited }, () => tryInlining(ctx, call, fn, key, prospect)), key);
   if (!(outcome instanceof Abandon)) return outcome;
   if (outcome instanceof Outline) ctx.plan.outlined.set(key, reasonOf(outcome));
   if (prospect.mayBeHelper && !(outcome instanceof Unprofitable)) {
@@ -82,6 +91,11 @@ export function followCall(
   if (outcome.miss?.code === 'over-budget' && prospect.isInformed)
     ctx.journal.misses.push({ ...outcome.miss, node: call.node });
   if (!(outcome instanceof Unprofitable)) return leave(reasonOf(outcome), notFollowedSince(reasonOf(outcome)));
+  if (prospect.reports && visited) {
+    ctx.decide('left', original.node, reasonOf(outcome), subjectOf(original));
+    escapeCall(ctx, call);
+    return { value: UNKNOWN, code: note(callCode(call), { loans: loansOf(fn, visited) }) };
+  }
   if (!noteClosure(ctx, call.node, fn))
     for (const leftover of outcome.leftovers) ctx.leave({ ...leftover, marks: [call.node.loc] });
   for (const blame of outcome.state) ctx.journal.state.push(blame);
@@ -155,6 +169,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
   const isNamed =
     fn.node.type === 'FunctionDeclaration' || analysis.usage(fn.node).parent.type === 'VariableDeclarator';
   const isLocal = fn.birth.activation === ctx.at.activation && !fn.sealed;
+  const isOfLibrary = !!ctx.request.variant && isInLibrary(fn.node, ctx.constants.surroundings);
   const runsOnce = ctx.at.activation === ctx.site;
   return {
     isInformed,
@@ -166,6 +181,24 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     runsOnce,
     mayBeHelper: isInformed && !isExpanded && !runsOnce && mayBeHelper(ctx, call, fn, facts),
     isShortOfRoom: ctx.at.frugal,
+    reports:
+      isOfLibrary &&
+      call.want === 'effect' &&
+      !ctx.at.visited &&
+      !hasLocals(fn) &&
+      !call.receiver &&
+      ctx.at.arm !== ctx.at.calls?.arm &&
+      buildsReport(fn.node),
+    fillsLocal:
+      isOfLibrary &&
+      call.args.some(
+        ({ value }) =>
+          value.kind === 'object' &&
+          !isArrayValue(value) &&
+          value.shape.size > 0 &&
+          value.birth.activation === ctx.at.activation &&
+          !value.sealed,
+      ),
     isCostlyToLeave: isExpanded || isCostlyToLeave(call, fn),
   };
 }

@@ -23,6 +23,7 @@ import { SOME_OBJECT, type Value } from '../../state/values';
 import { idOf, initialize } from '../bindings/cells';
 import { bindPattern, keepPattern } from '../bindings/patterns';
 import { noteHidden } from '../misses/stays';
+import { canShiftRest } from './arguments';
 
 /** The parameters cannot be split between the list and the body. */
 export class TangledParameters extends Abandon {}
@@ -97,6 +98,15 @@ function bindPassed(ctx: Context, param: t.Node, value: Value, env: Env): t.Iden
 
 /** `(...all)` with fixed arguments becomes `(...rest) { const all = [1, 2, ...rest]; }`. */
 function bindRest(ctx: Context, param: t.RestElement, env: Env, slots: readonly Slot[]): t.Node {
+  const fixed = slots.flatMap((slot) => (slot.kind === 'fixed' ? slot.result : []));
+  if (
+    fixed.length === slots.length &&
+    param.argument.type === 'Identifier' &&
+    canShiftRest(cellOf(param.argument, env).binding)
+  ) {
+    env.frame.hiddenRest = fixed;
+    return keepPattern(ctx, param, env, 'param');
+  }
   const items = slots.map((slot) => {
     if (slot.kind !== 'fixed') throw new TangledParameters();
     noteHidden(ctx, slot.result.value, param);

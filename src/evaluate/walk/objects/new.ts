@@ -23,7 +23,7 @@ type Maker = (args: Result[]) => ObjectValue;
 
 export function evaluateNew(ctx: Context, node: t.NewExpression, env: Env): Result {
   const callee = evaluate(ctx, node.callee, env);
-  const make = isPure(callee.code) ? makerOf(ctx, node, callee.value) : undefined;
+  const make = isPure(callee.code) && !ctx.at.asWritten ? makerOf(ctx, node, callee.value) : undefined;
   // A `Map` would read each pair before the next is made.
   const iterates = callee.value.kind === 'builtin' && callee.value.path === 'Set';
   const itemsOf = (item: t.Node): Operand[] => {

@@ -10,7 +10,7 @@
 import type { types as t } from '@babel/core';
 import { dependents } from '../../../analysis/leading';
 import * as b from '../../../residual/build';
-import { isPure } from '../../../residual/effects';
+import { isPure, negate } from '../../../residual/effects';
 import { at, note, noteOf, variableOf } from '../../../residual/notes';
 import { isSameCode } from '../../../residual/tidy/cases';
 import { staticKey, unwrap } from '../../../syntax/shapes';
@@ -46,7 +46,7 @@ export function splitCases(
   for (const split of ctx.plan.splits.get(nodes[0] as t.Node) ?? []) {
     const isDone = [...(env.given?.keys() ?? [])].some((node) => env.scope.analysis.contains(node, split.node));
     if (isDone || ctx.plan.unsplit.has(split.node) || ctx.at.plain) continue;
-    const { count = 0, names = [] } = dependents(nodes, env.scope.analysis) ?? {};
+    const { count = 0, names = [] } = dependents(nodes, env.scope.analysis, split.keeps) ?? {};
     let cases = 0;
     const given = new Map(env.given);
     const rest: Rest = (result) => {
@@ -149,13 +149,15 @@ function splitTest(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
   if (truthiness(test.value) !== undefined) throw new NoChoice();
   check();
   ctx.noteTest(test, split.node);
+  // What escapes on one path is lost to all that are evaluated after it.
+  const isTrue = !split.keeps;
   return {
     completes: branch(
       ctx,
       split.node,
-      test.code,
-      () => rest(constant(true)),
-      () => rest(constant(false)),
+      isTrue ? test.code : negate(test.code, true),
+      () => rest(constant(isTrue)),
+      () => rest(constant(!isTrue)),
     ),
   };
 }

@@ -2,14 +2,17 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { addComments, at, note } from '../../../residual/notes';
-import { isLoop, isTypeOnly } from '../../../syntax/shapes';
+import { isLoop, isTypeOnly, statementsOf } from '../../../syntax/shapes';
+import { isMadeOfFixed, offerSplit } from '../../state/choices';
 import type { Context } from '../../state/context';
-import { scopeOf, withExit, type Env } from '../../state/environment';
+import { bindingOf, lookup, scopeOf, withExit, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
-import { breakable, inArm, inBlock, jumpTo, meet, newTarget } from '../../state/flow';
+import { breakable, inArm, inBlock, jumpTo, meet, newTarget, valueIn } from '../../state/flow';
 import { constant, discard } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { truthiness } from '../../state/questions';
+import { UNKNOWN, type Value } from '../../state/values';
+import { currentValue } from '../bindings/cells';
 import { declareEnum } from '../bindings/enums';
 import { bindPattern } from '../bindings/patterns';
 import { declareFunction, declareUsing, declareWithoutValue, enterScope, leaveScope } from '../bindings/scopes';
@@ -163,12 +166,32 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
     return run(truthy ? node.consequent : node.alternate);
   }
   ctx.fork(test, node.test);
+  const known = knownIn(ctx, node, env);
   const yes = inArm(ctx, () => run(node.consequent));
   const no = inArm(ctx, () => run(node.alternate));
+  const kept =
+    yes.outcome && no.outcome
+      ? known.filter(([cell, value]) => valueIn(no.state, cell) === value && valueIn(yes.state, cell) !== value)
+      : [];
+  if (kept.length > 0)
+    offerSplit(ctx, env.scope.analysis, { node: node.test, kind: 'test', keeps: kept.map(([{ binding }]) => binding) });
   const alternate = node.alternate && bodyLike(node.alternate, no.statements);
   const consequent = bodyLike(node.consequent, yes.statements);
   ctx.emit(at(node, note({ type: node.type, test: test.code, consequent, alternate }, { asWritten: !!alternate })));
   return meet(ctx, [yes.outcome && yes.state, no.outcome && no.state]);
+}
+
+/** The variables that `if (c) parts = change(parts)` assigns, and that hold what was made of the fixed arguments. */
+function knownIn(ctx: Context, { consequent }: t.IfStatement, env: Env): [Cell, Value][] {
+  return (statementsOf(consequent) ?? [consequent]).flatMap((item): [Cell, Value][] => {
+    const target =
+      item.type === 'ExpressionStatement' && item.expression.type === 'AssignmentExpression'
+        ? item.expression.left
+        : undefined;
+    const { cell } = lookup(target && bindingOf(target, env), env);
+    const value = cell?.birth.activation === ctx.at.activation ? currentValue(ctx, cell) : UNKNOWN;
+    return cell && isMadeOfFixed(value) ? [[cell, value]] : [];
+  });
 }
 
 function evaluateLabelled(ctx: Context, node: t.LabeledStatement, env: Env, labels: string[]): boolean {

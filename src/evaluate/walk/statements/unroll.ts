@@ -5,11 +5,14 @@
  */
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
+import { negate } from '../../../residual/effects';
+import { at } from '../../../residual/notes';
 import { staticKey, targetsOf, unwrap } from '../../../syntax/shapes';
 import { freezeOrder } from '../../builtins/collections';
+import { runsOnce } from '../../state/blame';
 import type { Context, Target } from '../../state/context';
 import { childEnv, scopeOf, withExit, type Env } from '../../state/environment';
-import { breakable, newTarget } from '../../state/flow';
+import { breakable, inArm, jumpTo, newTarget } from '../../state/flow';
 import { since } from '../../state/measurements';
 import { elementsOf, hasOwn, keysOf, lengthOf, makeArray, take } from '../../state/objects';
 import { constant, discard, hold, insist, known } from '../../state/operands';
@@ -42,15 +45,15 @@ export function unrollLoop(
   env: Env,
   labels: readonly string[],
 ): boolean | Result | undefined {
-  const run = (begin: () => Step): boolean | undefined => {
+  const run = (begin: (exit: Target) => Step): boolean | undefined => {
     const unroll = (target = newTarget(labels[0] ?? 'loop')): boolean =>
-      breakable(ctx, target, () => iterate(ctx, node, env, labels, target, begin()));
+      breakable(ctx, target, () => iterate(ctx, node, env, labels, target, begin(target)));
     const outcome = env.frame.longLoops?.get(node) ?? ctx.attemptUnrolling(node, unroll);
     return outcome instanceof Abandon ? void ctx.decide('kept', node, reasonOf(outcome)) : outcome;
   };
   if (node.type !== 'ForInStatement' && node.type !== 'ForOfStatement') {
     let stopper: Value | undefined;
-    const outcome = run(() => testedSteps(ctx, node, env, (value) => (stopper = value)));
+    const outcome = run((exit) => testedSteps(ctx, node, env, exit, (value) => (stopper = value)));
     if (outcome === undefined && stopper && node.test) noteLoop(ctx, stopper, node.test, node);
     return outcome;
   }
@@ -119,6 +122,7 @@ function testedSteps(
   ctx: Context,
   node: Exclude<t.Loop, EachLoop>,
   outer: Env,
+  exit: Target,
   onUnknown: (test: Value) => void,
 ): Step {
   let env = outer;
@@ -129,18 +133,40 @@ function testedSteps(
     if (head.init?.type === 'VariableDeclaration') evaluateDeclaration(ctx, head.init, env);
     else if (head.init) discard(ctx, evaluate(ctx, head.init, env, 'effect'));
   }
+  const { dataReads } = ctx.measured;
   const copies = [...env.cells.keys()].some(({ kind, captured }) => head && kind === 'let' && captured);
   return (index) => {
     if (copies) env = nextIteration(ctx, env);
     if (index > 0 && head?.update) discard(ctx, evaluate(ctx, head.update, env, 'effect'));
     if (!node.test || (index === 0 && node.type === 'DoWhileStatement')) return env;
-    const test = evaluate(ctx, node.test, env, 'test');
-    const truthy = truthiness(test.value);
-    if (truthy === undefined) onUnknown(test.value);
-    insist(truthy !== undefined, 'its test is not known');
-    discard(ctx, test);
-    return truthy ? env : undefined;
+    const parts = conjunctsOf(node.test);
+    let [isBounded, stopper]: [boolean, Value | undefined] = [false, undefined];
+    for (const part of parts) {
+      const test = evaluate(ctx, part, env, 'test');
+      const truthy = truthiness(test.value);
+      if (truthy !== undefined) discard(ctx, test);
+      if (truthy === false) return undefined;
+      isBounded ||=
+        !!truthy && (parts.length === 1 || (part.type === 'BinaryExpression' && /^[<>]/.test(part.operator)));
+      if (truthy) continue;
+      // `while (object && i < path.length)` may end early, but its known part says when it ends at the latest.
+      stopper ??= test.value;
+      if (parts.length === 1 || runsOnce(ctx)) break;
+      ctx.fork(test, part);
+      ctx.emit(at(part, b.branch(negate(test.code, true), inArm(ctx, () => jumpTo(ctx, exit)).statements)));
+    }
+    const isKnown = !stopper || (isBounded && !runsOnce(ctx) && (index < 2 || ctx.measured.dataReads > dataReads));
+    if (stopper && !isKnown) onUnknown(stopper);
+    insist(isKnown, 'its test is not known');
+    return env;
   };
+}
+
+function conjunctsOf(source: t.Node): t.Node[] {
+  const node = unwrap(source);
+  return node.type === 'LogicalExpression' && node.operator === '&&'
+    ? [...conjunctsOf(node.left), ...conjunctsOf(node.right)]
+    : [source];
 }
 
 /** `for (const x of x)` reads the new `x`, in a dead zone that exists only for that purpose. */

@@ -1,0 +1,176 @@
+/**
+ * What a listed library may do to its own objects. Nothing else patches them: that is the option's assumption.
+ *
+ * The search starts from every way that the library has to an object: its name, the closures that hold it, the `this`
+ * of its methods, and each read of the key that it is kept under. Code that is only handed the object is judged by
+ * name: a key that the library assigns anywhere is never known.
+ */
+import type { types as t } from '@babel/core';
+import type { Definition } from '../../analysis/definitions';
+import { memberName, membersOf } from '../../analysis/members';
+import { initOf, isConstant, type Analysis } from '../../analysis/scope';
+import { isCall, isMember, staticKey, unwrap } from '../../syntax/shapes';
+import { walk } from '../../syntax/tree';
+import { InstanceShape } from '../state/shapes';
+import { isInLibrary, type Surroundings, type Writes } from '../state/surroundings';
+import { isArrayValue, type ObjectValue, type Value } from '../state/values';
+import { WriteSearch } from './writes';
+
+/** A variable that closures of a library hold, with its mentions inside them. */
+export interface Capture {
+  value: Value;
+  mentions: Definition[];
+}
+
+const assignments = new WeakMap<Analysis, Map<string, t.Node>>();
+
+/** The keys that a module's functions assign, on objects that may have been made before they were called. */
+function assignedIn(analysis: Analysis): Map<string, t.Node> {
+  let keys = assignments.get(analysis);
+  if (keys) return keys;
+  assignments.set(analysis, (keys = new Map()));
+  const note = (owner: t.Node | undefined, key: string | undefined, where: t.Node): void => {
+    if (owner && key !== undefined && !isAccountedFor(unwrap(owner), analysis)) keys.set(key, where);
+  };
+  walk(analysis.program, (node) => {
+    if (isMember(node) && analysis.isTarget(node)) note(node.object, staticKey(node), analysis.usage(node).parent);
+    if (!isCall(node)) return;
+    const [owner, second] = node.arguments;
+    if (memberName(node.callee) === 'defineProperty' && second?.type === 'StringLiteral')
+      note(owner, second.value, node);
+    if (/^(assign|defineProperties)$/.test(memberName(node.callee) ?? '') && second?.type === 'ObjectExpression')
+      for (const item of second.properties) note(owner, memberName(item), node);
+  });
+  return keys;
+}
+
+/** The search itself finds the writes through a top-level name, a closure's variable and `this`. */
+function isAccountedFor(owner: t.Node, analysis: Analysis): boolean {
+  const binding = analysis.bindings.get(owner);
+  if (
+    analysis.scopeAround(owner).owner === analysis.root ||
+    owner.type === 'ObjectExpression' ||
+    memberName(owner) === 'prototype'
+  )
+    return true;
+  if (!binding) return owner.type === 'Identifier';
+  const { node: fn } = binding.scope;
+  const { child, parent } = analysis.usage(fn);
+  const isNamespace =
+    binding.kind === 'param' &&
+    isCall(parent) &&
+    parent.callee === child &&
+    analysis.scopeAround(parent) === analysis.root;
+  const isNew =
+    isConstant(binding) && /^(Array|New|Object|Function|ArrowFunction)Expression$/.test(initOf(binding)?.type ?? '');
+  return binding.scope === analysis.root || binding.kind === 'context' || isNamespace || isNew;
+}
+
+export class LibraryWrites {
+  private readonly assigned = new Map<string, t.Node | undefined>();
+  private readonly reads = new Map<string, Definition[]>();
+
+  constructor(private readonly surroundings: Surroundings) {}
+
+  assignmentIn(filename: string, key: string): t.Node | undefined {
+    const { modules } = this.surroundings;
+    const id = `${modules.libraryOf(filename)}\0${key}`;
+    if (!this.assigned.has(id)) {
+      const word = key.replace(/[^\w]/g, '\\$&');
+      const pattern = new RegExp(
+        `[.'"]${word}['"\\]]*\\s*([-+*/%|&^?<>]{0,3}=(?!=)|\\+\\+|--)|(delete |\\+\\+|--|definePropert|assign\\()[^;]*${word}\\b`,
+      );
+      const files = modules.siblingsOf(filename, (text) => text.includes(key) && pattern.test(text));
+      this.assigned.set(id, files.map((analysis) => assignedIn(analysis).get(key)).find(Boolean));
+    }
+    return this.assigned.get(id);
+  }
+
+  private readsOf(filename: string, key: string): Definition[] {
+    const { modules } = this.surroundings;
+    const id = `${modules.libraryOf(filename)}\0${key}`;
+    if (!this.reads.has(id)) {
+      const files = modules.siblingsOf(filename, (text) => text.includes(key) && MAY_WRITE.test(text));
+      this.reads.set(
+        id,
+        files.flatMap((analysis) => (membersOf(analysis).read.get(key) ?? []).map((node) => ({ node, analysis }))),
+      );
+    }
+    return this.reads.get(id) ?? [];
+  }
+
+  /**
+   * The writes to these objects, by the syntax that makes them. Nothing if there were too many ways to follow.
+   * `start` gives the search the ways from their declaration.
+   */
+  find(
+    objects: ReadonlySet<ObjectValue>,
+    captures: readonly Capture[],
+    analysis: Analysis,
+    start: (search: WriteSearch) => void,
+  ): Map<t.Node, Writes> | undefined {
+    // Objects from one piece of syntax go the same ways, so one of them stands for all.
+    const samples = new Map([...objects].map((object) => [object.site, object]));
+    const search = new WriteSearch(
+      this.surroundings,
+      analysis,
+      (member) => member.kind === 'object' && samples.get(member.site) === member,
+    );
+    start(search);
+    const sampleOf = (value: Value): ObjectValue | undefined =>
+      value.kind === 'object' ? samples.get(value.site) : undefined;
+    for (const { value, mentions } of captures) {
+      const object = sampleOf(value);
+      if (object) for (const mention of mentions) search.enter(mention, object);
+    }
+    const entered = new Map<ObjectValue, Set<string>>();
+    for (const holder of objects) {
+      search.enterMethods(samples.get(holder.site) as ObjectValue);
+      const filename = isArrayValue(holder) ? undefined : makerOf(holder, this.surroundings);
+      for (const [key, { value }] of filename ? holder.shape.entries() : []) {
+        const object = sampleOf(value);
+        if (!object || entered.get(object)?.has(key)) continue;
+        entered.set(object, (entered.get(object) ?? new Set<string>()).add(key));
+        for (const read of this.readsOf(filename as string, key)) search.enter(read, object);
+      }
+    }
+    if (!search.run(this.surroundings.limits.effort + STEPS_PER_SITE * samples.size)) return undefined;
+    const writes = new Map<t.Node, Writes>();
+    for (const [{ site }, keys] of search.assigned)
+      writes.set(site, { keys: new Map([...(writes.get(site)?.keys ?? []), ...keys]) });
+    for (const [{ site }, any] of search.reshaped) writes.set(site, { any });
+    return writes;
+  }
+}
+
+const STEPS_PER_SITE = 2_000;
+
+/** Whether a text may change an object at all. */
+const MAY_WRITE =
+  /[\]\w$]\s*\]\s*[-+*|&?]{0,2}=(?!=)|\.[\w$]+\s*([-+*|&?]{0,2}=(?!=)|\+\+|--)|\bdelete\b|\.(add|assign|clear|defineProperty|fill|pop|push|reverse|set|shift|sort|splice|unshift)\(|^\s*[\w$]+\(.*\);?$/m;
+
+/** The library's file that an object comes from: that of its literal or of its class. */
+export function makerOf({ site, shape }: ObjectValue, surroundings: Surroundings): string | undefined {
+  const source = shape instanceof InstanceShape ? shape.type.site : site;
+  return isInLibrary(source, surroundings) ? source.loc?.filename : undefined;
+}
+
+/** Whether a module gives a `call`, an `apply` or a `length` to anything that is not plainly an object. */
+export function mayPatchFunctions(analysis: Analysis): boolean {
+  const isObject = (node: t.Node): boolean => {
+    const owner = analysis.bindings.get(node);
+    return (
+      memberName(node) === 'prototype' || (!!owner && isConstant(owner) && initOf(owner)?.type === 'ObjectExpression')
+    );
+  };
+  const isPatch = (value: t.Node): boolean => {
+    const { parent } = analysis.usage(value);
+    return parent.type === 'AssignmentExpression' ? isMember(parent.left) && !isObject(parent.left.object) : true;
+  };
+  const { defined, read } = membersOf(analysis);
+  return (
+    ['apply', 'call'].some((key) => defined.get(key)?.some(isPatch)) ||
+    read.has('defineProperty') ||
+    read.has('setPrototypeOf')
+  );
+}

@@ -1,0 +1,197 @@
+/** Which objects of a declaration belong to a listed library, and what is known of them on that account. */
+import type { types as t } from '@babel/core';
+import type { Definition } from '../../../analysis/definitions';
+import { fillersOf } from '../../../analysis/fillers';
+import { memberName } from '../../../analysis/members';
+import type { Analysis, Binding } from '../../../analysis/scope';
+import { note } from '../../../residual/notes';
+import { isFunction, isMember, staticKey, unwrap } from '../../../syntax/shapes';
+import { someNode, walk } from '../../../syntax/tree';
+import { makerOf, type Capture, type LibraryWrites } from '../../proofs/libraries';
+import type { WriteSearch } from '../../proofs/writes';
+import type { Context } from '../../state/context';
+import { lookup, type Cell, type Env } from '../../state/environment';
+import { loseCell } from '../../state/escape';
+import { RegExpShape } from '../../state/shapes';
+import { isInLibrary, type Declared, type Surroundings } from '../../state/surroundings';
+import {
+  isArrayValue,
+  isInstance,
+  UNKNOWN,
+  type FunctionValue,
+  type ObjectValue,
+  type Result,
+  type Value,
+} from '../../state/values';
+import { reachable } from './initializers';
+
+/**
+ * Anyone may call a library's closure, but evaluating each would go through the same data again and again. So what
+ * they hold is left to a search of their source, and what they assign is given up.
+ */
+export function capturesOf(ctx: Context, { node, env }: FunctionValue): Capture[] {
+  const { analysis } = env.scope;
+  const mentions = new Map<Cell, Definition[]>();
+  walk(node, (item) => {
+    const { cell } = lookup(analysis.bindings.get(item), env);
+    if (cell && cell.binding.writes.includes(item)) loseCell(ctx, cell);
+    if (cell && !mentions.get(cell)?.push({ node: item, analysis })) mentions.set(cell, [{ node: item, analysis }]);
+  });
+  return [...mentions].flatMap(([cell, nodes]) =>
+    [...new Set([cell.value ?? UNKNOWN, ...cell.held])].map((value) => ({ value, mentions: nodes })),
+  );
+}
+
+export interface Trusting {
+  declared: Declared;
+  /** The objects that were fully known at the end of the declaration, and what was volatile in them then. */
+  known: ReadonlyMap<ObjectValue, ObjectValue['volatile']>;
+  captures: readonly Capture[];
+  start(search: WriteSearch): void;
+}
+
+/** Makes known again what no proof could keep, if it is a library's and the library does not change it. */
+export function trustLibraries(
+  surroundings: Surroundings,
+  library: LibraryWrites,
+  { declared, known, captures, start }: Trusting,
+): void {
+  const [binding] = declared.keys();
+  if (!binding) return;
+  const { analysis } = binding.scope;
+  const isOwn = !!surroundings.modules.libraryOf(analysis.filename);
+  const owned = isOwn ? new Set(known.keys()) : ownedAmong(declared, captures, surroundings);
+  const captured = reachable(captures.map(({ value }) => value));
+  for (const value of captured) if (value.kind === 'object' && !owned.has(value)) value.escaped ??= value.site;
+  const doubted = new Set(
+    [...known].flatMap(([value, volatile]) =>
+      owned.has(value) && !value.marked && (value.escaped || value.volatile !== volatile || captured.has(value))
+        ? value
+        : [],
+    ),
+  );
+  if (doubted.size === 0) return;
+
+  const writes = library.find(doubted, captures, analysis, start);
+  for (const object of doubted) {
+    const filename = makerOf(object, surroundings);
+    const { any = surroundings.lessons.writes.get(object.site)?.any, keys } =
+      writes?.get(object.site) ?? (writes ? {} : { any: object.site });
+    const volatile = new Map([
+      ...(known.get(object) ?? []),
+      ...(keys ?? []),
+      ...(surroundings.lessons.writes.get(object.site)?.keys ?? []),
+    ]);
+    const name = isOwn ? [...declared].find(([, value]) => value === object)?.[0] : undefined;
+    for (const [key, { value }] of isArrayValue(object) || !filename || object.immutable
+      ? []
+      : object.shape.entries()) {
+      const write =
+        name && value.kind === 'primitive' && isSetting(name, key)
+          ? object.site
+          : library.assignmentIn(filename as string, key);
+      if (write) volatile.set(key, write);
+    }
+    object.library = filename;
+    // Using it moves its position.
+    const isLost =
+      any ??
+      (object.shape instanceof RegExpShape && object.shape.literal.flags.includes('g') ? object.site : undefined);
+    if (isLost)
+      Object.assign(object, {
+        escaped: isLost,
+        snapshot: name && !known.get(object) && surroundings.modules.snapshotOf(name),
+      });
+    else
+      Object.assign(object, {
+        escaped: undefined,
+        isUntraced: false,
+        marked: true,
+        volatile: volatile.size > 0 ? volatile : undefined,
+      });
+  }
+}
+
+/** `settings.strict = true` is how many libraries are meant to be configured. Capitals and enums say that it is no setting. */
+function isSetting(name: Binding, key: string): boolean {
+  const isEnum = (root: t.Node): boolean =>
+    someNode(
+      root,
+      (node) =>
+        node.type === 'AssignmentExpression' &&
+        node.left.type === 'MemberExpression' &&
+        node.left.computed &&
+        staticKey(node.left) === key,
+    );
+  return (
+    name.exported &&
+    /[a-z]/.test(name.name) &&
+    /[a-z]/.test(key) &&
+    ![...name.declarations, ...fillersOf(name)].some(isEnum)
+  );
+}
+
+/** What a library has made of its own design, and all that only such things lead to. A mere copy of the caller's data is not. */
+function ownedAmong(declared: Declared, captures: readonly Capture[], surroundings: Surroundings): Set<Value> {
+  const isDesigned = (object: ObjectValue): boolean =>
+    !!makerOf(object, surroundings) &&
+    (isInstance(object) ||
+      object.shape.hidden().length > 0 ||
+      object.shape.values().some((member) => member.kind === 'function' && isInLibrary(member.node, surroundings)) ||
+      (object.site.type === 'ObjectExpression' &&
+        object.site.properties.some((item) => memberName(item) !== undefined)));
+  const outside = new Set(declared.values());
+  const inside: Value[] = captures.map(({ value }) => value);
+  for (const value of outside) {
+    if (value.kind !== 'object' || value.sealed) continue;
+    if (!isDesigned(value)) for (const member of value.shape.values()) outside.add(member);
+    else inside.push(value);
+  }
+  return new Set(
+    [...reachable(inside)].filter((value) => value.kind === 'object' && (!outside.has(value) || isDesigned(value))),
+  );
+}
+
+/**
+ * A call of a library in an argument of the API stays as it is written, as it would in the declaration of a constant.
+ * Nothing if what it makes is not known.
+ */
+export function callLibrary(ctx: Context, node: t.Node, env: Env, asWritten: () => Result): Result | undefined {
+  const { analysis } = env.scope;
+  if (
+    !ctx.isRequest ||
+    ctx.at.activation !== ctx.site ||
+    ctx.at.asWritten ||
+    env.parent ||
+    analysis !== ctx.moment.analysis
+  )
+    return undefined;
+  const made = isRootedInLibrary(node, analysis, ctx.constants.surroundings)
+    ? ctx.constants.madeBy(node, analysis)
+    : undefined;
+  if (!made) return undefined;
+  const { length } = ctx.journal.exposures;
+  const { code } = ctx.within({ asWritten: true, plain: true }, asWritten);
+  // What it lets out of sight has been noted where it was evaluated.
+  ctx.journal.exposures.length = length;
+  if (made.isInert)
+    walk(
+      code,
+      (item) =>
+        !isFunction(item) &&
+        void (/^(Call|Member|New)Expression$/.test(item.type) && note(item as t.Expression, { pure: true })),
+    );
+  return { value: made.value, code };
+}
+
+function isRootedInLibrary(source: t.Node, analysis: Analysis, surroundings: Surroundings): boolean {
+  const node = unwrap(source);
+  if ('callee' in node || isMember(node))
+    return isRootedInLibrary('callee' in node ? node.callee : node.object, analysis, surroundings);
+  const binding = analysis.bindings.get(node);
+  const found = binding && surroundings.modules.imported(binding);
+  return (
+    !!found &&
+    !!surroundings.modules.libraryOf((found.kind === 'binding' ? found.binding.scope.analysis : found.module).filename)
+  );
+}
