@@ -108,12 +108,12 @@ export class Graph {
   }
 
   /** Reads the modules of a file's library whose text passes a test. */
-  siblingsOf(filename: string | undefined, test: (text: string) => boolean): Analysis[] {
+  siblingsOf(filename: string | undefined, test: (text: string, file: string) => boolean): Analysis[] {
     if (!filename || !this.libraryOf(filename)) return [];
-    const texts = new Map(this.libraries.siblingsOf(filename));
+    const texts = this.libraries.siblingsOf(filename);
     if (!isInstalled(filename)) for (const file of texts.keys()) this.host?.depend(file);
-    texts.set(filename, this.modules.get(filename)?.text ?? '');
-    return [...texts].flatMap(([file, text]) => (test(text) && this.load(file)?.analysis) || []);
+    const own = texts.has(filename) ? [] : [[filename, this.modules.get(filename)?.text ?? ''] as const];
+    return [...texts, ...own].flatMap(([file, text]) => (test(text, file) && this.load(file)?.analysis) || []);
   }
 
   resolve(specifier: string, importer: string | undefined): string | undefined {
@@ -221,8 +221,9 @@ export class Graph {
 
   /** A barrel of a library may lead to hundreds of modules, which need not be parsed for a name that they do not have. */
   private mayExport(source: string, name: string, importer: string): boolean {
-    const file = this.libraryOf(importer) && this.resolve(source, importer);
-    const text = file && !this.modules.has(file) ? this.textOf(file) : undefined;
+    const file =
+      this.libraryOf(importer) && isInstalled(importer) && isRelative(source) && path.resolve(importer, '..', source);
+    const text = file && !this.modules.has(file) ? readText(file) : undefined;
     return (
       text === undefined ||
       /\bexport\s*\*|__exportStar/.test(text) ||

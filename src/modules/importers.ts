@@ -1,5 +1,4 @@
 /** Where the files that have been read mention another file's export. */
-import path from 'node:path';
 import type { types as t } from '@babel/core';
 import type { Definition, Imported } from '../analysis/definitions';
 import { memberName } from '../analysis/members';
@@ -8,21 +7,11 @@ import { isMember } from '../syntax/shapes';
 import { requirementOf } from './commonjs';
 import type { Graph } from './graph';
 import { WHOLE } from './names';
-import { originOf } from './read';
+import { originOf, type Export } from './read';
 
 /** `compiled` is the file that is being compiled. */
 export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): Definition[] {
-  const { filename } = target.scope.analysis;
-  // Any module of a library may be loaded by some other file.
-  const exported = [...(graph.modules.get(filename ?? '')?.exports ?? [])].flatMap(([name, entry]) =>
-    'binding' in entry && entry.binding === target ? name : [],
-  );
-  const words = exported.map((name) =>
-    name === 'default' || name === WHOLE
-      ? `/${path.parse(filename ?? '').name.replace(/^index$/, path.basename(path.dirname(filename ?? '')))}`
-      : name,
-  );
-  graph.siblingsOf(filename, (text) => words.some((word) => text.includes(word)));
+  readImporters(target, graph);
   const modules = [...graph.modules.values()].filter((module) => module !== undefined);
   const names = new Set<string>();
   // Following every import would read the whole project, so only those with a name that it is exported under are.
@@ -55,4 +44,36 @@ export function mentionsOf(target: Binding, graph: Graph, compiled: Analysis): D
   return [compiled, ...modules.map(({ analysis }) => analysis)]
     .flatMap(({ root }) => [...root.bindings.values()])
     .flatMap((binding) => (binding.kind === 'import' || requirementOf(binding) ? mentionsThrough(binding) : []));
+}
+
+/** Any module of a library may be loaded by some other file, so those that could import a binding are read. */
+function readImporters(target: Binding, graph: Graph): void {
+  const { filename = '' } = target.scope.analysis;
+  if (!graph.libraryOf(filename)) return;
+  const own = [...(graph.modules.get(filename)?.exports ?? [])].flatMap(([name, entry]) =>
+    'binding' in entry && entry.binding === target ? name : [],
+  );
+  const givers = new Map([[filename, own]]);
+  for (const [giver, names] of givers) {
+    const importers = graph.libraries.importersOf(giver);
+    const mayTake = (text: string): boolean =>
+      /export\s*\*/.test(text) || names.some((name) => name === 'default' || name === WHOLE || text.includes(name));
+    for (const { filename: file = '' } of graph.siblingsOf(
+      filename,
+      (text, other) => importers.has(other) && mayTake(text),
+    )) {
+      const { exports: entries = new Map<string, Export>(), stars = [] } = graph.modules.get(file) ?? {};
+      const passed = [...entries].flatMap(([name, entry]) => {
+        const inner =
+          'source' in entry ? entry.name : entry.binding.kind === 'import' ? originOf(entry.binding).name : undefined;
+        return inner !== undefined &&
+          names.includes(inner) &&
+          (inner !== 'default' || 'binding' in entry || graph.resolve(entry.source, file) === giver)
+          ? name
+          : [];
+      });
+      if (stars.length > 0) passed.push(...names.filter((name) => name !== 'default'));
+      if (passed.length > 0 && !givers.has(file)) givers.set(file, passed);
+    }
+  }
 }

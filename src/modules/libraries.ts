@@ -36,6 +36,9 @@ export class Libraries {
   private readonly packages = new Map<string, Package | undefined>();
   private readonly contents = new Map<string, ReadonlyMap<string, string>>();
 
+  private readonly kinds = new Map<string, boolean>();
+  private readonly importers = new Map<object, Map<string, Set<string>>>();
+
   /** Folders are relative to `base`. */
   constructor(
     readonly listed: readonly string[],
@@ -68,11 +71,29 @@ export class Libraries {
     return this.packages.get(folder);
   }
 
+  /** The files among its siblings that name a file in an import. */
+  importersOf(filename: string): ReadonlySet<string> {
+    const stemOf = (file: string): string => file.replace(/\.[cm]?[jt]sx?$/, '').replace(/[/\\]index$/, '');
+    const texts = this.siblingsOf(filename);
+    let index = this.importers.get(texts);
+    if (!index) {
+      this.importers.set(texts, (index = new Map()));
+      for (const [file, text] of texts) {
+        for (const [, source = ''] of text.matchAll(/(?:from|require\()\s*['"](\.[^'"]*)/g)) {
+          const stem = stemOf(path.resolve(file, '..', source));
+          index.set(stem, (index.get(stem) ?? new Set<string>()).add(file));
+        }
+      }
+    }
+    return index.get(stemOf(filename)) ?? new Set();
+  }
+
   /** The texts of the library's files that are of the same build as this one: the same extension and kind of module. */
   siblingsOf(filename: string): ReadonlyMap<string, string> {
     const [root, extension] = [this.rootOf(filename), path.extname(filename)];
     const isModule = (text = ''): boolean => /(^|[;}])\s*(import|export)\b\s*[\w{*"']/m.test(text);
-    const kind = isModule(readText(filename));
+    const kind = this.kinds.get(filename) ?? isModule(readText(filename));
+    this.kinds.set(filename, kind);
     const key = [root, extension, kind].join('\0');
     if (!root || this.contents.has(key)) return this.contents.get(key) ?? new Map();
     const texts = new Map<string, string>();

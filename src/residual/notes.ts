@@ -136,8 +136,8 @@ export type Note<T = t.Node> = BaseNote &
   On<T, t.CallExpression, { loans?: (Loan | undefined)[] }> &
   // Its author has written it right inside a JSX spread.
   On<T, t.ObjectExpression, { isSpreadAsWritten?: boolean }> &
-  // Its computed key is a symbol.
-  On<T, t.ObjectMember, { hasPlainKey?: boolean }> &
+  // Its computed key is a symbol or, in a member expression, a number.
+  On<T, t.ObjectMember | t.MemberExpression, { hasPlainKey?: boolean }> &
   // Its private names, and whether it was written as a declaration.
   On<T, t.Class, { privates?: Variable[]; declares?: boolean }> &
   // Mentions of the names that the element may be compiled to use.

@@ -172,7 +172,8 @@ export function fromEntries(invocation: Invocation): Result {
 }
 
 export function assign(invocation: Invocation): Result {
-  const { ctx } = invocation;
+  const { ctx, args } = invocation;
+  if (args.length === 1 && args[0]?.value.kind === 'object' && !args[0].value.shape.isOpaque) return again(args[0]);
   const target = subject(invocation);
   insist(canChange(ctx, target.value));
   for (const source of invocation.args.slice(1)) {
@@ -199,12 +200,10 @@ export function freeze(invocation: Invocation): Result {
   const [first] = args;
   if (first?.value.kind === 'primitive' && args.length === 1) return first;
   const { value, code } = subject(invocation);
-  if (args.length === 1 && value.shape.isPlain && !value.immutable && !canChange(ctx, value) && runsOnce(ctx)) {
+  if (args.length === 1 && value.shape.isPlain && !value.immutable && !canChange(ctx, value) && !ctx.isRequest) {
     // It may or may not be frozen from here on, so no change to it is certain.
     freezeOrder(ctx, value);
-    const held = hold(ctx, { value, code });
-    ctx.emit(b.statement(note({ ...invocation.code(), arguments: [again(held).code] }, { store: true })));
-    return held;
+    return { value, code: note(invocation.code(), { pure: true }) };
   }
   // Inner state can change in a frozen object too.
   insist(args.length === 1 && !(value.shape instanceof BuiltinShape) && (value.immutable || canChange(ctx, value)));
@@ -214,7 +213,7 @@ export function freeze(invocation: Invocation): Result {
     return constant(undefined);
   }
   // Freezing a literal can be dropped along with the literal.
-  const pure = /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);
+  const pure = (!ctx.isRequest && !value.sealed) || /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);
   return { value, code: note(invocation.code(), { pure }) };
 }
 

@@ -90,7 +90,7 @@ export class LibraryWrites {
     const { modules } = this.surroundings;
     const id = `${modules.libraryOf(filename)}\0${key}`;
     if (!this.reads.has(id)) {
-      const files = modules.siblingsOf(filename, (text) => text.includes(key) && MAY_WRITE.test(text));
+      const files = modules.siblingsOf(filename, (text) => text.includes(key));
       this.reads.set(
         id,
         files.flatMap((analysis) => (membersOf(analysis).read.get(key) ?? []).map((node) => ({ node, analysis }))),
@@ -126,7 +126,11 @@ export class LibraryWrites {
     const entered = new Map<ObjectValue, Set<string>>();
     for (const holder of objects) {
       search.enterMethods(samples.get(holder.site) as ObjectValue);
-      const filename = isArrayValue(holder) ? undefined : makerOf(holder, this.surroundings);
+      // A library's own constant is found by its name.
+      const filename =
+        isArrayValue(holder) || this.surroundings.modules.libraryOf(analysis.filename)
+          ? undefined
+          : makerOf(holder, this.surroundings);
       for (const [key, { value }] of filename ? holder.shape.entries() : []) {
         const object = sampleOf(value);
         if (!object || entered.get(object)?.has(key)) continue;
@@ -144,10 +148,6 @@ export class LibraryWrites {
 }
 
 const STEPS_PER_SITE = 2_000;
-
-/** Whether a text may change an object at all. */
-const MAY_WRITE =
-  /[\]\w$]\s*\]\s*[-+*|&?]{0,2}=(?!=)|\.[\w$]+\s*([-+*|&?]{0,2}=(?!=)|\+\+|--)|\bdelete\b|\.(add|assign|clear|defineProperty|fill|pop|push|reverse|set|shift|sort|splice|unshift)\(|^\s*[\w$]+\(.*\);?$/m;
 
 /** The library's file that an object comes from: that of its literal or of its class. */
 export function makerOf({ site, shape }: ObjectValue, surroundings: Surroundings): string | undefined {

@@ -24,7 +24,7 @@ import {
   TypedShape,
   type Key,
 } from './shapes';
-import type { Writes } from './surroundings';
+import { isInLibrary, type Writes } from './surroundings';
 import {
   hasIdentity,
   isArrayValue,
@@ -182,8 +182,12 @@ export function readKnown(ctx: Context, object: Result, key: string): Result | u
   const { assumed, immutable, sealed, volatile } = object.value as ObjectValue;
   const steady = (assumed || immutable) && !volatile?.has(key) && !mayGain(ctx, object.value as ObjectValue, key);
   // A path is repeated in each copy of a call of the API, where a temporary would hide the data from the proofs.
-  const constant =
-    (ctx.constants.surroundings.isExpanding && sealed && steady && noteOf(object.code).constant) || undefined;
+  // In a library's code it is mostly needed on the way to an error, and is then read only there.
+  const { surroundings } = ctx.constants;
+  const isRepeated =
+    surroundings.isExpanding ||
+    (hasIdentity(member.value) && !!ctx.request.variant && isInLibrary(ctx.here, surroundings));
+  const constant = (isRepeated && sealed && steady && noteOf(object.code).constant) || undefined;
   return { value: member.value, code: note(b.member(object.code, key), { pure: true, steady, constant }) };
 }
 

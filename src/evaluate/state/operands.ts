@@ -96,12 +96,16 @@ export function toMember(ctx: Context, result: Result, source?: t.Node): Member 
 /** Code for a member that does not go through its object, if there is any that is still in scope. */
 export function directCode(ctx: Context, { value, code }: Member): t.Expression | undefined {
   if (value.kind === 'primitive' && isShort(value)) return b.literal(value.value);
-  const block = variableOf(code)?.block;
+  const block = variableOf(code && rootOf(code))?.block;
   if (!code || !block) return code && b.copy(code);
   const home = homeOf(block);
   let activation: Activation | undefined = ctx.at.activation;
   while (activation && activation !== home.owner) activation = activation.parent;
   return home.open && activation ? b.copy(code) : undefined;
+}
+
+function rootOf(code: t.Node): t.Node {
+  return code.type === 'MemberExpression' ? rootOf(code.object) : code;
 }
 
 /** The name of a local object, in place of a variable that only ever passes it along. The tidier can then take it apart. */

@@ -48,6 +48,7 @@ export class Request {
   readonly retired: Helper[] = [];
   /** The sizeable calls that the current variant has inlined. */
   readonly inlined = new Set<string>();
+  reportsInlined = 0;
   readonly hoisted = new Map<string, Variable>();
   /** The statements that stand with the variants, after the call's own. */
   readonly home: t.Statement[] = [];

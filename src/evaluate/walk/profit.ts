@@ -9,8 +9,8 @@ import type { Measurements } from '../state/measurements';
 const SMALL_CALLBACK = 30;
 /** The same for a function that the template declares and names, which its author expects to find again. */
 const SMALL_LOCAL = 12;
-/** A function that reports is inlined only if it leaves at most this many. */
-const SMALL_REPORT = 15;
+/** A call reports one fault at a time, so the more places there are to find one, the less their speed matters. */
+const MAX_REPORTS = 24;
 /** Source nodes beyond which a function is not tried in the hope that it shrinks that far. */
 const LARGE_SOURCE = 400;
 /** A loop that only counts gains little from unrolling, and V8 can do that itself. */
@@ -40,6 +40,7 @@ export interface Prospect {
   isShortOfRoom: boolean;
   /** It is a library's, is called for its effect on a path that may not run, and starts by building a record or a message. */
   reports: boolean;
+  reportsInlined: number;
   /** It is a library's, and is given an object that need never be made if it is inlined. */
   fillsLocal: boolean;
 }
@@ -89,7 +90,7 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
   if (!reason && prospect.isCostlyToLeave && !runsOnce) reason = 'it works on constants that only it can reach';
   if (!reason) return { verdict: 'left', reason: runsOnce ? 'it runs only once' : 'inlining it decides nothing' };
 
-  if (prospect.reports && size > SMALL_REPORT && trial.loops === 0)
+  if (prospect.reports && (prospect.reportsInlined >= MAX_REPORTS || isShortOfRoom) && trial.loops === 0)
     return { verdict: 'left', reason: 'it builds a report, which costs more than all that it decides' };
   const room = prospect.fillsLocal ? Math.max(limits.inlineSize, limits.functionSize / 2) : limits.inlineSize;
   if (mayBeHelper && size > (isShortOfRoom ? Math.min(SMALL_LOCAL, limits.inlineSize) : room))
@@ -97,7 +98,12 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
   const isWorthSharing = mayBeHelper && size > SMALL_CALLBACK && !isResultKnown;
   if (isWorthSharing && trial.loops > 0 && trial.standsAlone && !prospect.fillsLocal)
     return { verdict: 'helper', reason: 'it has a loop of its own, so inlining would gain nothing' };
-  return { verdict: 'inlined', reason, isSizeable: !isSmall, isWorthSharing: isWorthSharing && !prospect.fillsLocal };
+  return {
+    verdict: 'inlined',
+    reason,
+    isSizeable: !isSmall,
+    isWorthSharing: isWorthSharing && !prospect.fillsLocal && !prospect.reports,
+  };
 }
 
 /** What the iterations of a loop have come to so far. */

@@ -95,6 +95,8 @@ class Liveness {
       node.type === 'AssignmentExpression' ? node.left : node.type === 'CallExpression' ? node.callee : undefined;
     const type = member?.type === 'MemberExpression' ? this.literals.get(variableOf(member.object)) : undefined;
     const key = type && member?.type === 'MemberExpression' ? staticKey(member) : undefined;
+    if (node.type !== 'CallExpression' && type && member?.type === 'MemberExpression' && noteOf(member).hasPlainKey)
+      return isPure(member.property);
     if (node.type !== 'CallExpression')
       return key !== undefined && (type === 'ArrayExpression' ? isArrayIndex(key) : key !== '__proto__');
     return (

@@ -17,6 +17,7 @@ import { escape, expose, loseCell, refuteCell } from '../../state/escape';
 import { builtinCode } from '../../state/objects';
 import { discard, holderOf, isShort, known } from '../../state/operands';
 import { Abandon, Restart } from '../../state/plan';
+import { isInLibrary } from '../../state/surroundings';
 import { hasIdentity, isTracked, unknown, UNKNOWN, type Result, type Value } from '../../state/values';
 import { readOuter } from './outer-names';
 
@@ -132,7 +133,10 @@ export function declare(
   const isCopy =
     noteOf(result.code).constant &&
     (variable.synthetic ||
-      (ctx.constants.surroundings.isExpanding && hasIdentity(value) && value.sealed) ||
+      ((ctx.constants.surroundings.isExpanding || result.code.type === 'MemberExpression') &&
+        hasIdentity(value) &&
+        value.sealed &&
+        (ctx.constants.surroundings.isExpanding || isInLibrary(source, ctx.constants.surroundings))) ||
       (value.kind === 'builtin' && isFromPattern(cell)) ||
       (copied?.kind === 'local' && (hasIdentity(value) || !isRenaming(cell))));
   if (canStandIn && (isLiteral || isCopy)) {
@@ -232,7 +236,7 @@ function pathTo(ctx: Context, target: Value): t.Expression | undefined {
       if (!isTracked(owner) || !owner.immutable || paths.size > MAX_SEARCHED) continue;
       for (const [key, { value, accessor }] of owner.shape.entries())
         if (hasIdentity(value) && !accessor && !owner.volatile?.has(key) && !paths.has(value))
-          paths.set(value, () => note(b.member(path(), key), { pure: true, steady: true }));
+          paths.set(value, () => note(b.member(path(), key), { pure: true, steady: true, constant: true }));
     }
     variant.paths = paths;
   }

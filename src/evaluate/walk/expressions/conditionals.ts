@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
 import { isBoolean, isPure, negate } from '../../../residual/effects';
-import { at, note } from '../../../residual/notes';
+import { at, note, noteOf, variableOf } from '../../../residual/notes';
 import { isChoice, offerSplit, splitOnDemand } from '../../state/choices';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
@@ -115,7 +115,10 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
     // `x && true` is `x` in a test, or if `x` is a boolean.
     const neutral = operator !== '??' && isPure(outcome.code) && truthiness(outcome.value) === (operator === '&&');
     if (neutral && (asTest || (isBoolean(left.code) && typeOf(outcome.value) === 'boolean'))) return left;
-    return { value, code: b.logical(operator, left.code, outcome.code) };
+    return {
+      value,
+      code: b.logical(operator, operator === '??' ? withoutNullish(left.code) : left.code, outcome.code),
+    };
   }
   const result = temporary(ctx, 'result');
   statements.push(assignTemporary(result, outcome.code));
@@ -123,6 +126,20 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   const test = testFor(operator, () => b.mention(result));
   ctx.emit(at(node, note(b.branch(test, statements), { operator })));
   return { value, code: b.mention(result, true) };
+}
+
+/** On the left of another `??`, `a ?? null` is `a`. */
+function withoutNullish(code: t.Expression): t.Expression {
+  const last =
+    code.type === 'LogicalExpression' &&
+    code.operator === '??' &&
+    noteOf(code.right).constant &&
+    !variableOf(code.right)
+      ? code.right
+      : undefined;
+  return last && (last.type === 'NullLiteral' || (last.type === 'Identifier' && last.name === 'undefined'))
+    ? (code as t.LogicalExpression).left
+    : code;
 }
 
 function testFor(operator: Operator, left: () => t.Expression): t.Expression {

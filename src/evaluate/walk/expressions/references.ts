@@ -133,6 +133,7 @@ export function codeOf(reference: Reference): MemberNode {
   const code = b.member(object.code, (isNumber ? undefined : key) ?? computed?.code ?? '');
   if (reference.privateName) Object.assign(code, { property: reference.privateName, computed: false });
   else if (!code.property.loc) at(node.property, code.property);
+  if (computed && typeOf(computed.value) === 'number' && isPure(computed.code)) note(code, { hasPlainKey: true });
   at(node, code);
   if (!reference.open) return code;
   const { optional } = reference;

@@ -144,6 +144,7 @@ function tryInlining(ctx: Context, call: Call, fn: FunctionValue, key: string, p
         ? new Outline(key, reason)
         : new Unprofitable(reason, leftovers.slice(left), state.slice(changed));
     if (isSizeable) ctx.checkSize();
+    if (prospect.reports) ctx.journal.set(ctx.request, 'reportsInlined', ctx.request.reportsInlined + 1);
     // The second copy makes all of them one helper, on the next run.
     if (isWorthSharing && ctx.request.inlined.has(key))
       ctx.journal.refutations.push((plan) => plan.outlined.set(key, 'the same call is made several times'));
@@ -181,6 +182,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
     runsOnce,
     mayBeHelper: isInformed && !isExpanded && !runsOnce && mayBeHelper(ctx, call, fn, facts),
     isShortOfRoom: ctx.at.frugal,
+    reportsInlined: ctx.request.reportsInlined,
     reports:
       isOfLibrary &&
       call.want === 'effect' &&

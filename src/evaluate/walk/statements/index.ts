@@ -1,17 +1,17 @@
 /** Evaluates statements. Each says whether control can reach its end; jumps are recorded at their targets. */
 import type { types as t } from '@babel/core';
 import * as b from '../../../residual/build';
-import { addComments, at, note } from '../../../residual/notes';
+import { addComments, at, note, noteOf, variableOf } from '../../../residual/notes';
 import { isLoop, isTypeOnly, statementsOf } from '../../../syntax/shapes';
 import { isMadeOfFixed, offerSplit } from '../../state/choices';
-import type { Context } from '../../state/context';
+import type { Context, State } from '../../state/context';
 import { bindingOf, lookup, scopeOf, withExit, type Cell, type Env } from '../../state/environment';
 import { use } from '../../state/escape';
 import { breakable, inArm, inBlock, jumpTo, meet, newTarget, valueIn } from '../../state/flow';
 import { constant, discard } from '../../state/operands';
 import { Abandon } from '../../state/plan';
-import { truthiness } from '../../state/questions';
-import { UNKNOWN, type Value } from '../../state/values';
+import { truthiness, typeOf } from '../../state/questions';
+import { blameOf, primitive, UNKNOWN, type Result, type Value } from '../../state/values';
 import { currentValue } from '../bindings/cells';
 import { declareEnum } from '../bindings/enums';
 import { bindPattern } from '../bindings/patterns';
@@ -167,8 +167,8 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
   }
   ctx.fork(test, node.test);
   const known = knownIn(ctx, node, env);
-  const yes = inArm(ctx, () => run(node.consequent));
-  const no = inArm(ctx, () => run(node.alternate));
+  const yes = inArm(ctx, () => run(node.consequent), stateAfter(ctx, test, true, env));
+  const no = inArm(ctx, () => run(node.alternate), stateAfter(ctx, test, false, env));
   const kept =
     yes.outcome && no.outcome
       ? known.filter(([cell, value]) => valueIn(no.state, cell) === value && valueIn(yes.state, cell) !== value)
@@ -179,6 +179,16 @@ function evaluateIf(ctx: Context, node: t.IfStatement, env: Env): boolean {
   const consequent = bodyLike(node.consequent, yes.statements);
   ctx.emit(at(node, note({ type: node.type, test: test.code, consequent, alternate }, { asWritten: !!alternate })));
   return meet(ctx, [yes.outcome && yes.state, no.outcome && no.state]);
+}
+
+/** Inside `if (isFound)`, a constant that is a boolean is known. */
+function stateAfter(ctx: Context, { value, code }: Result, outcome: boolean, env: Env): State {
+  const variable =
+    noteOf(code).constant && typeOf(value) === 'boolean' && !blameOf(value) ? variableOf(code) : undefined;
+  const { cell } = lookup(variable?.binding, env);
+  return cell?.constant && cell.variable === variable && cell.birth.activation === ctx.at.activation
+    ? new Map(ctx.at.state).set(cell, primitive(outcome))
+    : ctx.at.state;
 }
 
 /** The variables that `if (c) parts = change(parts)` assigns, and that hold what was made of the fixed arguments. */
