@@ -61,7 +61,12 @@ export const WHY = {
     detail: 'is changed',
     remedy: 'A write that can be seen wins over any mark. Let that code change a copy, or keep the flags apart.',
   },
-  library: { detail: 'may be changed by its own library', remedy: IN_PACKAGE },
+  library: {
+    detail: 'may be changed by its own library',
+    remedy: 'If it never changes, wrap it in specialize.constant(...), where it is defined or at the call.',
+  },
+  inLibrary: { detail: 'belongs to a library that makes or finds that function only at run time' },
+  scanned: { detail: 'is gone through by code that is not followed to its end' },
   untraced: {
     remedy: 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.',
   },

@@ -156,7 +156,9 @@ export class Linker {
     const isIt = (name: string): boolean => {
       const entry = from?.exports.get(name);
       const found =
-        entry && 'binding' in entry && entry.binding === binding ? entry : from && this.graph.find(from, name);
+        entry && 'binding' in entry && entry.binding === binding
+          ? entry
+          : from && this.graph.exported(from.analysis, name);
       return !!found && 'binding' in found && found.binding === binding;
     };
     // Looking through all that a library's index exports would read the whole of it.

@@ -58,6 +58,9 @@ export class Graph {
   private readonly refusals = new Map<string, Refusal>();
   /** The first refusal that following an import has met, for `whyNotImported`. */
   private obstacle: (Refusal & { source: string; importer: string | undefined }) | undefined;
+  private readonly roots = new Map<string | undefined, string | undefined>();
+  private readonly targets = new Map<Binding, Imported>();
+  private readonly members = new Map<string, Imported>();
   private readonly requests = new Map<string, string[]>();
   private readonly reaches = new Map<string, Reach>();
 
@@ -74,7 +77,7 @@ export class Graph {
 
   /** The folder of the listed library that another file belongs to. */
   libraryOf(filename: string | undefined): string | undefined {
-    return filename !== this.filename && this.modules.get(filename ?? '') ? this.libraries.rootOf(filename) : undefined;
+    return this.roots.get(filename);
   }
 
   /** Whether a library's module can be imported by its path, private names and all. */
@@ -146,6 +149,7 @@ export class Graph {
       (typeof loaded === 'string' ? undefined : loaded);
     if (refusal) this.refusals.set(file, refusal);
     else this.modules.set(file, module);
+    if (!refusal && module) this.roots.set(file, this.libraries.rootOf(file));
     return this.modules.get(file);
   }
 
@@ -171,7 +175,14 @@ export class Graph {
     return requests;
   }
 
-  imported(binding: Binding, seen = new Set<string>()): Imported {
+  imported(binding: Binding, seen?: Set<string>): Imported {
+    if (binding.kind !== 'import' && !this.isCommonJs) return undefined;
+    const found = this.targets.get(binding) ?? this.targetOf(binding, seen ?? new Set());
+    if (found && !seen) this.targets.set(binding, found);
+    return found;
+  }
+
+  private targetOf(binding: Binding, seen: Set<string>): Imported {
     const { filename } = binding.scope.analysis;
     const required = filename === this.filename && this.isCommonJs ? requirementOf(binding) : undefined;
     const origin = required
@@ -189,7 +200,9 @@ export class Graph {
 
   exported(analysis: Analysis, name: string): Imported {
     const module = this.modules.get(analysis.filename ?? '');
-    return module && this.find(module, name, new Set());
+    const key = `${analysis.filename}\0${name}`;
+    if (module && !this.members.has(key)) this.members.set(key, this.find(module, name, new Set()));
+    return this.members.get(key);
   }
 
   private follow(source: string, name: string, importer: string | undefined, seen: Set<string>): Imported {

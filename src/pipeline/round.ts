@@ -1,5 +1,6 @@
 /** The books of one pass over a file: what its calls have become. The tree is untouched until it is committed. */
 import type { types as t } from '@babel/core';
+import type { Definition } from '../analysis/definitions';
 import { Enclosure } from '../analysis/enclosure';
 import type { Analysis, Binding } from '../analysis/scope';
 import { Timing } from '../analysis/timing';
@@ -61,6 +62,7 @@ export class Round implements FileState, Replacements {
     file.firstCall ??= [...uses.calls.keys(), ...uses.sources][0];
     lessons.isOutdated = false;
     const isExpanded = (node: t.Node): boolean => expanded.some((call) => analysis.contains(node, call));
+    const mentions = new Map<Binding, { found: Definition[]; files: number }>();
     this.constants = new FileConstants({
       limits,
       lessons,
@@ -69,7 +71,12 @@ export class Round implements FileState, Replacements {
       modules: graph,
       enclosure: () => (this.enclosure ??= new Enclosure(analysis, this.ready)),
       analyses: () => [analysis, ...[...graph.modules.values()].flatMap((module) => module?.analysis ?? [])],
-      mentionsOf: (binding) => mentionsOf(binding, graph, analysis),
+      mentionsOf(binding) {
+        // Reading more files may bring more.
+        if (mentions.get(binding)?.files !== graph.modules.size)
+          mentions.set(binding, { found: mentionsOf(binding, graph, analysis), files: graph.modules.size });
+        return mentions.get(binding)?.found ?? [];
+      },
       apiCall: (node) => uses.calls.get(unwrap(node)),
       holdsApiCall: (node) => uses.holders.has(node) && !isExpanded(node),
       isExpanded,

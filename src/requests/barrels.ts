@@ -2,6 +2,7 @@
 import type { Analysis } from '../analysis/scope';
 import { MACRO, RUNTIME } from '../api-names';
 import type { Graph } from '../modules/graph';
+import { isInstalled } from '../modules/libraries';
 import { originOf, type Module } from '../modules/read';
 import { ApiUses, memberOf, type Barrels, type Meaning } from './find';
 
@@ -52,7 +53,9 @@ export class GraphBarrels implements Barrels {
   }
 
   private load(source: string, { filename }: Analysis): Module | undefined {
-    return this.graph.load(this.graph.resolve(source, filename));
+    const file = this.graph.resolve(source, filename);
+    // Looking through a library's index would read all of it. One that is a folder of the project may pass the API on.
+    return file && isInstalled(file) && this.graph.libraries.rootOf(file) ? undefined : this.graph.load(file);
   }
 
   private usesIn(module: Module): ApiUses | undefined {

@@ -213,7 +213,10 @@ export function freeze(invocation: Invocation): Result {
     return constant(undefined);
   }
   // Freezing a literal can be dropped along with the literal.
-  const pure = (!ctx.isRequest && !value.sealed) || /^(Object|Array)Expression$/.test(code.type) || (code.type === 'CallExpression' && noteOf(code).pure);
+  const pure =
+    (!ctx.isRequest && !value.sealed) ||
+    /^(Object|Array)Expression$/.test(code.type) ||
+    (code.type === 'CallExpression' && noteOf(code).pure);
   return { value, code: note(invocation.code(), { pure }) };
 }
 

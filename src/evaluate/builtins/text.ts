@@ -231,7 +231,7 @@ export function stringify({ ctx, args }: Invocation): Result {
       isTracked(value) &&
         value.shape.isOrdinary &&
         depth < ctx.limits.depth &&
-        !value.library &&
+        !value.library?.isOut &&
         !value.shape.has('toJSON'),
     );
     const entries = keysOf(ctx, value).map(

@@ -58,7 +58,7 @@ export class Containers {
   childrenOf(thing: Thing, key?: string): Thing[] {
     if (key === undefined) return this.entriesOf(thing).map(([, child]) => child);
     if (thing.kind === 'box')
-      return (thing.isArray ? /^\d/.test(key) : (thing.key ?? key) === key) ? [thing.inner] : [];
+      return (!thing.isArray || /^\d/.test(key)) && (thing.key ?? key) === key ? [thing.inner] : [];
     const value = thing.kind === 'object' ? thing.shape.get(key)?.value : undefined;
     return value && hasIdentity(value) && this.concerns(value) ? [value] : [];
   }

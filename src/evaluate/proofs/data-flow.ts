@@ -5,7 +5,7 @@
  * harmless ones, the data and all that it holds are *lost*: unknown code may have them.
  */
 import type { types as t } from '@babel/core';
-import { callersOf, declaredFunction, factsOf, namesOf } from '../../analysis/functions';
+import { callersOf, declaredFunction, factsOf, namesOf, onlyReadsArguments } from '../../analysis/functions';
 import { isConstant, type Analysis, type Binding } from '../../analysis/scope';
 import {
   isCall,
@@ -47,6 +47,7 @@ export class DataFlow extends Containers {
 
   private readonly seen = new Map<t.Node, Set<Thing>>();
   private readonly queue: [t.Node, Thing, Analysis][] = [];
+  private next = 0;
   private readonly methodCalls: [ObjectValue, Call, string | undefined][] = [];
   /** Callbacks of methods of a known array, and the calls that they are given to. */
   protected readonly callbacks = new Map<t.Node, Call | t.NewExpression>();
@@ -62,7 +63,8 @@ export class DataFlow extends Containers {
 
   /** Says whether it came to an end within `budget` steps. */
   run(budget: number): boolean {
-    for (const [node, thing, analysis] of this.queue) {
+    for (; this.next < this.queue.length; this.next++) {
+      const [node, thing, analysis] = this.queue[this.next] as [t.Node, Thing, Analysis];
       if (this.steps > budget) return false;
       this.analysis = analysis;
       if (this.isWorthFollowing(thing)) this.follow(node, thing);
@@ -316,9 +318,20 @@ export class DataFlow extends Containers {
     const params = paramsOf(fn);
     const param = params[Math.min(position, params.length - 1)];
     this.within(analysis, () => {
-      if (param?.type === 'RestElement') this.intoPattern(param.argument, this.box(thing, true, undefined, call));
+      if (param?.type === 'RestElement')
+        this.intoPattern(
+          param.argument,
+          this.box(thing, true, this.placeInRest(param, position - params.length + 1), call),
+        );
       else if (param && position < params.length) this.intoPattern(param, thing);
     });
+  }
+
+  /** Nothing unless the rest parameter is only ever read by index. */
+  private placeInRest({ argument }: t.RestElement, position: number): string | undefined {
+    const isIndexed = (use: t.Node): boolean =>
+      isMember(this.analysis.usage(use).parent) && onlyReadsArguments(use, this.analysis);
+    return this.analysis.bindings.get(argument)?.references.every(isIndexed) ? String(position) : undefined;
   }
 
   protected followReturn(fn: t.Node, thing: Thing, where: t.Node): void {

@@ -3,7 +3,7 @@
  *
  * The search starts from every way that the library has to an object: its name, the closures that hold it, the `this`
  * of its methods, and each read of the key that it is kept under. Code that is only handed the object is judged by
- * name: a key that the library assigns anywhere is never known.
+ * name: once an object gets to code that is not read, a key that the library assigns anywhere is never known.
  */
 import type { types as t } from '@babel/core';
 import type { Definition } from '../../analysis/definitions';
@@ -14,6 +14,8 @@ import { walk } from '../../syntax/tree';
 import { InstanceShape } from '../state/shapes';
 import { isInLibrary, type Surroundings, type Writes } from '../state/surroundings';
 import { isArrayValue, type ObjectValue, type Value } from '../state/values';
+import type { Thing } from './containers';
+import { isHandedIn } from './outside';
 import { WriteSearch } from './writes';
 
 /** A variable that closures of a library hold, with its mentions inside them. */
@@ -30,7 +32,8 @@ function assignedIn(analysis: Analysis): Map<string, t.Node> {
   if (keys) return keys;
   assignments.set(analysis, (keys = new Map()));
   const note = (owner: t.Node | undefined, key: string | undefined, where: t.Node): void => {
-    if (owner && key !== undefined && !isAccountedFor(unwrap(owner), analysis)) keys.set(key, where);
+    if (owner && key !== undefined && !isAccountedFor(unwrap(owner), analysis) && isHandedIn(owner, analysis))
+      keys.set(key, where);
   };
   walk(analysis.program, (node) => {
     if (isMember(node) && analysis.isTarget(node)) note(node.object, staticKey(node), analysis.usage(node).parent);
@@ -61,9 +64,48 @@ function isAccountedFor(owner: t.Node, analysis: Analysis): boolean {
     isCall(parent) &&
     parent.callee === child &&
     analysis.scopeAround(parent) === analysis.root;
-  const isNew =
-    isConstant(binding) && /^(Array|New|Object|Function|ArrowFunction)Expression$/.test(initOf(binding)?.type ?? '');
-  return binding.scope === analysis.root || binding.kind === 'context' || isNamespace || isNew;
+  return binding.scope === analysis.root || binding.kind === 'context' || isNamespace;
+}
+
+/** Follows one object for each piece of syntax. What a library builds round a caller's object is left to the rule of names. */
+class SampledSearch extends WriteSearch {
+  private readonly children = new Map<Thing, Thing[]>();
+  private readonly isOwn: boolean;
+  /** Code that is not read may get hold of some of it, and hand that to any function of the library. */
+  isOut: boolean;
+
+  constructor(
+    surroundings: Surroundings,
+    analysis: Analysis,
+    private readonly samples: ReadonlyMap<t.Node, ObjectValue>,
+  ) {
+    super(surroundings, analysis, (member) => member.kind === 'object' && samples.has(member.site));
+    this.isOut = this.isOwn = !!surroundings.modules.libraryOf(analysis.filename);
+  }
+
+  override lose(_: Thing, where: t.Node): void {
+    this.isOut ||= !isInLibrary(where, this.surroundings);
+  }
+
+  override childrenOf(thing: Thing, key?: string): Thing[] {
+    const find = (): Thing[] => [
+      ...new Set(
+        super.childrenOf(thing, key).map((child) => (child.kind === 'object' && this.samples.get(child.site)) || child),
+      ),
+    ];
+    if (key !== undefined) return find();
+    if (!this.children.has(thing)) this.children.set(thing, find());
+    return this.children.get(thing) as Thing[];
+  }
+
+  override copyOf(thing: Thing, isArray: boolean, where: t.Node): Thing[] {
+    return this.childrenOf(thing).flatMap((child) => this.box(child, isArray, undefined, where) ?? []);
+  }
+
+  override box(inner: Thing, isArray: boolean, key: string | undefined, where: t.Node): ReturnType<WriteSearch['box']> {
+    const isLeft = !this.isOwn && isInLibrary(where, this.surroundings) && (!isArray || inner.kind === 'box');
+    return isLeft ? undefined : super.box(inner, isArray, key, where);
+  }
 }
 
 export class LibraryWrites {
@@ -93,7 +135,13 @@ export class LibraryWrites {
       const files = modules.siblingsOf(filename, (text) => text.includes(key));
       this.reads.set(
         id,
-        files.flatMap((analysis) => (membersOf(analysis).read.get(key) ?? []).map((node) => ({ node, analysis }))),
+        files.flatMap((analysis) =>
+          (membersOf(analysis).read.get(key) ?? [])
+            .filter(
+              (node) => !isMember(node) || isHandedIn(node, analysis) || analysis.bindings.get(node.object)?.captured,
+            )
+            .map((node) => ({ node, analysis })),
+        ),
       );
     }
     return this.reads.get(id) ?? [];
@@ -108,14 +156,10 @@ export class LibraryWrites {
     captures: readonly Capture[],
     analysis: Analysis,
     start: (search: WriteSearch) => void,
-  ): Map<t.Node, Writes> | undefined {
+  ): { writes: Map<t.Node, Writes>; isOut: boolean } | undefined {
     // Objects from one piece of syntax go the same ways, so one of them stands for all.
     const samples = new Map([...objects].map((object) => [object.site, object]));
-    const search = new WriteSearch(
-      this.surroundings,
-      analysis,
-      (member) => member.kind === 'object' && samples.get(member.site) === member,
-    );
+    const search = new SampledSearch(this.surroundings, analysis, samples);
     start(search);
     const sampleOf = (value: Value): ObjectValue | undefined =>
       value.kind === 'object' ? samples.get(value.site) : undefined;
@@ -123,9 +167,11 @@ export class LibraryWrites {
       const object = sampleOf(value);
       if (object) for (const mention of mentions) search.enter(mention, object);
     }
+    for (const sample of samples.values()) search.enterMethods(sample);
+    const budget = this.surroundings.limits.effort + STEPS_PER_SITE * samples.size;
+    if (!search.run(budget)) return undefined;
     const entered = new Map<ObjectValue, Set<string>>();
-    for (const holder of objects) {
-      search.enterMethods(samples.get(holder.site) as ObjectValue);
+    for (const holder of search.isOut ? objects : []) {
       // A library's own constant is found by its name.
       const filename =
         isArrayValue(holder) || this.surroundings.modules.libraryOf(analysis.filename)
@@ -138,12 +184,12 @@ export class LibraryWrites {
         for (const read of this.readsOf(filename as string, key)) search.enter(read, object);
       }
     }
-    if (!search.run(this.surroundings.limits.effort + STEPS_PER_SITE * samples.size)) return undefined;
+    if (!search.run(budget)) return undefined;
     const writes = new Map<t.Node, Writes>();
     for (const [{ site }, keys] of search.assigned)
       writes.set(site, { keys: new Map([...(writes.get(site)?.keys ?? []), ...keys]) });
     for (const [{ site }, any] of search.reshaped) writes.set(site, { any });
-    return writes;
+    return { writes, isOut: search.isOut };
   }
 }
 
@@ -172,5 +218,18 @@ export function mayPatchFunctions(analysis: Analysis): boolean {
     ['apply', 'call'].some((key) => defined.get(key)?.some(isPatch)) ||
     read.has('defineProperty') ||
     read.has('setPrototypeOf')
+  );
+}
+
+/** Whether an expression is a chain of calls and members that starts from an import of a library. */
+export function isRootedInLibrary(source: t.Node, analysis: Analysis, surroundings: Surroundings): boolean {
+  const node = unwrap(source);
+  if ('callee' in node || isMember(node))
+    return isRootedInLibrary('callee' in node ? node.callee : node.object, analysis, surroundings);
+  const binding = analysis.bindings.get(node);
+  const found = binding && surroundings.modules.imported(binding);
+  return (
+    !!found &&
+    !!surroundings.modules.libraryOf((found.kind === 'binding' ? found.binding.scope.analysis : found.module).filename)
   );
 }

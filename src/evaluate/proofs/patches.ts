@@ -51,7 +51,9 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
       (!surroundings.modules.libraryOf(file.filename) && someNode(file.program, isWrite))
     );
   };
-  return !!binding.scope.watched || surroundings.analyses().some(isSuspect);
+  const isRelevant = (file: Analysis): boolean =>
+    !surroundings.modules.libraryOf(file.filename) || uses.some((use) => use.analysis === file);
+  return !!binding.scope.watched || surroundings.analyses().filter(isRelevant).some(isSuspect);
 }
 
 function isRead(node: t.Node, analysis: Analysis): boolean {

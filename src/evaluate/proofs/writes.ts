@@ -29,6 +29,7 @@ interface Passage {
 export class WriteSearch extends DataFlow {
   /** The objects that may gain, lose or change any key, each with a place where it does. */
   readonly reshaped = new Map<ObjectValue, t.Node>();
+  private readonly functions = new Map<t.Node, Callee[]>();
   private readonly entered = new Map<unknown, Set<Thing>>();
   /** For each function: the calls that have passed it some of the data, and what it has been seen to return. */
   private readonly passages = new Map<t.Node, Passage>();
@@ -269,7 +270,10 @@ export class WriteSearch extends DataFlow {
   }
 
   protected override functionsAt(source: t.Node): Callee[] {
-    return new Definitions(this.surroundings.modules).functionsAt(source, this.analysis);
+    const found =
+      this.functions.get(source) ?? new Definitions(this.surroundings.modules).functionsAt(source, this.analysis);
+    this.functions.set(source, found);
+    return found;
   }
 }
 

@@ -11,9 +11,9 @@ import { isSame } from './questions';
 import { hasIdentity, isTracked, type Result, type Value } from './values';
 
 export interface Split extends Lead {
-  /** What is evaluated ahead: the key into `table`, the test of a `?:`, or a call with several ways out. */
+  /** What is evaluated ahead: the key into `table`, a test, a call with several ways out, or the left of `||`. */
   node: t.Node;
-  kind: 'key' | 'entry' | 'test' | 'call';
+  kind: 'key' | 'entry' | 'test' | 'call' | 'fallback';
   table?: t.Node;
   /** Something has asked for it, so it need not show that it pays. */
   isWanted?: boolean;

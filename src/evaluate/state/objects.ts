@@ -106,7 +106,12 @@ export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean 
 
 /** Whether an object's library may give it a key that it does not have yet. */
 export function mayGain(ctx: Context, { library, shape }: ObjectValue, key: string): boolean {
-  return !!library && !(shape instanceof ArrayShape) && !shape.has(key) && !!ctx.constants.assignmentIn(library, key);
+  return (
+    !!library?.isOut &&
+    !(shape instanceof ArrayShape) &&
+    !shape.has(key) &&
+    !!ctx.constants.assignmentIn(library.filename, key)
+  );
 }
 
 export function lengthOf(ctx: Context, array: ArrayValue): number {

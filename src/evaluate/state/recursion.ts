@@ -40,11 +40,11 @@ export interface CallRecord {
 export function isPassedByShape(ctx: Context, value: Value): value is ObjectValue & { local: true } {
   return (
     isTracked(value) &&
-    value.shape.isOrdinary &&
     !value.sealed &&
     !value.volatile &&
     value.birth.activation !== ctx.site &&
-    !ctx.request.fixed.has(value)
+    !ctx.request.fixed.has(value) &&
+    value.shape.isOrdinary
   );
 }
 

@@ -38,6 +38,8 @@ export class Request {
     fn: FunctionValue;
     fixed: readonly (Result | undefined)[];
     self: Variable | undefined;
+    /** As measured at its start. */
+    forks: number;
     /** Code for each constant that the fixed arguments lead to. */
     paths?: ReadonlyMap<Value, () => t.Expression>;
   };

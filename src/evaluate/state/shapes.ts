@@ -69,7 +69,9 @@ export class Shape {
 
   /** An object or array with nothing but named members, so that a copy of those is a copy of it. */
   get isOrdinary(): boolean {
-    return (this.constructor === Shape && this.hidden().length === 0) || this instanceof ArrayShape;
+    if (this.constructor !== Shape) return this instanceof ArrayShape;
+    for (const key of this.members.keys()) if (typeof key === 'symbol') return false;
+    return true;
   }
 
   /** The same, but that it may have symbols for keys. */

@@ -55,8 +55,8 @@ export interface ObjectValue {
   /** It is immutable on its author's word alone. */
   marked?: boolean;
 
-  /** A listed library has made it, in this file. Only what that library does to it counts. */
-  library?: string;
+  /** A listed library has made it, in this file. Only what that library does to it counts: anything, if it `isOut` of sight. */
+  library?: { filename: string; isOut: boolean };
   /** For a library's table that its functions may change: a name for a copy of it as `shape` has it. */
   snapshot?: Binding;
   /** The temporary that it was first put in. */

@@ -43,6 +43,8 @@ export interface Prospect {
   reportsInlined: number;
   /** It is a library's, and is given an object that need never be made if it is inlined. */
   fillsLocal: boolean;
+  /** It is a library's, and is all that its caller has done so far. */
+  isWhole: boolean;
 }
 
 /** What inlining it came to. */
@@ -92,7 +94,11 @@ export function judgeCall(prospect: Prospect, trial: Trial, limits: Limits): Cal
 
   if (prospect.reports && (prospect.reportsInlined >= MAX_REPORTS || isShortOfRoom) && trial.loops === 0)
     return { verdict: 'left', reason: 'it builds a report, which costs more than all that it decides' };
-  const room = prospect.fillsLocal ? Math.max(limits.inlineSize, limits.functionSize / 2) : limits.inlineSize;
+  const room = prospect.isWhole
+    ? Infinity
+    : prospect.fillsLocal
+      ? Math.max(limits.inlineSize, limits.functionSize / 2)
+      : limits.inlineSize;
   if (mayBeHelper && size > (isShortOfRoom ? Math.min(SMALL_LOCAL, limits.inlineSize) : room))
     return { verdict: 'helper', reason: `its ${size} operations are too many to inline` };
   const isWorthSharing = mayBeHelper && size > SMALL_CALLBACK && !isResultKnown;

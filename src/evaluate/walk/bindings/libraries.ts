@@ -3,11 +3,11 @@ import type { types as t } from '@babel/core';
 import type { Definition } from '../../../analysis/definitions';
 import { fillersOf } from '../../../analysis/fillers';
 import { memberName } from '../../../analysis/members';
-import type { Analysis, Binding } from '../../../analysis/scope';
+import type { Binding } from '../../../analysis/scope';
 import { note } from '../../../residual/notes';
-import { isFunction, isMember, staticKey, unwrap } from '../../../syntax/shapes';
+import { isFunction, staticKey } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
-import { makerOf, type Capture, type LibraryWrites } from '../../proofs/libraries';
+import { isRootedInLibrary, makerOf, type Capture, type LibraryWrites } from '../../proofs/libraries';
 import type { WriteSearch } from '../../proofs/writes';
 import type { Context } from '../../state/context';
 import { lookup, type Cell, type Env } from '../../state/environment';
@@ -72,7 +72,7 @@ export function trustLibraries(
   );
   if (doubted.size === 0) return;
 
-  const writes = library.find(doubted, captures, analysis, start);
+  const { writes, isOut } = library.find(doubted, captures, analysis, start) ?? {};
   for (const object of doubted) {
     const filename = makerOf(object, surroundings);
     const { any = surroundings.lessons.writes.get(object.site)?.any, keys } =
@@ -83,7 +83,7 @@ export function trustLibraries(
       ...(surroundings.lessons.writes.get(object.site)?.keys ?? []),
     ]);
     const name = isOwn ? [...declared].find(([, value]) => value === object)?.[0] : undefined;
-    for (const [key, { value }] of isArrayValue(object) || !filename || object.immutable
+    for (const [key, { value }] of isArrayValue(object) || !filename || !isOut || object.immutable
       ? []
       : object.shape.entries()) {
       const write =
@@ -92,7 +92,7 @@ export function trustLibraries(
           : library.assignmentIn(filename as string, key);
       if (write) volatile.set(key, write);
     }
-    object.library = filename;
+    object.library = filename && { filename, isOut: !!isOut };
     // Using it moves its position.
     const isLost =
       any ??
@@ -182,16 +182,4 @@ export function callLibrary(ctx: Context, node: t.Node, env: Env, asWritten: () 
         void (/^(Call|Member|New)Expression$/.test(item.type) && note(item as t.Expression, { pure: true })),
     );
   return { value: made.value, code };
-}
-
-function isRootedInLibrary(source: t.Node, analysis: Analysis, surroundings: Surroundings): boolean {
-  const node = unwrap(source);
-  if ('callee' in node || isMember(node))
-    return isRootedInLibrary('callee' in node ? node.callee : node.object, analysis, surroundings);
-  const binding = analysis.bindings.get(node);
-  const found = binding && surroundings.modules.imported(binding);
-  return (
-    !!found &&
-    !!surroundings.modules.libraryOf((found.kind === 'binding' ? found.binding.scope.analysis : found.module).filename)
-  );
 }

@@ -67,7 +67,8 @@ export class Promises {
         const origin = proofs.originOf(value);
         if (!value.immutable && !untouched.has(origin)) untouched.set(origin, this.isUntouched(ctx, origin));
         if (!value.immutable && !(this.whole.has(value) && untouched.get(origin))) return value;
-        if (value.immutable && value.shape.values().every((member) => visit(member) === member)) return value;
+        if (value.immutable && !value.library && value.shape.values().every((member) => visit(member) === member))
+          return value;
         results.delete(value);
         return this.viewOf(value, this.promised, visit);
       }
@@ -111,7 +112,7 @@ export class Promises {
     if (!view) {
       proofs.findWritesTo(value);
       const { any, keys: volatile } = surroundings.lessons.writes.get(value.site) ?? {};
-      const mark = any ? {} : { immutable: true, marked: true, volatile };
+      const mark = any ? {} : { immutable: true, marked: true, volatile, library: undefined };
       view = { ...value, id: `marked-${this.constants.lastId++}`, anonymous: true, ...mark };
       views.set(value, view);
       labels.set(view, labels.get(value));

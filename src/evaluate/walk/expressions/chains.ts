@@ -6,6 +6,7 @@ import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
 import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
+import { factsAt, STRING } from '../../builtins/table';
 import { blameFrom, sourceOf } from '../../state/blame';
 import { asCallee, ignoresReceiver, isTableOfFunctions } from '../../state/calls';
 import type { Context } from '../../state/context';
@@ -107,7 +108,10 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
   const reference = evaluateReference(ctx, source, env);
   if ('result' in reference) return previous ? reference : callValue(ctx, node, env, reference.result, false, want);
   const { object, key } = reference;
-  if (object.value.kind === 'unknown' && node.arguments.every(({ type }) => type.endsWith('Literal')))
+  if (
+    object.value.kind === 'unknown' &&
+    (node.arguments.every(({ type }) => type.endsWith('Literal')) || factsAt(source, STRING)?.takesPattern)
+  )
     object.value.offerSplit?.();
   if (!reference.open && isMissing(ctx, object.value)) return { result: throwNow(ctx, codeOf(reference)) };
   const lacking = lackingAt(reference);

@@ -19,6 +19,7 @@ import {
   type Want,
 } from '../../state/operands';
 import { isNullish, truthiness, typeOf } from '../../state/questions';
+import { isInLibrary } from '../../state/surroundings';
 import { blameOf, type Result, type Value } from '../../state/values';
 import { joinAlike } from '../objects/alike';
 import { evaluate } from './index';
@@ -110,7 +111,16 @@ export function evaluateLogical(ctx: Context, node: t.LogicalExpression, env: En
   if (want === 'test') ctx.noteTest(outcome, node.right);
   const truthy = operator === '??' ? undefined : operator === '||';
   const stopped: Value = { kind: 'unknown', type: typeOf(left.value), truthy, blame: blameOf(left.value) };
-  const value = join(ctx, stopped, outcome.value);
+  const joined = join(ctx, stopped, outcome.value);
+  // `aliases[format] || format`.
+  const isFallback =
+    operator === '||' &&
+    joined.kind === 'unknown' &&
+    outcome.value.kind === 'primitive' &&
+    !!outcome.value.origin &&
+    isInLibrary(node, ctx.constants.surroundings);
+  const offer = (): void => offerSplit(ctx, env.scope.analysis, { node: node.left, kind: 'fallback' });
+  const value = isFallback ? { ...joined, offerSplit: offer } : joined;
   if (statements.length === 0) {
     // `x && true` is `x` in a test, or if `x` is a boolean.
     const neutral = operator !== '??' && isPure(outcome.code) && truthiness(outcome.value) === (operator === '&&');

@@ -16,6 +16,7 @@ import { RegExpShape } from '../../state/shapes';
 import { isOpaque, primitive, SOME_OBJECT, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
 import { callLibrary } from '../bindings/libraries';
+import { readShiftedList } from '../functions/arguments';
 import { evaluateClass } from '../functions/classes';
 import { makeClosure } from '../functions/closures';
 import { askMemo } from '../functions/memos';
@@ -70,7 +71,7 @@ export function evaluateInPlace(ctx: Context, node: t.Node, env: Env, want?: Wan
 function dispatch(ctx: Context, node: t.Node, env: Env, want: Want): Result {
   switch (node.type) {
     case 'Identifier':
-      return readVariable(ctx, node, node.name, env);
+      return readShiftedList(ctx, node, env) ?? readVariable(ctx, node, node.name, env);
     case 'ThisExpression':
       return readVariable(ctx, node, 'this', env);
     case 'NumericLiteral':

@@ -12,7 +12,7 @@ import { blameFor } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env } from '../../state/environment';
 import { escape, use } from '../../state/escape';
-import { hasOwn, mayGain } from '../../state/objects';
+import { hasOwn, mayGain, rely } from '../../state/objects';
 import { after, constant, known, Operands, type Want } from '../../state/operands';
 import { isIdentical, isNullish, isPlain, truthiness, typeName, typeOf } from '../../state/questions';
 import { InheritedShape } from '../../state/shapes';
@@ -28,6 +28,7 @@ import {
   type Type,
   type Value,
 } from '../../state/values';
+import { symbolOf } from '../objects/members';
 import { evaluateDelete } from './assignments';
 import { evaluate, withContextOf } from './index';
 
@@ -182,6 +183,9 @@ function decide(ctx: Context, operator: string, x: Value, y: Value): { value: bo
     answer =
       hasOwn(ctx, y, key) ||
       ((y.shape.inherits(key) || mayGain(ctx, y, key) || (isInstance(y) && y.shape.doubtful.has(key))) && undefined);
+  } else if (operator === 'in' && symbolOf(x) && isTracked(y) && y.shape.isPlain) {
+    rely(ctx, y);
+    answer = y.shape.has(symbolOf(x) as symbol);
   } else if (operator === 'instanceof' && isClass(y)) {
     if (isPlain(x) || isTracked(x)) answer = isInstance(x) && x.shape.type.shape.extends(y.shape);
   } else if (operator === 'instanceof' && y.kind === 'builtin' && isConstructor(y.path)) {

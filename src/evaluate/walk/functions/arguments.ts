@@ -10,7 +10,8 @@ import * as b from '../../../residual/build';
 import { isArrayIndex, staticKey, unwrap, type Member } from '../../../syntax/shapes';
 import type { Context } from '../../state/context';
 import { bindingOf, type Env, type Frame } from '../../state/environment';
-import { again } from '../../state/operands';
+import { makeArray } from '../../state/objects';
+import { again, hold } from '../../state/operands';
 import { unknown, UNKNOWN, type Result } from '../../state/values';
 import { readVariable } from '../bindings/cells';
 
@@ -35,25 +36,53 @@ export function canShiftRest(binding: Binding): boolean {
       const { parent } = analysis.usage(use);
       const key =
         parent.type === 'MemberExpression' && onlyReadsArguments(use, analysis) ? staticKey(parent) : undefined;
-      return key === 'length' || (key !== undefined && isArrayIndex(key));
+      return key === 'length' || (key !== undefined && isArrayIndex(key)) || countTaken(parent) !== undefined;
     })
   );
 }
 
+/** For `const [a, b] = list`. */
+function countTaken(node: t.Node): number | undefined {
+  const names = node.type === 'VariableDeclarator' && node.id.type === 'ArrayPattern' ? node.id.elements : undefined;
+  return names?.every((item) => item?.type === 'Identifier') ? names.length : undefined;
+}
+
+/** As many of the arguments as a pattern takes from such a rest parameter. */
+export function readShiftedList(ctx: Context, node: t.Identifier, env: Env): Result | undefined {
+  const hidden = hiddenBy(node, env);
+  const count = hidden && countTaken(env.scope.analysis.usage(node).parent);
+  if (!hidden || count === undefined) return undefined;
+  return makeArray(
+    ctx,
+    node,
+    Array.from({ length: count }, (_, i) => hold(ctx, argumentAt(ctx, node, env, hidden, i))),
+  );
+}
+
+function hiddenBy(name: t.Identifier, env: Env): readonly Result[] | undefined {
+  const binding = bindingOf(name, env);
+  if (name.name !== 'arguments' && binding?.declarations[0]?.type !== 'RestElement') return undefined;
+  let frame: Frame | undefined = env.frame;
+  while (frame && frame.node !== binding?.scope.node) frame = frame.parent;
+  return name.name === 'arguments' ? frame?.hiddenArguments : frame?.hiddenRest;
+}
+
+function argumentAt(ctx: Context, name: t.Identifier, env: Env, hidden: readonly Result[], position: number): Result {
+  const fixed = hidden[position];
+  return fixed
+    ? again(fixed)
+    : {
+        value: UNKNOWN,
+        code: b.member(readVariable(ctx, name, name.name, env).code, String(position - hidden.length)),
+      };
+}
+
 export function readShiftedArgument(ctx: Context, node: Member, env: Env): Result | undefined {
   const object = unwrap(node.object);
-  if (object.type !== 'Identifier') return undefined;
-  const binding = bindingOf(object, env);
-  if (object.name !== 'arguments' && binding?.declarations[0]?.type !== 'RestElement') return undefined;
-  const owner = binding?.scope.node;
-  let frame: Frame | undefined = env.frame;
-  while (frame && frame.node !== owner) frame = frame.parent;
-  const hidden = object.name === 'arguments' ? frame?.hiddenArguments : frame?.hiddenRest;
-  if (!hidden) return undefined;
+  const hidden = object.type === 'Identifier' ? hiddenBy(object, env) : undefined;
+  if (object.type !== 'Identifier' || !hidden) return undefined;
   const key = staticKey(node);
-  const fixed = hidden[Number(key)];
-  if (fixed) return again(fixed);
+  if (key !== 'length') return argumentAt(ctx, object, env, hidden, Number(key));
   const { code } = readVariable(ctx, object, object.name, env);
-  if (key !== 'length') return { value: UNKNOWN, code: b.member(code, String(Number(key) - hidden.length)) };
   return { value: unknown('number'), code: b.binary('+', b.member(code, key), b.literal(hidden.length)) };
 }

@@ -16,6 +16,7 @@ import { escape } from '../../state/escape';
 import { temporary } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import type { Slot } from '../../state/request';
+import { isInLibrary } from '../../state/surroundings';
 import { UNKNOWN, type FunctionValue, type Result, type Value } from '../../state/values';
 import { declare, idOf, initialize } from '../bindings/cells';
 import { moveBody } from '../moves';
@@ -73,6 +74,7 @@ export function selfBinding({ node, env }: FunctionValue): Binding | undefined {
 /** The environment of a function's parameters. `self` is code for the function itself. */
 export function functionEnv(ctx: Context, fn: FunctionValue, role: Frame['role'], self?: t.Expression): Env {
   moveBody(ctx, fn.node, fn.env);
+  if (isInLibrary(fn.node, ctx.constants.surroundings)) ctx.budget.allowForLibrary();
   const frame: Frame = { node: fn.node, role, parent: fn.env.frame, home: fn.home };
   const binding = selfBinding(fn);
   let { env } = fn;

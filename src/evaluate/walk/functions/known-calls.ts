@@ -191,6 +191,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
       !call.receiver &&
       ctx.at.arm !== ctx.at.calls?.arm &&
       buildsReport(fn.node),
+    isWhole: isOfLibrary && ctx.measured.forks === ctx.request.variant?.forks && ctx.measured.otherSize === 0,
     fillsLocal:
       isOfLibrary &&
       call.args.some(

@@ -50,7 +50,7 @@ export function makeVariant(ctx: Context, template: Template, fixed: Fixed, name
   ctx.budget = new Budget(ctx.limits);
   Object.assign(ctx.measured, { size: 0, otherSize: 0 });
   ctx.request.inlined.clear();
-  ctx.request.variant = { fn, fixed, self: own };
+  ctx.request.variant = { fn, fixed, self: own, forks: ctx.measured.forks };
 
   const fill = (slots: Slot[], hiddenArguments?: Result[]): Made['node'] => {
     const node = isArrow ? b.arrow([], []) : b.func([], []);

@@ -2,8 +2,9 @@
 import type { types as t } from '@babel/core';
 import { isMutator, usesOuterState } from '../../../analysis/state';
 import type { Stay } from '../../../diagnostics/catalogue';
-import { WHY, type Why } from '../../../diagnostics/causes';
+import { IN_PACKAGE, WHY, type Why } from '../../../diagnostics/causes';
 import { ARRAY, FACTS, STRING } from '../../builtins/table';
+import { isRootedInLibrary } from '../../proofs/libraries';
 import {
   blameFrom,
   isFault,
@@ -15,6 +16,7 @@ import {
   type Source,
 } from '../../state/blame';
 import type { Context } from '../../state/context';
+import { isInLibrary } from '../../state/surroundings';
 import { blameOf, isTracked, type Value } from '../../state/values';
 import { noteHandover } from './handover';
 import { markState, noteLoop } from './stays';
@@ -55,10 +57,23 @@ export function noteCall(ctx: Context, call: LeftCall): void {
   if (call.receiver && (mayChange || (isMutator(call.key) && !(type && source?.blame?.path === ''))) && !visits(call))
     return markState(ctx, subject);
   if (!source?.origin && !isFault(source?.blame) && !call.args.some((value) => sourceOf(ctx, value)?.origin)) return;
+  noteLibrary(ctx, call);
   if (noteHandover(ctx, call, source)) return;
   if (source && source.blame?.code !== 'unknown-flag') noteMethod(ctx, call, source);
   else if (visits(call) && call.receiver) noteLoop(ctx, call.receiver, call.node, call.node);
   else noteUnseen(ctx, call);
+}
+
+/** A library was listed so that its code would be followed. */
+function noteLibrary(ctx: Context, call: LeftCall): void {
+  const { node, args, receiver, key, obstacle = WHY.inLibrary, isEffect, isHelper } = call;
+  const { surroundings } = ctx.constants;
+  const origin = args.map((value) => sourceOf(ctx, value)?.origin).find(Boolean);
+  if (origin && !isEffect && !isHelper && isRootedInLibrary(node, ctx.moment.analysis, surroundings))
+    leave(ctx, call, newBlame('not-followed', 'data', node, { origin, ...obstacle, remedy: IN_PACKAGE }), true);
+  const isParsed = receiver?.kind === 'primitive' && receiver.origin && FACTS.get(`${STRING}.${key}`)?.takesPattern;
+  if (isParsed && isInLibrary(node, surroundings))
+    leave(ctx, call, newBlame('not-folded', 'built-in', node, { origin: receiver.origin }));
 }
 
 /** Whether the same operands may give another answer next time. */

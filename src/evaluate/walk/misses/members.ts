@@ -1,5 +1,6 @@
 /** The blame for a member that is read at run time. */
 import { memberName } from '../../../analysis/members';
+import { WHY } from '../../../diagnostics/causes';
 import { isMember, type Member } from '../../../syntax/shapes';
 import {
   blameAsFixed,
@@ -12,9 +13,12 @@ import {
   type Blame,
   type Source,
 } from '../../state/blame';
+import { isMadeOfFixed } from '../../state/choices';
 import type { Context } from '../../state/context';
+import { mayGain } from '../../state/objects';
 import { typeOf } from '../../state/questions';
-import { blameOf, isTracked, type Result, type Value } from '../../state/values';
+import { isInLibrary } from '../../state/surroundings';
+import { blameOf, isArrayValue, isTracked, type Result, type Value } from '../../state/values';
 import { noteLookUp } from './stays';
 
 export function blameForMember(
@@ -27,7 +31,7 @@ export function blameForMember(
   if (!object || (keys[0]?.kind === 'unknown' && keys[0].lacking)) return own;
   const name = node.computed && keys[0]?.kind === 'primitive' ? String(keys[0].value) : memberName(node);
   const member = object.kind === 'object' && name !== undefined ? object.shape.get(name) : undefined;
-  if (isTracked(object) && (own || member)) {
+  if (isTracked(object) && (own || member || (name !== undefined && mayGain(ctx, object, name)))) {
     // To read an object that is not known out of one that is, is no loss yet.
     const isLost = own?.code === 'changeable-data' || (typeOf(result.value) ?? 'object') !== 'object';
     if (own && isLost && isMember(result.code)) noteLookUp(ctx, own, node, result.code);
@@ -39,6 +43,19 @@ export function blameForMember(
   if (!owner || (object.kind === 'function' && !owner.origin))
     return blameOf(object)?.nature === 'import' ? blameOf(object) : own;
   const key = sourceOfAll(ctx, keys);
+  if (
+    !key &&
+    isInLibrary(node, ctx.constants.surroundings) &&
+    isArrayValue(object) &&
+    isMadeOfFixed(object) &&
+    !object.sealed
+  )
+    noteLookUp(
+      ctx,
+      newBlame('not-folded', 'data', object.site, { origin: owner.origin, ...WHY.scanned }),
+      node,
+      result.code,
+    );
   if (!key) return blameForAnyKey(node, object, owner);
   // It would be no better known if its object were.
   if (member?.value.kind === 'unknown') {

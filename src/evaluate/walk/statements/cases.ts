@@ -94,6 +94,7 @@ const SPLITS: Record<Split['kind'], (ctx: Context, split: Split, env: Env, rest:
   entry: splitKey,
   test: splitTest,
   call: splitCall,
+  fallback: splitFallback,
 };
 
 /** Gives the check that what the statement evaluates first has no effect, and is the same after the choice as before. */
@@ -158,6 +159,23 @@ function splitTest(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
       isTrue ? test.code : negate(test.code, true),
       () => rest(constant(isTrue)),
       () => rest(constant(!isTrue)),
+    ),
+  };
+}
+
+function splitFallback(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
+  const check = watchEarlier(ctx, split, env);
+  const { value, code } = hold(ctx, evaluate(ctx, split.node, env));
+  if (value.kind !== 'unknown' || value.truthy !== undefined) throw new NoChoice();
+  check();
+  const given = { value: { ...value, truthy: true }, code };
+  return {
+    completes: branch(
+      ctx,
+      split.node,
+      negate(b.copy(code), true),
+      () => rest(constant(false)),
+      () => rest(given),
     ),
   };
 }
