@@ -139,6 +139,19 @@ function search(
 }
 
 export function includes(invocation: Invocation): Result {
+  const [only, other] = invocation.args;
+  const { value: list } = invocation.self;
+  // A schema asks this of each of its keys, and no element needs code for that.
+  if (
+    only?.value.kind === 'primitive' &&
+    !other &&
+    isTrackedArray(list) &&
+    !list.volatile &&
+    dense(invocation.ctx, invocation.self).length <= invocation.ctx.limits.unroll
+  ) {
+    const items = list.shape.values().flatMap((item) => (item.kind === 'primitive' ? [item.value] : []));
+    if (items.length === list.shape.length) return constant(items.includes(only.value.value));
+  }
   const { tests, found } = search(invocation, true);
   if (found >= 0 || tests.length === 0) return constant(found >= 0);
   const code = tests.map(([, test]) => test).reduce((all, test) => b.logical('||', all, test));

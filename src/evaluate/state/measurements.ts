@@ -28,7 +28,7 @@ export const EVENTS = {
   tryKept: (m) => (m.forks++, (m.size += HEAVY)),
   functionKept: (m) => m.forks++,
   /** A branch, a loop, a key, a check of type or a call has been settled. */
-  decided: (m) => m.decisions++,
+  decided: (m, count) => (m.decisions += count),
   lookedUp: (m) => (m.decisions++, m.lookups++),
   dataRead: (m) => m.dataReads++,
 

@@ -92,7 +92,7 @@ export function trustLibraries(
           : library.assignmentIn(filename as string, key);
       if (write) volatile.set(key, write);
     }
-    object.library = filename && { filename, isOut: !!isOut };
+    object.library = filename ? { filename, isOut: !!isOut } : undefined;
     // Using it moves its position.
     const isLost =
       any ??

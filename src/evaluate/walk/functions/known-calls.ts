@@ -7,11 +7,14 @@ import { factsOf, makesLiteral, type FunctionFacts } from '../../../analysis/fun
 import { listsVisitedBy } from '../../../analysis/lists';
 import { steersCode } from '../../../analysis/steering';
 import { notFollowedSince, WHY, type Why } from '../../../diagnostics/causes';
+import * as b from '../../../residual/build';
+import { isPure } from '../../../residual/effects';
 import { note } from '../../../residual/notes';
 import type { Blame, Leftover } from '../../state/blame';
 import { callCode, escapeCall, isCostlyToLeave, type Call } from '../../state/calls';
 import type { Context } from '../../state/context';
 import { since } from '../../state/measurements';
+import { known } from '../../state/operands';
 import { Abandon, Outline, reasonOf } from '../../state/plan';
 import { enterCall, keyOf, withoutGeneralized } from '../../state/recursion';
 import { isInLibrary } from '../../state/surroundings';
@@ -24,6 +27,8 @@ import {
   isInstance,
   isTracked,
   isTrackedArray,
+  originOf,
+  primitive,
   UNKNOWN,
   type FunctionValue,
   type ObjectValue,
@@ -40,13 +45,49 @@ import { isMakerOfKept, mayBeHelper, whyNotFollowed, whyNotInlined } from './leg
 import { buildsReport, loansOf } from './loans';
 import { callMemoized } from './memos';
 
+type OnLeft = (obstacle?: Why, isHelper?: boolean) => void;
+
+/** What calls of a library's functions with known primitives have come to, where that was a primitive and no code. */
+const answers = new WeakMap<FunctionValue, Map<string, { value: b.Primitive; decisions: number }>>();
+
+/** A library asks `isArray(value)` and the like at every turn, so the answers are kept. */
+export function followCall(ctx: Context, call: Call, fn: FunctionValue, onLeft: OnLeft): Result | undefined {
+  const values = call.args.map(({ value }) => value);
+  const isQuestion =
+    !!fn.sealed &&
+    call.want !== 'effect' &&
+    !ctx.at.memo &&
+    values.length > 0 &&
+    values.every(({ kind }) => kind === 'primitive') &&
+    !call.receiver &&
+    isInLibrary(fn.node, ctx.constants.surroundings) &&
+    [call.callee, ...call.args].every(({ code }) => isPure(code));
+  if (!isQuestion) return follow(ctx, call, fn, onLeft);
+  const key = call.want + keyOf(ctx, fn, values);
+  const answer = answers.get(fn)?.get(key);
+  if (answer) return (ctx.record('decided', answer.decisions), known(primitive(answer.value, originOf(values))));
+  const { statements } = ctx.at.block;
+  const [length, decisions, losses] = [statements.length, ctx.measured.decisions, ctx.journal.exposures.length];
+  const result = follow(ctx, call, fn, onLeft);
+  if (
+    result?.value.kind === 'primitive' &&
+    !hasLocals(fn) &&
+    isPure(result.code) &&
+    statements.length === length &&
+    ctx.journal.exposures.length === losses
+  )
+    answers.set(
+      fn,
+      (answers.get(fn) ?? new Map()).set(key, {
+        value: result.value.value,
+        decisions: ctx.measured.decisions - decisions,
+      }),
+    );
+  return result;
+}
+
 /** `onLeft` is told if the function's own code is to run, with what stopped the following if that hides what is known. */
-export function followCall(
-  ctx: Context,
-  original: Call,
-  fn: FunctionValue,
-  onLeft: (obstacle?: Why, isHelper?: boolean) => void,
-): Result | undefined {
+function follow(ctx: Context, original: Call, fn: FunctionValue, onLeft: OnLeft): Result | undefined {
   const facts = factsOf(fn.node, fn.env.scope.analysis);
   const leave = (reason: string, obstacle?: Why): undefined => {
     ctx.decide('left', original.node, reason, subjectOf(original));
@@ -191,7 +232,7 @@ function prospectOf(ctx: Context, call: Call, fn: FunctionValue, facts: Function
       !call.receiver &&
       ctx.at.arm !== ctx.at.calls?.arm &&
       buildsReport(fn.node),
-    isWhole: isOfLibrary && ctx.measured.forks === ctx.request.variant?.forks && ctx.measured.otherSize === 0,
+    isWhole: isOfLibrary && ctx.measured.forks - (ctx.request.variant?.forks ?? 0) <= 1 && ctx.measured.otherSize === 0,
     fillsLocal:
       isOfLibrary &&
       call.args.some(
