@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { SUBJECTS } from './speed/subjects.mjs';
 import { WORKLOADS } from './speed/workloads.mjs';
 
-const USUAL_PARTS = ['speed', 'overhead', 'build'];
+const USUAL_PARTS = ['speed', 'libraries', 'overhead', 'build'];
 const PARTS = [...USUAL_PARTS, 'growth'];
 
 export const USAGE = `Usage: npm run bench -- [WORKLOAD...] [options]

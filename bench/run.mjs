@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import { benchmarkBuild } from './build/index.mjs';
 import { benchmarkGrowth } from './growth.mjs';
+import { benchmarkLibraries } from './listed/index.mjs';
 import { targetTable } from './markdown.mjs';
 import { readOptions, USAGE } from './options.mjs';
 import { benchmarkOverhead } from './overhead/index.mjs';
@@ -26,7 +27,7 @@ const cpu = os.cpus()[0]?.model ?? os.arch();
 console.log(`Node ${version} on ${os.type()}, ${cpu}, ${os.availableParallelism()} cores.`);
 if (options.limits) console.log(`Limits: \`${JSON.stringify(options.limits)}\`.`);
 
-const PARTS = { speed: benchmarkSpeed, overhead: benchmarkOverhead, build: benchmarkBuild, growth: benchmarkGrowth };
+const PARTS = { speed: benchmarkSpeed, libraries: benchmarkLibraries, overhead: benchmarkOverhead, build: benchmarkBuild, growth: benchmarkGrowth };
 const targets = [];
 const failures = [];
 for (const part of options.parts) {

@@ -9,13 +9,18 @@ const { createScratch } = require('./support/scratch');
 const { reprinting } = requireOwn('./dist/integrations/core/reprint');
 const { parseSource } = requireOwn('./dist/modules/parse');
 
+const { resolveModule } = requireOwn('./dist/modules/resolve');
+const reaching = requireOwn('./dist/plugin').createPlugin({
+  modules: { resolve: (specifier, importer) => resolveModule(specifier, importer), reach: () => true, depend() {} },
+});
+
 const scratch = createScratch();
 afterAll(() => scratch.remove());
 
 describe.each(readProjects(scratch))('$name', (project) => {
   const { directory, entry, options, snapshot } = project;
   // The adapter has the Babel of this project.
-  const hosts = (options.hosts ?? Object.keys(HOSTS)).filter((host) => host === 'babel' || !isOtherBabel);
+  const hosts = (options.hosts ?? (options.libraries ? ['esbuild'] : Object.keys(HOSTS))).filter((host) => host === 'babel' || !isOtherBabel);
 
   for (const host of hosts) {
     test(`prints the same under ${host}`, async () => {
@@ -33,13 +38,14 @@ describe.each(readProjects(scratch))('$name', (project) => {
     // As under an adapter, which takes whatever syntax its bundler does.
     const parserOverride = (text, given, parse) =>
       parseSource((code, options) => parse(code, { ...given, ...options }), filename, text);
-    const { code } = babel.transformSync(source, {
+    const chosen = options.libraries ? reaching : plugin;
+ const { code } = babel.transformSync(source, {
       ...syntaxOptions(filename, source),
       sourceType: 'module',
       plugins: [
         [
-          (...args) => ({ ...plugin(...args), ...reprinting, parserOverride }),
-          { onMissed: 'ignore', modules: [directory] },
+          (...args) => ({ ...chosen(...args), ...reprinting, parserOverride }),
+          { onMissed: 'ignore', modules: [directory], libraries: options.libraries },
         ],
       ],
     });

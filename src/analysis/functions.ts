@@ -5,6 +5,7 @@ import {
   isCall,
   isFunction,
   isMember,
+  isReceiver,
   paramsOf,
   staticKey,
   targetsOf,
@@ -175,7 +176,7 @@ export function onlyReadsArguments(use: t.Node, analysis: Analysis): boolean {
   if (parent.type === 'ForOfStatement') return parent.right === child;
   if (isMember(parent) && parent.object === child) {
     const outer = analysis.usage(parent);
-    return !analysis.isTarget(parent) && !(isCall(outer.parent) && outer.parent.callee === outer.child);
+    return !analysis.isTarget(parent) && !isReceiver(parent, outer.parent);
   }
   return false;
 }

@@ -67,6 +67,7 @@ export const WHY = {
   },
   inLibrary: { detail: 'belongs to a library that makes or finds that function only at run time' },
   scanned: { detail: 'is gone through by code that is not followed to its end' },
+  sloppy: { remedy: "Add 'use strict' to the template or to its file, or move the call into that file." },
   untraced: {
     remedy: 'Its uses were too many to follow. If it never changes, mark it `as const`, or raise `limits.effort`.',
   },

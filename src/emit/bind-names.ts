@@ -2,13 +2,16 @@
 import type { types as t } from '@babel/core';
 import type { Scope } from '../analysis/scope';
 import { WHY } from '../diagnostics/causes';
+import { asCallee } from '../evaluate/state/calls';
 import type { Context } from '../evaluate/state/context';
 import { Restart } from '../evaluate/state/plan';
 import { giveUpCopies } from '../requests/carry';
 import type { Outcome, Variant } from '../requests/requests';
+import * as b from '../residual/build';
 import { toBindable } from '../residual/names';
-import { noteOf, type Variable } from '../residual/notes';
-import { hasUseStrict, isFunction } from '../syntax/shapes';
+import { at, noteOf, type Variable } from '../residual/notes';
+import { hasUseStrict, isFunction, isReceiver } from '../syntax/shapes';
+import { become } from '../syntax/tree';
 import type { Draft, FileState } from './draft';
 import type { Hygiene, Mention } from './hygiene';
 import type { Links } from './linker';
@@ -37,6 +40,11 @@ export function bindNames(
   hygiene.assignNames(prefix, isHoisted ? file.taken : new Set(), isBarred);
   checkSelfCalls(ctx, outcome, hygiene);
   reject(ctx, [...hygiene.unreachable, ...hidden], file);
+  for (const { node, parent, variable } of hygiene.free) {
+    if (!links.cells.has(variable)) continue;
+    const member = at(node, b.member(b.name(variable.name), 'value'));
+    become(node, isReceiver(node, parent) ? asCallee(member) : member);
+  }
   return links;
 }
 

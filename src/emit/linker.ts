@@ -31,6 +31,8 @@ import { addImports, isKept, type Import, type Route } from './imports';
 export interface Links {
   /** The foreign variables that an import provides. They have been given their local names. */
   linked: Set<Variable>;
+  /** Those among them whose import is an object, with the variable as its `value`. */
+  cells: Set<Variable>;
   /** The file's existing imports among those. */
   reused: Binding[];
   commit(): void;
@@ -72,12 +74,16 @@ export class Linker {
         taken.add(item.local);
       }
     };
-    const links: Links = { linked: new Set(), reused: [], commit };
+    const links: Links = { linked: new Set(), cells: new Set(), reused: [], commit };
     const carried = ctx.plan.carried.size;
     for (const variable of new Set(foreign.map((mention) => mention.variable))) {
-      const binding = variable.binding as Binding;
+      const cell = this.cellFor(variable.binding as Binding, assigned.has(variable));
+      const binding = cell ?? (variable.binding as Binding);
       const route =
-        binding.scope.kind === 'program' && !assigned.has(variable) ? this.routeTo(binding, variable) : undefined;
+        binding.scope.kind === 'program' && (cell || !assigned.has(variable))
+          ? this.routeTo(binding, variable)
+          : undefined;
+      if (cell && route) links.cells.add(variable);
       if (!route) {
         if (assigned.has(variable)) this.refusals.set(variable, ASSIGNED);
         else if (canCarry(ctx, binding, all)) ctx.plan.carried.add(binding);
@@ -97,6 +103,14 @@ export class Linker {
     }
     if (ctx.plan.carried.size > carried) throw new Restart();
     return links;
+  }
+
+  /** An import cannot be assigned, and what comes from CommonJS is not live. */
+  private cellFor(binding: Binding, isAssigned: boolean): Binding | undefined {
+    const module = this.graph.modules.get(binding.scope.analysis.filename ?? '');
+    return module && this.graph.libraryOf(module.filename) && (isAssigned || module.commonJs)
+      ? privateNamesOf(module).cells.get(binding)
+      : undefined;
   }
 
   /** Why a variable could not be linked. */

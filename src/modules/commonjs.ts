@@ -7,8 +7,11 @@
  */
 import type { types as t } from '@babel/core';
 import { analyse } from '../analysis/analyse';
+import { functionClassOf } from '../analysis/constructors';
+import { namesOf } from '../analysis/functions';
 import { memberName } from '../analysis/members';
 import { isConstant, type Analysis, type Binding } from '../analysis/scope';
+import { isChangedAt } from '../analysis/state';
 import * as b from '../residual/build';
 import { toBindable, uniqueName } from '../residual/names';
 import { at } from '../residual/notes';
@@ -20,6 +23,8 @@ import { readCompiledNamespaces } from './namespaces';
 export interface CommonJs {
   /** It has `__esModule`, so hosts differ on what its default export is. */
   isMarked: boolean;
+  /** It assigns `module.exports`, so what is required from it while it loads is not what it exports. */
+  isReplaced: boolean;
   /** The top-level names of its source. */
   names: ReadonlySet<string>;
   /** Where its code ends: at what a UMD factory returns, or else at this offset, with `exports` in scope. */
@@ -41,7 +46,9 @@ export function readAsCommonJs(program: t.Program, filename: string): CommonJs |
   program.body = program.body.flatMap(takeApart);
   readCompiledNamespaces(program);
   const conversion = new Conversion(analyse(program, filename));
-  return conversion.run() ? { isMarked: conversion.isMarked, names: conversion.names, end } : undefined;
+  return conversion.run()
+    ? { isMarked: conversion.isMarked, isReplaced: conversion.isReplaced, names: conversion.names, end }
+    : undefined;
 }
 
 /** One statement for each declarator, and for each operand of a comma. */
@@ -120,8 +127,10 @@ export function requirementOf(binding: Binding): { source: t.StringLiteral; name
 
 class Conversion {
   isMarked = false;
+  isReplaced = false;
   readonly names: ReadonlySet<string>;
   private readonly replaced = new Map<t.Node, t.Statement[]>();
+  private ownKeys: Set<string | undefined> | undefined;
   private readonly added: t.Statement[] = [];
   /** By key: the assignments to `exports.key`, and its other mentions. */
   private readonly members = new Map<string, { writes: t.Node[]; reads: t.Node[] }>();
@@ -172,6 +181,29 @@ class Conversion {
       : undefined;
   }
 
+  /** Whether a function that is no class's assigns `this[key]`. With no key: whether it may assign any. */
+  private isAssignedByThis(key: string | undefined): boolean {
+    const { analysis } = this;
+    this.ownKeys ??= new Set(
+      [...analysis.scopes.values()].flatMap(({ node: fn, bindings }) => {
+        const isMethod =
+          isFunction(fn) &&
+          !fn.type.startsWith('Class') &&
+          !namesOf(fn, analysis).some(functionClassOf) &&
+          !someNode(
+            analysis.statementAround(fn),
+            (node) => node !== fn && memberName(node) === 'prototype' && !analysis.contains(fn, node),
+          );
+        return (isMethod ? (bindings.get('this')?.references ?? []) : []).flatMap((use) => {
+          const { parent } = analysis.usage(use);
+          if (isMember(parent)) return analysis.isTarget(parent) ? [staticKey(parent)] : [];
+          return parent.type === 'VariableDeclarator' || isChangedAt(use, analysis) ? [undefined] : [];
+        });
+      }),
+    );
+    return this.ownKeys.has(key);
+  }
+
   /** Exports a value under these keys, and gives the name that it goes by. */
   private exportAs(keys: readonly string[], value: t.Expression, statement: t.Node): string {
     const { bindings, names } = this.analysis;
@@ -205,7 +237,10 @@ class Conversion {
     )
       return false;
     const { statement, value } = assignment;
+    this.isReplaced = true;
     const entries = value.type === 'ObjectExpression' && others.length === 0 ? entriesOf(value) : undefined;
+    if (entries && [...entries.keys(), undefined].some((key) => this.isAssignedByThis(key)))
+      return this.exportAs([WHOLE], value, statement) !== '';
     for (const [key, item] of entries ?? []) this.exportAs([key], item, statement);
     this.isMarked = someNode(
       this.analysis.program,
@@ -293,7 +328,7 @@ class Conversion {
     this.isMarked ||= key === '__esModule';
     const assignment =
       write && !other && isMember(write) && key !== '__esModule' ? this.assignmentOf(write) : undefined;
-    if (!assignment) return;
+    if (!assignment || this.isAssignedByThis(key) || this.isAssignedByThis(undefined)) return;
     const name = this.exportAs([key], assignment.value, assignment.statement);
     for (const read of reads) {
       const { child, parent } = this.analysis.usage(read);

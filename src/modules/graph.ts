@@ -11,6 +11,7 @@ import { boundaryOf } from './boundaries';
 import { requirementOf } from './commonjs';
 import { isInstalled, Libraries, readText } from './libraries';
 import { WHOLE } from './names';
+import { patchedBy, patchedFrom } from './patching';
 import { followsNode } from './portable';
 import { privateNamesOf } from './private-names';
 import { isOrdinary, originOf, READABLE, readModule, type Module, type Reader } from './read';
@@ -61,6 +62,8 @@ export class Graph {
   private readonly roots = new Map<string | undefined, string | undefined>();
   private readonly targets = new Map<Binding, Imported>();
   private readonly members = new Map<string, Imported>();
+  private patched: Set<string> | undefined;
+  private readonly searched = new Set<string>();
   private readonly requests = new Map<string, string[]>();
   private readonly reaches = new Map<string, Reach>();
 
@@ -210,8 +213,18 @@ export class Graph {
     const module = this.load(file);
     const refusal = file ? this.refusals.get(file) : this.resolved.get(`${importer}\0${source}`);
     if (typeof refusal === 'object') this.obstacle ??= { ...refusal, source, importer };
-    // In a cycle it may not have been evaluated yet.
-    if (!module || (!this.isWithinLibrary(module.filename, importer) && this.isCycle(module.filename, importer)))
+    // In a cycle it may not have been evaluated yet, and `require` then gives what there is so far.
+    const isLive = !this.usesRequire(importer) || (name === WHOLE && !module?.commonJs?.isReplaced);
+    if (
+      !module ||
+      (!(isLive && this.isWithinLibrary(module.filename, importer)) && this.isCycle(module.filename, importer))
+    )
+      return undefined;
+    if (
+      module.commonJs &&
+      !(module.exports.has(WHOLE) && (name === WHOLE || name === 'default')) &&
+      this.isPatched(module.filename)
+    )
       return undefined;
     const namespace = { kind: 'namespace', module: module.analysis } as const;
     if (module.commonJs && name === 'default' && !this.usesRequire(importer)) {
@@ -219,6 +232,19 @@ export class Graph {
         return followsNode({ filename: importer }) ? undefined : this.find(module, name, seen);
     } else if (name !== WHOLE) return name === '*' ? namespace : this.find(module, name, seen);
     return module.exports.has(WHOLE) ? this.find(module, WHOLE, seen) : namespace;
+  }
+
+  private isPatched(file: string): boolean {
+    this.patched ??= patchedFrom(this.filename ?? '', (other) => this.host?.depend(other));
+    if (this.libraryOf(file) && !this.searched.has(file)) {
+      const texts = this.libraries.siblingsOf(file);
+      this.searched.add(file);
+      if (
+        [...this.libraries.importersOf(file)].some((other) => patchedBy(other, texts.get(other) ?? '').includes(file))
+      )
+        this.patched.add(file);
+    }
+    return this.patched.has(file);
   }
 
   /** All of a library has been evaluated before any of its functions is called from outside. */
@@ -334,9 +360,17 @@ export class Graph {
     if (this.isCycle(file, this.filename)) return { code: 'import-cycle', detail: `'${source}'`, remedy: CYCLE_REMEDY };
     if (target?.kind === 'binding')
       return target.binding.writes.length > 0 ? { cause: target.binding.writes[0], detail: 'is assigned again' } : {};
+    if (this.load(file)?.commonJs) {
+      const remedy = 'Assign each export once, at the top level, and let other files only read them by name.';
+      return {
+        detail: `comes from '${source}', whose exports may change`,
+        remedy: isInstalled(file) ? IN_PACKAGE : remedy,
+      };
+    }
+    const unread = this.host?.reach ? '' : ` ${this.remedy}`;
     return {
       detail: `cannot be followed from '${source}' to its declaration`,
-      remedy: `Import it from the file that declares it. ${this.remedy}`,
+      remedy: `Import it from the file that declares it.${unread}`,
     };
   }
 }

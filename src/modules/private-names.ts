@@ -11,10 +11,11 @@ import path from 'node:path';
 import type { types as t } from '@babel/core';
 import { directivesOf } from '../analysis/compilers';
 import { fillersOf } from '../analysis/fillers';
+import { memberName } from '../analysis/members';
 import { initOf, isConstant, type Binding } from '../analysis/scope';
 import { writesThrough } from '../analysis/state';
 import { uniqueName } from '../residual/names';
-import { declarationIn, hasAccessor, isFunction, isIdentifierName } from '../syntax/shapes';
+import { declarationIn, hasAccessor, isCall, isFunction, isIdentifierName } from '../syntax/shapes';
 import { someNode } from '../syntax/tree';
 import { DEFAULT, PRIVATE, WHOLE } from './names';
 import type { Export, Module } from './read';
@@ -32,6 +33,8 @@ interface Private {
   names: ReadonlySet<Binding>;
   /** For each table of functions that may be changed: a name for a copy of it, as it is once it has been filled. */
   snapshots: ReadonlyMap<Binding, Binding>;
+  /** For each variable that is assigned: a name for an object whose `value` reads and assigns it. */
+  cells: ReadonlyMap<Binding, Binding>;
 }
 
 const cache = new WeakMap<Module, Private>();
@@ -47,22 +50,28 @@ export function privateNamesOf(module: Module): Private {
         binding.kind !== 'context' &&
         (binding.kind === 'import' || isConstant(binding))
       : !binding.exported && /^(class|const|function|let|var)$/.test(binding.kind);
-  const snapshots = new Map(
-    all
-      .filter((binding) => (commonJs?.names.has(binding.name) ?? binding.name !== DEFAULT) && isRegistry(binding))
-      .map((binding): [Binding, Binding] => [
-        binding,
-        {
-          ...binding,
-          name: uniqueName(`${binding.name}AtFirst`, (name) => !analysis.names.has(name)),
-          kind: 'const',
-          declarations: [],
-          references: [],
-          exported: false,
-        },
-      ]),
+  const beside = (suffix: string, test: (binding: Binding) => boolean): Map<Binding, Binding> =>
+    new Map(
+      all
+        .filter((binding) => (commonJs?.names.has(binding.name) ?? binding.name !== DEFAULT) && test(binding))
+        .map((binding) => {
+          const name = uniqueName(binding.name + suffix, (item) => !analysis.names.has(item));
+          return [
+            binding,
+            { ...binding, name, kind: 'const', declarations: [], references: [], writes: [], exported: false },
+          ];
+        }),
+    );
+  const snapshots = beside('AtFirst', isRegistry);
+  const cells = beside('Cell', (binding) => /^(let|var)$/.test(binding.kind) && !isConstant(binding));
+  cache.set(
+    module,
+    (found = {
+      names: new Set([...all.filter(isPrivate), ...snapshots.values(), ...cells.values()]),
+      snapshots,
+      cells,
+    }),
   );
-  cache.set(module, (found = { names: new Set([...all.filter(isPrivate), ...snapshots.values()]), snapshots }));
   return found;
 }
 
@@ -79,12 +88,20 @@ function canBeChanged({ analysis, commonJs, exports, text, filename }: Module): 
   return !text.includes('import.meta') || !someNode(analysis.program, ({ type }) => type === 'MetaProperty');
 }
 
-/** What it exports is an object that it has made itself, and so can be given a property. */
+/** What it exports is an object that it has made itself and not handed to other code, and so can be given a property. */
 function hasOwnExports(whole: Export | undefined): boolean {
-  const binding = whole && 'binding' in whole ? whole.binding : undefined;
-  const made = binding && (initOf(binding) ?? binding.declarations[0]);
+  if (!whole) return true;
+  if (!('binding' in whole)) return false;
+  const { analysis } = whole.binding.scope;
+  const made = initOf(whole.binding) ?? whole.binding.declarations[0];
+  const isHandedOver = (use: t.Node): boolean => {
+    const { child, parent } = analysis.usage(use);
+    return isCall(parent) && parent.callee !== child && analysis.scopeAround(use).owner === analysis.root;
+  };
   return (
-    !whole || (!!made && (isFunction(made) || /^(Class(Declaration|Expression)|ObjectExpression)$/.test(made.type)))
+    !!made &&
+    (isFunction(made) || /^(Class(Declaration|Expression)|ObjectExpression)$/.test(made.type)) &&
+    !whole.binding.references.some(isHandedOver)
   );
 }
 
@@ -105,20 +122,34 @@ function isRegistry(binding: Binding): boolean {
     isAtTop &&
     declaration.declarations.at(-1) === binding.declarations[0] &&
     (statement.end ?? 0) - (init.end ?? 0) <= 1;
-  return isLast && (init.properties.length > 0 || fillersOf(binding).length > 0);
+  // Any other statement could bring a getter, or an entry that is not known.
+  const isEntry = (node: t.Statement): boolean =>
+    node.type === 'ExpressionStatement' &&
+    node.expression.type === 'AssignmentExpression' &&
+    (memberName(node.expression.left) ?? '__proto__') !== '__proto__';
+  return isLast && fillersOf(binding).every(isEntry) && init.properties.length + fillersOf(binding).length > 0;
 }
 
 /** The module's text, with a way to its private names. Its lines stay where they are. */
 export function withPrivateNames(module: Module): string {
   const { text, analysis, commonJs } = module;
-  const { names, snapshots } = privateNamesOf(module);
+  const { names, snapshots, cells } = privateNamesOf(module);
   const insertions = [...snapshots].map(([table, { name }]): [number, string] => {
     const last: t.Node = fillersOf(table).at(-1) ?? analysis.statementAround(table.declarations[0] as t.Node);
     return [last.end ?? text.length, `;const ${name} = /*#__PURE__*/ (() => ({ ...${table.name} }))();`];
   });
-  const list = [...names].map(({ name }) => (commonJs ? name : `${name} as ${PRIVATE}${name}`)).join(', ');
+  const accessors = new Map(
+    [...cells].map(([{ name }, cell]) => [
+      cell.name,
+      `{ get value() { return ${name}; }, set value(${cell.name}) { ${name} = ${cell.name}; } }`,
+    ]),
+  );
+  const declared = [...accessors].map(([name, code]) => `const ${name} = ${code};\n`).join('');
+  const list = [...names]
+    .map(({ name }) => (commonJs ? `${name}: ${accessors.get(name) ?? name}` : `${name} as ${PRIVATE}${name}`))
+    .join(', ');
   const property = `, '${PRIVATE}', { value: { ${list} } })`;
-  if (!commonJs) insertions.push([text.length, `\nexport { ${list} };\n`]);
+  if (!commonJs) insertions.push([text.length, `\n${declared}export { ${list} };\n`]);
   else if (typeof commonJs.end !== 'number')
     insertions.push([commonJs.end.start ?? 0, ' Object.defineProperty(('], [commonJs.end.end ?? 0, `)${property}`]);
   else

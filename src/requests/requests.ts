@@ -2,8 +2,9 @@
 import type { types as t } from '@babel/core';
 import { factsOf } from '../analysis/functions';
 import { Misuse } from '../diagnostics/catalogue';
+import { WHY } from '../diagnostics/causes';
 import type { Context } from '../evaluate/state/context';
-import { keysOf, lengthOf, makeObject, markFixed, memberOf, readKnown } from '../evaluate/state/objects';
+import { keysOf, lengthOf, makeObject, markFixed, mayGainKeys, memberOf, readKnown } from '../evaluate/state/objects';
 import { again, hold, known } from '../evaluate/state/operands';
 import { Abandon } from '../evaluate/state/plan';
 import { isPlain } from '../evaluate/state/questions';
@@ -69,7 +70,7 @@ export function evaluateRequest(
   begin(template, templateName);
   const { scope, dependsOnMode } = factsOf(template.fn.node, template.fn.env.scope.analysis);
   if (ctx.request.homeScope.strict && !scope.strict && dependsOnMode)
-    throw new Abandon({ code: 'out-of-reach', node: template.fn.node, name: 'sloppy mode' });
+    throw new Abandon({ code: 'out-of-reach', node: template.fn.node, name: 'sloppy mode', ...WHY.sloppy });
   const args = readArguments(ctx, site, uses, template);
   ctx.request.sources = args.map((item) => item?.source ?? site.call);
   const base = { template, templateName };
@@ -124,7 +125,7 @@ export function tableOf<T extends Given>(site: Site, [table]: readonly (T | unde
 
 function knownList<T extends { value: Value; source?: t.Node }>(list: T, detail: string): T & { value: ObjectValue } {
   const { value, source } = list;
-  if (isTracked(value) && value.shape.isOrdinary) return { ...list, value };
+  if (isTracked(value) && value.shape.isOrdinary && !mayGainKeys(value)) return { ...list, value };
   throw new Abandon({
     code: 'unknown-list',
     node: source,

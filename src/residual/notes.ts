@@ -44,6 +44,8 @@ export interface Variable {
   volatile?: boolean;
   /** It cannot be renamed, since its name can be seen at run time. */
   exact?: boolean;
+  /** What it holds is frozen at some point, after which a store to that may throw. */
+  frozen?: boolean;
   /** Used as a JSX tag, so its name must not start in lower case. */
   tag?: boolean;
   /** A `var` that may be used before it is assigned. */

@@ -18,7 +18,7 @@ const OPTIONS = new Set([
 ]);
 
 const PROJECTS = 'projects';
-const PROJECT_OPTIONS = new Set(['absent', 'hosts', 'misses', 'present', 'presets', 'prints']);
+const PROJECT_OPTIONS = new Set(['absent', 'hosts', 'libraries', 'misses', 'present', 'presets', 'prints']);
 
 // So low that most attempts to unroll, inline or fold are abandoned half-way.
 const TIGHT_LIMITS = { unroll: 2, depth: 2, inlineSize: 3, functionSize: 10, outputSize: 30, valueSize: 3 };
@@ -88,6 +88,8 @@ function readProjects(scratch) {
     if (!entry) throw new Error(`${folder} has no main file`);
     const directory = scratch.resolve(name);
     fs.cpSync(folder, directory, { recursive: true, filter: (file) => !/^output\./.test(path.basename(file)) });
+    const packages = path.join(directory, 'packages');
+    if (readOptions(folder, PROJECT_OPTIONS).libraries) fs.renameSync(packages, path.join(directory, 'node_modules'));
     const snapshot = path.join(folder, entry.replace('main', 'output'));
     return { name, directory, entry, snapshot, options: readOptions(folder, PROJECT_OPTIONS) };
   });

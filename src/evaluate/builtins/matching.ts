@@ -5,6 +5,7 @@
 import { RegExpParser, type AST } from '@eslint-community/regexpp';
 
 const MAX_STEPS = 200_000;
+const STEPS_PER_EFFORT = 10;
 /** Each step of a match that is under way is a frame of the stack. */
 const MAX_DEPTH = 1_500;
 
@@ -21,6 +22,7 @@ class Search {
   constructor(
     private readonly text: string,
     private readonly flags: string,
+    private readonly spend: () => void,
   ) {}
 
   from(tree: AST.Pattern, position: number): void {
@@ -30,6 +32,7 @@ class Search {
 
   private match(node: AST.Node, position: number, next: Next): boolean {
     if (++this.steps > MAX_STEPS || ++this.depth > MAX_DEPTH) throw new TooLong();
+    if (this.steps % STEPS_PER_EFFORT === 0) this.spend();
     const found = this.step(node, position, next);
     this.depth--;
     return found;
@@ -65,7 +68,7 @@ class Search {
       default:
         if (node.type !== 'Assertion' || !('alternatives' in node)) return this.atom(node, position, next);
         // One that looks behind goes the other way, and is left to the engine if it has no choices.
-        if (node.kind === 'lookbehind' && /[*+{\\]/.test(node.raw.replace(/\\\D/g, ''))) throw new TooLong();
+        if (node.kind === 'lookbehind' && /[*+{\\]/.test(node.raw.replace(/\\[^\dk]/g, ''))) throw new TooLong();
         if (node.kind === 'lookbehind') return this.atom(node, position, next);
         return either(node.alternatives, () => true) !== node.negate && next(position);
     }
@@ -105,11 +108,15 @@ class Search {
 }
 
 /** It tries every position, which is as much as any method does. */
-export function endsSoon({ pattern, flags }: { pattern: string; flags: string }, text: string): boolean {
+export function endsSoon(
+  { pattern, flags }: { pattern: string; flags: string },
+  text: string,
+  spend: () => void,
+): boolean {
   // Unicode properties vary by engine.
   if (/\\p\{/i.test(pattern)) return false;
   const tree = new RegExpParser().parsePattern(pattern, 0, pattern.length, { unicode: flags.includes('u') });
-  const search = new Search(text, flags);
+  const search = new Search(text, flags, spend);
   try {
     for (let position = 0; position <= text.length; position++) search.from(tree, position);
   } catch (error) {

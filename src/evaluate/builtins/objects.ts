@@ -1,7 +1,7 @@
 /** Models of the `Object` functions. */
 import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
-import { note, noteOf, variableOf } from '../../residual/notes';
+import { note, noteOf, variableOf, type Variable } from '../../residual/notes';
 import { runsOnce } from '../state/blame';
 import type { Invocation, Model } from '../state/calls';
 import {
@@ -209,6 +209,7 @@ export function freeze(invocation: Invocation): Result {
   insist(args.length === 1 && !(value.shape instanceof BuiltinShape) && (value.immutable || canChange(ctx, value)));
   if (!value.sealed) ctx.journal.set(value, 'immutable', true);
   if (invocation.want === 'effect' && !value.sealed && variableOf(code)?.kind === 'local') {
+    (variableOf(code) as Variable).frozen = true;
     ctx.emit(b.statement(note(invocation.code(), { store: true })));
     return constant(undefined);
   }

@@ -8,6 +8,7 @@ import type { Context } from '../state/context';
 import { use } from '../state/escape';
 import { builtinCode, keysOf, makeArray, makeObject, memberOf, newObject, rely } from '../state/objects';
 import { constant, hold, insist, known } from '../state/operands';
+import { Abandon } from '../state/plan';
 import { ExtendedArrayShape, RegExpShape, Shape } from '../state/shapes';
 import {
   isArrayValue,
@@ -45,8 +46,9 @@ function patternFor({ ctx }: Invocation, text: string, result: Result | undefine
   );
   let compiled: RegExp | undefined;
   try {
-    if (endsSoon(regexp, text)) compiled = new RegExp(regexp.pattern, regexp.flags);
-  } catch {
+    if (endsSoon(regexp, text, () => ctx.tick())) compiled = new RegExp(regexp.pattern, regexp.flags);
+  } catch (error) {
+    if (error instanceof Abandon) throw error;
     // Syntax that this Node does not know is left to the engine that runs it.
   }
   insist(compiled);
@@ -227,13 +229,7 @@ export function stringify({ ctx, args }: Invocation): Result {
   const dataOf = (value: Value, depth: number): unknown => {
     ctx.tick();
     if (value.kind === 'primitive') return value.value;
-    insist(
-      isTracked(value) &&
-        value.shape.isOrdinary &&
-        depth < ctx.limits.depth &&
-        !value.library?.isOut &&
-        !value.shape.has('toJSON'),
-    );
+    insist(isTracked(value) && value.shape.isOrdinary && depth < ctx.limits.depth && !value.shape.has('toJSON'));
     const entries = keysOf(ctx, value).map(
       (key) => [key, dataOf(memberOf(ctx, value, key)?.value ?? UNKNOWN, depth + 1)] as const,
     );

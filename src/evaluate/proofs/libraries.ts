@@ -6,16 +6,20 @@
  * name: once an object gets to code that is not read, a key that the library assigns anywhere is never known.
  */
 import type { types as t } from '@babel/core';
+import { functionClassOf } from '../../analysis/constructors';
 import type { Definition } from '../../analysis/definitions';
+import { namesOf } from '../../analysis/functions';
 import { memberName, membersOf } from '../../analysis/members';
 import { initOf, isConstant, type Analysis } from '../../analysis/scope';
 import { isCall, isMember, staticKey, unwrap } from '../../syntax/shapes';
 import { walk } from '../../syntax/tree';
+import { ANY_KEY } from '../state/escape';
 import { InstanceShape } from '../state/shapes';
 import { isInLibrary, type Surroundings, type Writes } from '../state/surroundings';
 import { isArrayValue, type ObjectValue, type Value } from '../state/values';
 import type { Thing } from './containers';
 import { isHandedIn } from './outside';
+import { globalPath } from './receivers';
 import { WriteSearch } from './writes';
 
 /** A variable that closures of a library hold, with its mentions inside them. */
@@ -32,19 +36,35 @@ function assignedIn(analysis: Analysis): Map<string, t.Node> {
   if (keys) return keys;
   assignments.set(analysis, (keys = new Map()));
   const note = (owner: t.Node | undefined, key: string | undefined, where: t.Node): void => {
-    if (owner && key !== undefined && !isAccountedFor(unwrap(owner), analysis) && isHandedIn(owner, analysis))
-      keys.set(key, where);
+    const isCounted =
+      owner && (key !== undefined || !isMember(unwrap(owner))) && !isAccountedFor(unwrap(owner), analysis);
+    if (isCounted && isHandedIn(owner, analysis)) keys.set(key ?? ANY_KEY, where);
   };
   walk(analysis.program, (node) => {
-    if (isMember(node) && analysis.isTarget(node)) note(node.object, staticKey(node), analysis.usage(node).parent);
+    if (isMember(node) && analysis.isTarget(node) && !isIndex(node.property, analysis))
+      note(node.object, staticKey(node), analysis.usage(node).parent);
     if (!isCall(node)) return;
     const [owner, second] = node.arguments;
-    if (memberName(node.callee) === 'defineProperty' && second?.type === 'StringLiteral')
-      note(owner, second.value, node);
-    if (/^(assign|defineProperties)$/.test(memberName(node.callee) ?? '') && second?.type === 'ObjectExpression')
-      for (const item of second.properties) note(owner, memberName(item), node);
+    const path = globalPath(node.callee, analysis) ?? '';
+    if (/^(Object|Reflect)\.(defineProperty|deleteProperty|set)$/.test(path))
+      note(owner, second?.type === 'StringLiteral' ? second.value : undefined, node);
+    else if (/^Object\.(assign|defineProperties)$/.test(path))
+      for (const source of node.arguments.slice(1))
+        for (const item of source.type === 'ObjectExpression' ? source.properties : [source])
+          note(owner, source === item ? undefined : memberName(item), node);
   });
   return keys;
+}
+
+function isIndex(key: t.Node, analysis: Analysis): boolean {
+  const counts = analysis.bindings
+    .get(key)
+    ?.writes.some((write) => analysis.usage(write).parent.type === 'UpdateExpression');
+  return (
+    !!counts ||
+    /^(NumericLiteral|UpdateExpression)$/.test(key.type) ||
+    (key.type === 'BinaryExpression' && key.operator !== '+')
+  );
 }
 
 /** The search itself finds the writes through a top-level name, a closure's variable and `this`. */
@@ -59,12 +79,13 @@ function isAccountedFor(owner: t.Node, analysis: Analysis): boolean {
   if (!binding) return owner.type === 'Identifier';
   const { node: fn } = binding.scope;
   const { child, parent } = analysis.usage(fn);
+  const isLoose = fn.type === 'FunctionDeclaration' && !namesOf(fn, analysis).some(functionClassOf);
   const isNamespace =
     binding.kind === 'param' &&
     isCall(parent) &&
     parent.callee === child &&
     analysis.scopeAround(parent) === analysis.root;
-  return binding.scope === analysis.root || binding.kind === 'context' || isNamespace;
+  return binding.scope === analysis.root || (binding.kind === 'context' && !isLoose) || isNamespace;
 }
 
 /** Follows one object for each piece of syntax. What a library builds round a caller's object is left to the rule of names. */
@@ -120,9 +141,11 @@ export class LibraryWrites {
     if (!this.assigned.has(id)) {
       const word = key.replace(/[^\w]/g, '\\$&');
       const pattern = new RegExp(
-        `[.'"]${word}['"\\]]*\\s*([-+*/%|&^?<>]{0,3}=(?!=)|\\+\\+|--)|(delete |\\+\\+|--|definePropert|assign\\()[^;]*${word}\\b`,
+        `[.'"]${word}['"\\]]*\\s*([-+*/%|&^?<>]{0,3}=(?!=)|\\+\\+|--)|(delete |\\+\\+|--|definePropert|assign\\(|Reflect)[^;]*${word}\\b`,
       );
-      const files = modules.siblingsOf(filename, (text) => text.includes(key) && pattern.test(text));
+      const files = modules.siblingsOf(filename, (text) =>
+        key === ANY_KEY ? ANY_WRITE.test(text) : text.includes(key) && pattern.test(text),
+      );
       this.assigned.set(id, files.map((analysis) => assignedIn(analysis).get(key)).find(Boolean));
     }
     return this.assigned.get(id);
@@ -193,6 +216,7 @@ export class LibraryWrites {
   }
 }
 
+const ANY_WRITE = /\]\s*[-+*|&?]{0,2}=(?!=)|\bdelete\b|\.(assign|define\w+)\(|Reflect\./;
 const STEPS_PER_SITE = 2_000;
 
 /** The library's file that an object comes from: that of its literal or of its class. */

@@ -1,12 +1,14 @@
 /**
  * Whether an expression in a library may be an object that was handed in from outside, or part of one. What a call
- * returns is taken to be new: a library that changes a schema changes the copy that it has just made.
+ * returns is taken to be new, unless it is always its parameter: a library that changes a schema changes the copy that
+ * it has just made.
  */
 import type { types as t } from '@babel/core';
-import { callersOf } from '../../analysis/functions';
+import { callersOf, declaredFunction } from '../../analysis/functions';
 import { memberName } from '../../analysis/members';
-import type { Analysis } from '../../analysis/scope';
+import { isConstant, type Analysis } from '../../analysis/scope';
 import { isCall, isFunction, isMember, paramsOf, unwrap } from '../../syntax/shapes';
+import { someNode } from '../../syntax/tree';
 import { ARRAY, factsAt } from '../builtins/table';
 
 export function isHandedIn(source: t.Node | null | undefined, analysis: Analysis, seen = new Set<t.Node>()): boolean {
@@ -19,6 +21,10 @@ export function isHandedIn(source: t.Node | null | undefined, analysis: Analysis
   if (node.type === 'SpreadElement') return any(node.argument);
   if (node.type === 'ConditionalExpression') return any(node.consequent, node.alternate);
   if (node.type === 'LogicalExpression' || node.type === 'AssignmentExpression') return any(node.left, node.right);
+  if (isCall(node) && !isMember(node.callee)) {
+    const callee = analysis.bindings.get(node.callee);
+    return any(node.arguments[returnedParameter(callee && declaredFunction(callee), analysis)]);
+  }
   if (isCall(node))
     return (
       isMember(node.callee) &&
@@ -51,4 +57,16 @@ export function isHandedIn(source: t.Node | null | undefined, analysis: Analysis
       isRest || args.some(({ type }) => type === 'SpreadElement') ? any(...args) : any(args[position]),
     )
   );
+}
+
+/** The position of the parameter that a function does nothing but return, or -1. */
+function returnedParameter(fn: t.Function | undefined, analysis: Analysis): number {
+  if (!fn) return -1;
+  const last = fn.body.type === 'BlockStatement' ? fn.body.body.at(-1) : fn.body;
+  const result = last?.type === 'ReturnStatement' ? last.argument : last;
+  const binding = result && analysis.bindings.get(unwrap(result));
+  const returnsEarly = someNode(fn.body, (node) => node.type === 'ReturnStatement' && node !== last);
+  return binding && isConstant(binding) && !returnsEarly
+    ? paramsOf(fn).findIndex((param) => binding.declarations.includes(param))
+    : -1;
 }

@@ -8,6 +8,7 @@ import { isIdle } from '../../analysis/fillers';
 import { isPromised } from '../../analysis/marks';
 import { memberName } from '../../analysis/members';
 import { isConstant, type Analysis, type Binding } from '../../analysis/scope';
+import { isChangedAt } from '../../analysis/state';
 import type { Moment } from '../../analysis/timing';
 import { MACRO, RUNTIME } from '../../api-names';
 import { originOf } from '../../modules/read';
@@ -39,6 +40,10 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
   const isSuspect = (file: Analysis): boolean => {
     const classes = [...file.root.bindings.values()].flatMap((name) => functionClassOf(name)?.statements ?? []);
     const isMaking = (node: t.Node): boolean => classes.some((item) => item === file.statementAround(node));
+    const isWriteToPrototype = (node: t.Node): boolean =>
+      /^(__proto__|getPrototypeOf|constructor)$/.test(memberName(isCall(node) ? node.callee : node) ?? '') &&
+      (isCall(node) || isMember(node)) &&
+      isChangedAt(node, file);
     const isWrite = (node: t.Node): boolean => {
       const name = isMember(node) ? memberName(node) : undefined;
       if (name === undefined || isMaking(node)) return false;
@@ -48,11 +53,11 @@ export function isPatched(binding: Binding, surroundings: Surroundings): boolean
     };
     return (
       uses.some((use) => use.analysis === file && !isMaking(use.node) && !isPlainUse(use, surroundings)) ||
-      (!surroundings.modules.libraryOf(file.filename) && someNode(file.program, isWrite))
+      someNode(file.program, surroundings.modules.libraryOf(file.filename) ? isWriteToPrototype : isWrite)
     );
   };
   const isRelevant = (file: Analysis): boolean =>
-    !surroundings.modules.libraryOf(file.filename) || uses.some((use) => use.analysis === file);
+    !surroundings.modules.libraryOf(file.filename) || file === analysis || uses.some((use) => use.analysis === file);
   return !!binding.scope.watched || surroundings.analyses().filter(isRelevant).some(isSuspect);
 }
 

@@ -132,4 +132,6 @@ export interface Memo {
   uses: ReadonlyMap<t.Node, MemoUse>;
   key: PrimitiveValue;
   stored?: Value;
+  /** This is the second call, which finds what the first has stored. */
+  isFilled?: boolean;
 }

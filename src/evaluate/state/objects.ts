@@ -8,7 +8,7 @@ import type { types as t } from '@babel/core';
 import * as b from '../../residual/build';
 import { note, noteOf } from '../../residual/notes';
 import { isArrayIndex } from '../../syntax/shapes';
-import { blameAsFixed, blameAt, blameForChange } from './blame';
+import { blameAsFixed, blameAt, blameForChange, runsOnce } from './blame';
 import type { Context } from './context';
 import { ANY_KEY, escape, loseKey } from './escape';
 import { after, again, directCode, hold, insist, known, toMember } from './operands';
@@ -84,6 +84,7 @@ export function keysOf(ctx: Context, object: ObjectValue): string[] {
   const { shape } = object;
   insist(!(shape instanceof InstanceShape && shape.doubtful.size > 0), 'its keys depend on how its class is compiled');
   insist(!(shape instanceof BuiltinShape || shape instanceof ExtendedArrayShape || shape instanceof GetterShape));
+  insist(!mayGainKeys(object) || runsOnce(ctx), 'its library may give it more keys');
   rely(ctx, object);
   ctx.request.asked.get(object)?.add(ANY_KEY);
   return object.shape.keys();
@@ -104,13 +105,17 @@ export function hasOwn(ctx: Context, object: ObjectValue, key: string): boolean 
   return object.shape.has(key) || (key === 'length' && isArrayValue(object));
 }
 
-/** Whether an object's library may give it a key that it does not have yet. */
+/** Whether a list of an object's keys may go out of date: its library's users configure it, or have been handed it. */
+export function mayGainKeys({ library, site }: ObjectValue): boolean {
+  const isRecord = site.type !== 'ObjectExpression' || site.properties.length > 0;
+  return library?.openness === 'settings' || (library?.openness === 'out' && isRecord);
+}
+
+/** Whether an object's library may give it a key that it does not have yet. `formats.mine = check` registers a format. */
 export function mayGain(ctx: Context, { library, shape }: ObjectValue, key: string): boolean {
+  if (!library || library.openness === 'closed' || shape.has(key) || shape.inherits(key)) return false;
   return (
-    !!library?.isOut &&
-    !(shape instanceof ArrayShape) &&
-    !shape.has(key) &&
-    !!ctx.constants.assignmentIn(library.filename, key)
+    (library.openness === 'settings' && /^[a-z]./.test(key)) || !!ctx.constants.assignmentIn(library.filename, key)
   );
 }
 

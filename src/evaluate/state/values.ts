@@ -55,8 +55,11 @@ export interface ObjectValue {
   /** It is immutable on its author's word alone. */
   marked?: boolean;
 
-  /** A listed library has made it, in this file. Only what that library does to it counts: anything, if it `isOut` of sight. */
-  library?: { filename: string; isOut: boolean };
+  /**
+   * A listed library has made it, in this file, and only what that library does to it counts. If it is not `closed`, code
+   * that is not read may hand it to any of the library's functions: one of its constants, or what a user has let `out`.
+   */
+  library?: { filename: string; openness: 'closed' | 'shared' | 'settings' | 'out' };
   /** For a library's table that its functions may change: a name for a copy of it as `shape` has it. */
   snapshot?: Binding;
   /** The temporary that it was first put in. */

@@ -20,6 +20,9 @@ function mendForPrinting(program: t.Program): void {
     // `(n as number)++` loses its parentheses.
     if (node.type === 'UpdateExpression' && /^TS(As|Satisfies|TypeAssertion)/.test(node.argument.type))
       node.argument = parenthesized(node.argument);
+    // So does `<number>(a + b) * 2`.
+    if (node.type === 'TSTypeAssertion' && /^(Binary|Logical|TSAs|TSSatisfies)Expression$/.test(node.expression.type))
+      node.expression = parenthesized(node.expression);
     // The decorator of `@inject clock = real` is parsed onto the name, and printed only from the whole parameter.
     if (node.type === 'AssignmentPattern' && 'decorators' in node.left && node.left.decorators)
       [node.decorators, node.left.decorators] = [node.left.decorators, null];

@@ -185,7 +185,7 @@ class Liveness {
       init.type === 'ArrayExpression' ||
       (init.type === 'ObjectExpression' && !hasAccessor(init) && !init.properties.some(isPrototypeSetter)) ||
       (init.type === 'CallExpression' && isFresh && init.arguments[0]?.type === 'NullLiteral');
-    if (this.allocations.has(variable) && isPlain) this.literals.set(variable, init.type);
+    if (this.allocations.has(variable) && isPlain && !variable.frozen) this.literals.set(variable, init.type);
     if (this.allocations.has(variable) && isSelfContained(init)) this.selfContained.add(variable);
     if (this.isDead(variable)) this.effects(init);
     this.ifLive(variable, init);

@@ -311,6 +311,7 @@ export class FileConstants implements Constants {
       declared: found.values,
       known,
       captures: found.captures,
+      isWhole,
       start(search) {
         search.evaluated = { binding, code: whole ? fillers : [] };
         intoAll(search, found.values);

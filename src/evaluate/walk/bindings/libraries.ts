@@ -5,13 +5,13 @@ import { fillersOf } from '../../../analysis/fillers';
 import { memberName } from '../../../analysis/members';
 import type { Binding } from '../../../analysis/scope';
 import { note } from '../../../residual/notes';
-import { isFunction, staticKey } from '../../../syntax/shapes';
+import { isCall, isFunction, staticKey } from '../../../syntax/shapes';
 import { someNode, walk } from '../../../syntax/tree';
 import { isRootedInLibrary, makerOf, type Capture, type LibraryWrites } from '../../proofs/libraries';
 import type { WriteSearch } from '../../proofs/writes';
 import type { Context } from '../../state/context';
 import { lookup, type Cell, type Env } from '../../state/environment';
-import { loseCell } from '../../state/escape';
+import { ANY_KEY, loseCell } from '../../state/escape';
 import { RegExpShape } from '../../state/shapes';
 import { isInLibrary, type Declared, type Surroundings } from '../../state/surroundings';
 import {
@@ -47,6 +47,8 @@ export interface Trusting {
   /** The objects that were fully known at the end of the declaration, and what was volatile in them then. */
   known: ReadonlyMap<ObjectValue, ObjectValue['volatile']>;
   captures: readonly Capture[];
+  /** The statements that fill it have all been followed. */
+  isWhole: boolean;
   start(search: WriteSearch): void;
 }
 
@@ -54,7 +56,7 @@ export interface Trusting {
 export function trustLibraries(
   surroundings: Surroundings,
   library: LibraryWrites,
-  { declared, known, captures, start }: Trusting,
+  { declared, known, captures, isWhole, start }: Trusting,
 ): void {
   const [binding] = declared.keys();
   if (!binding) return;
@@ -73,34 +75,30 @@ export function trustLibraries(
   if (doubted.size === 0) return;
 
   const { writes, isOut } = library.find(doubted, captures, analysis, start) ?? {};
+  const isSettings = isOwn && [...declared.keys()].some(mayBeSettings);
   for (const object of doubted) {
     const filename = makerOf(object, surroundings);
-    const { any = surroundings.lessons.writes.get(object.site)?.any, keys } =
-      writes?.get(object.site) ?? (writes ? {} : { any: object.site });
-    const volatile = new Map([
-      ...(known.get(object) ?? []),
-      ...(keys ?? []),
-      ...(surroundings.lessons.writes.get(object.site)?.keys ?? []),
-    ]);
-    const name = isOwn ? [...declared].find(([, value]) => value === object)?.[0] : undefined;
-    for (const [key, { value }] of isArrayValue(object) || !filename || !isOut || object.immutable
-      ? []
-      : object.shape.entries()) {
+    const seen = surroundings.lessons.writes.get(object.site);
+    const { any = seen?.any, keys } = writes?.get(object.site) ?? (writes ? {} : { any: object.site });
+    const volatile = new Map([...(known.get(object) ?? []), ...(keys ?? []), ...(seen?.keys ?? [])]);
+    const isOpen = !!filename && !!isOut && !object.immutable && !isArrayValue(object);
+    let loss = any ?? (isOpen && !isOwn ? library.assignmentIn(filename, ANY_KEY) : undefined);
+    for (const [key, { value }] of isOpen ? object.shape.entries() : []) {
       const write =
-        name && value.kind === 'primitive' && isSetting(name, key)
-          ? object.site
-          : library.assignmentIn(filename as string, key);
+        isSettings && isSetting(binding, key, value) ? object.site : library.assignmentIn(filename as string, key);
       if (write) volatile.set(key, write);
+      if (write?.type === 'UnaryExpression') loss ??= write;
     }
-    object.library = filename ? { filename, isOut: !!isOut } : undefined;
     // Using it moves its position.
-    const isLost =
-      any ??
-      (object.shape instanceof RegExpShape && object.shape.literal.flags.includes('g') ? object.site : undefined);
-    if (isLost)
+    if (object.shape instanceof RegExpShape && object.shape.literal.flags.includes('g')) loss ??= object.site;
+    object.library = filename
+      ? { filename, openness: !isOpen ? 'closed' : !isOwn ? 'out' : isSettings ? 'settings' : 'shared' }
+      : undefined;
+    const isTable = isOwn && isWhole && declared.get(binding) === object && !known.get(object);
+    if (loss)
       Object.assign(object, {
-        escaped: isLost,
-        snapshot: name && !known.get(object) && surroundings.modules.snapshotOf(name),
+        escaped: loss,
+        snapshot: isTable ? surroundings.modules.snapshotOf(binding) : undefined,
       });
     else
       Object.assign(object, {
@@ -112,8 +110,22 @@ export function trustLibraries(
   }
 }
 
-/** `settings.strict = true` is how many libraries are meant to be configured. Capitals and enums say that it is no setting. */
-function isSetting(name: Binding, key: string): boolean {
+/** `settings.strict = true` is how many libraries are meant to be configured, if their users can get at the object. */
+function mayBeSettings({ name, exported, references, scope: { analysis } }: Binding): boolean {
+  const users = references.map((use) => analysis.usage(use));
+  const isHandedOut = users.some(
+    ({ child, parent }) =>
+      /^(ReturnStatement|ArrowFunctionExpression)$/.test(parent.type) ||
+      (isCall(parent) && parent.callee !== child && analysis.bindings.get(parent.callee)?.kind === 'param'),
+  );
+  const isMember = users.some(({ parent }) =>
+    /^(ObjectProperty|AssignmentExpression|VariableDeclarator)$/.test(parent.type),
+  );
+  return isHandedOut || (/[a-z]/.test(name) && (exported || isMember));
+}
+
+/** Capitals and enums say that it is no setting, and a function is no data. */
+function isSetting(name: Binding, key: string, value: Value): boolean {
   const isEnum = (root: t.Node): boolean =>
     someNode(
       root,
@@ -123,12 +135,10 @@ function isSetting(name: Binding, key: string): boolean {
         node.left.computed &&
         staticKey(node.left) === key,
     );
-  return (
-    name.exported &&
-    /[a-z]/.test(name.name) &&
-    /[a-z]/.test(key) &&
-    ![...name.declarations, ...fillersOf(name)].some(isEnum)
-  );
+  const isData =
+    value.kind === 'primitive' ||
+    (value.kind === 'object' && value.shape.isPlain && value.shape.values().every(({ kind }) => kind !== 'function'));
+  return isData && /[a-z]/.test(key) && ![...name.declarations, ...fillersOf(name)].some(isEnum);
 }
 
 /** What a library has made of its own design, and all that only such things lead to. A mere copy of the caller's data is not. */

@@ -4,19 +4,28 @@ import { isIteratedAtOnce } from '../../../analysis/functions';
 import type { Analysis } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { at, variableOf } from '../../../residual/notes';
-import { isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
+import { isFunction, isMember, unwrap, type Call as CallNode, type Member as MemberNode } from '../../../syntax/shapes';
 import { methodOf } from '../../builtins/globals';
 import { factsAt, STRING } from '../../builtins/table';
 import { blameFrom, sourceOf } from '../../state/blame';
 import { asCallee, ignoresReceiver, isTableOfFunctions } from '../../state/calls';
 import type { Context } from '../../state/context';
-import type { Env } from '../../state/environment';
+import { bindingOf, lookup, type Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
 import { perhaps } from '../../state/flow';
 import { memberOf } from '../../state/objects';
-import { after, constant, Operands, type Want } from '../../state/operands';
+import { after, constant, insist, Operands, type Want } from '../../state/operands';
 import { isNullish } from '../../state/questions';
-import { blameOf, isOpaque, isTracked, UNKNOWN, unknown, type Result, type Value } from '../../state/values';
+import {
+  blameOf,
+  isArrayValue,
+  isOpaque,
+  isTracked,
+  UNKNOWN,
+  unknown,
+  type Result,
+  type Value,
+} from '../../state/values';
 import { readShiftedArgument } from '../functions/arguments';
 import { applyCall, evaluateArguments, evaluateArgumentsInPlace, useArguments } from '../functions/calls';
 import { countSelection, fuseFilter } from '../functions/filters';
@@ -124,6 +133,17 @@ function evaluateCall(ctx: Context, node: CallNode, env: Env, want: Want): Link 
     : reference.open || key === undefined
       ? UNKNOWN
       : peek(ctx, object.value, key);
+  // Any other `apply` could tell the array of an inlined call from its `arguments`.
+  const list =
+    key === 'apply' && method.kind !== 'builtin' && node.arguments[1]
+      ? lookup(bindingOf(node.arguments[1], env), env).cell
+      : undefined;
+  insist(
+    ![list?.value, ...(list?.held ?? [])].some(
+      (value) => value?.kind === 'object' && isFunction(value.site) && isArrayValue(value),
+    ),
+    'it passes `arguments` on',
+  );
   if (ignoresReceiver(method) || (node.optional && isNullish(method))) {
     return callValue(ctx, node, env, readReference(ctx, reference), false, want, true);
   }

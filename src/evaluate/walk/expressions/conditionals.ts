@@ -70,11 +70,13 @@ export function choose(
   onJoin?: (values: Value[]) => void,
 ): Result {
   ctx.fork(test, node);
+  const time = ctx.clock;
   const yes = inArm(ctx, ifYes);
   const no = inArm(ctx, ifNo);
   meet(ctx, [yes.state, no.state]);
   onJoin?.([yes.outcome.value, no.outcome.value]);
-  const value = joinAlike(ctx, [yes.outcome.value, no.outcome.value]) ?? join(ctx, yes.outcome.value, no.outcome.value);
+  const value =
+    joinAlike(ctx, [yes.outcome.value, no.outcome.value], time) ?? join(ctx, yes.outcome.value, no.outcome.value);
   if (yes.statements.length === 0 && no.statements.length === 0) {
     return { value, code: b.conditional(test.code, yes.outcome.code, no.outcome.code) };
   }

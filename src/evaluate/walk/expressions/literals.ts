@@ -9,7 +9,7 @@ import { toArgument } from '../../state/calls';
 import type { Context } from '../../state/context';
 import type { Env } from '../../state/environment';
 import { escape, escapeMembers, use } from '../../state/escape';
-import { elementsOf, keysOf, keysToCopy, markUnchanging, newObject, take } from '../../state/objects';
+import { elementsOf, keysOf, keysToCopy, markUnchanging, mayGainKeys, newObject, take } from '../../state/objects';
 import { discard, hold, insist, Operands, toMember, type Operand, type Want } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isPlain } from '../../state/questions';
@@ -200,7 +200,13 @@ export function evaluateObject(ctx: Context, node: t.ObjectExpression, env: Env,
 }
 
 function hasSymbols(value: Value): value is ObjectValue {
-  return isTracked(value) && value.shape.constructor === Shape && !value.volatile && value.shape.hidden().length > 0;
+  return (
+    isTracked(value) &&
+    value.shape.constructor === Shape &&
+    !value.volatile &&
+    value.shape.hidden().length > 0 &&
+    !mayGainKeys(value)
+  );
 }
 
 type WrittenKey = Pick<t.ObjectProperty, 'key' | 'computed'>;

@@ -8,7 +8,6 @@
  * The tidier turns that into `const y = x < 0 ? -1 : 1`.
  */
 import type { types as t } from '@babel/core';
-import { memberName } from '../../../analysis/members';
 import * as b from '../../../residual/build';
 import { note, noteOf } from '../../../residual/notes';
 import { collapse } from '../../../residual/tidy';
@@ -82,21 +81,14 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
   begin?.(env);
 
   const { statements } = ctx.at.block;
-  const start = statements.length;
+  const [start, time] = [statements.length, ctx.clock];
   breakable(ctx, point.target, () => {
     if (ctx.within({ continuation: undefined }, () => evaluateBody(ctx, fn.node, env)))
       returnTo(ctx, point, constant(undefined));
     return false;
   });
   env.frame.hasReturned = true;
-  // An `apply` that is not followed may be any method of that name, which could tell an array from `arguments`.
-  const list = [...env.cells.values()].find(
-    ({ binding }) => binding.name === 'arguments' && binding.kind === 'context',
-  )?.value;
-  insist(
-    !(list?.kind === 'object' && list.escaped && someNode(fn.node, (node) => memberName(node) === 'apply')),
-    'it passes `arguments` on',
-  );
+
   if (point.want === 'effect') return constant(undefined);
 
   const [first, ...others] = point.sites;
@@ -115,7 +107,7 @@ function inlineBody(ctx: Context, call: Call, fn: FunctionValue, begin?: (env: E
   const [options, offer] = [point.sites.map(({ result }) => result.value), { node: call.node, kind: 'call' } as const];
   if (call.analysis && isChoice(ctx, options)) offerSplit(ctx, call.analysis, offer);
   const value =
-    joinAlike(ctx, options) ??
+    joinAlike(ctx, options, time) ??
     others.reduce((joined, { result }) => join(ctx, joined, result.value), first.result.value);
   return {
     value: call.analysis ? splitOnDemand(ctx, call.analysis, value, options, offer) : value,

@@ -6,7 +6,7 @@
  */
 import type { types as t } from '@babel/core';
 import { factsOf, namesOf } from '../../../analysis/functions';
-import { memberName } from '../../../analysis/members';
+import { memberName, membersOf } from '../../../analysis/members';
 import { initOf, isConstant, type Analysis, type Binding } from '../../../analysis/scope';
 import * as b from '../../../residual/build';
 import { note, noteOf, variableOf } from '../../../residual/notes';
@@ -26,7 +26,7 @@ import { evaluate } from '../expressions';
 import { inline } from './inline';
 import { whyNotFollowed, whyNotInlined } from './legality';
 
-const cache = new WeakMap<t.Node, Memo['uses'] | undefined>();
+const memos = new WeakMap<FunctionValue, Memo['uses'] | undefined>();
 
 function useAt(node: t.Node, analysis: Analysis): { owner: t.Node; key: t.Node; use: MemoUse } | undefined {
   const name =
@@ -56,8 +56,7 @@ function useAt(node: t.Node, analysis: Analysis): { owner: t.Node; key: t.Node; 
 }
 
 /** The uses of a function's cache: a variable from outside it that it both asks and fills, and that nothing else fills. */
-function usesIn({ node: fn, env }: FunctionValue): Memo['uses'] | undefined {
-  if (cache.has(fn)) return cache.get(fn);
+function usesIn({ node: fn, env }: FunctionValue, home: Analysis): Memo['uses'] | undefined {
   const { analysis } = env.scope;
   const byOwner = new Map<Binding, Map<t.Node, MemoUse>>();
   walk(fn.body, (node) => {
@@ -75,19 +74,27 @@ function usesIn({ node: fn, env }: FunctionValue): Memo['uses'] | undefined {
         ? init.arguments.length === 0
         : init?.type === 'ObjectExpression'
           ? init.properties.length === 0
-          : !!init && globalPath(isCall(init) ? init.callee : init, analysis) === 'Object.create';
+          : !!init &&
+            isCall(init) &&
+            globalPath(init.callee, analysis) === 'Object.create' &&
+            init.arguments[0]?.type === 'NullLiteral';
+    const isAskedElsewhere = [analysis, home].some((file) =>
+      membersOf(file)
+        .read.get((init && memberName(init)) ?? '')
+        ?.some((read) => !analysis.contains(fn, read)),
+    );
     const isOwn = isLocal
-      ? !!self && namesOf(fn, analysis).includes(self)
+      ? !!self && namesOf(fn, analysis).includes(self) && !isAskedElsewhere
       : isEmpty && !owner.exported && isConstant(owner);
     const isHarmless = (use: t.Node): boolean =>
       [...uses.keys()].some((item) => analysis.contains(item, use)) ||
-      isUpkeep(analysis.usage(use).parent) ||
+      (isUpkeep(analysis.usage(use).parent) &&
+        (analysis.contains(fn, use) || memberName(analysis.usage(use).parent) !== 'size')) ||
       (isLocal && analysis.usage(use).parent.type === 'LogicalExpression');
     const stores = [...uses.values()].filter(({ stored }) => stored);
     return isOwn && stores.length === 1 && uses.size > 1 && owner.references.every(isHarmless);
   };
-  cache.set(fn, [...byOwner].find(isCache)?.[1]);
-  return cache.get(fn);
+  return [...byOwner].find(isCache)?.[1];
 }
 
 function isUpkeep(node: t.Node): boolean {
@@ -103,7 +110,10 @@ export function askMemo(ctx: Context, node: t.Node, env: Env): Result | undefine
   insist(isSame(evaluate(ctx, use.key, env).value, memo.key) && !OBJECT_KEYS.has(String(memo.key.value)));
   const stored = use.stored && hold(ctx, evaluate(ctx, use.stored, env, 'held'));
   memo.stored ??= stored?.value;
-  return use.givesStored && stored ? stored : constant(use.answer);
+  if (stored)
+    return (insist(isSame(stored.value, memo.stored as Value)), use.givesStored ? stored : constant(undefined));
+  if (!memo.isFilled) return constant(use.answer);
+  return use.answer === false ? constant(true) : { value: memo.stored as Value, code: b.array([]) };
 }
 
 /** Nothing unless the call is of such a function, and comes to a primitive or a list of them. */
@@ -112,7 +122,8 @@ export function callMemoized(ctx: Context, call: Call, fn: FunctionValue): Resul
   const [only, other] = call.args;
   const [home] = proofs.originOf(fn)?.keys() ?? [];
   const isOfLibrary = !!surroundings.modules.libraryOf(home?.scope.analysis.filename);
-  const uses = isOfLibrary && only && !other && !only.spread && !ctx.at.memo ? usesIn(fn) : undefined;
+  if (home && isOfLibrary && !memos.has(fn)) memos.set(fn, usesIn(fn, home.scope.analysis));
+  const uses = only && !other && !only.spread && !ctx.at.memo ? memos.get(fn) : undefined;
   const facts = uses && factsOf(fn.node, fn.env.scope.analysis);
   if (
     !uses ||
@@ -132,11 +143,19 @@ export function callMemoized(ctx: Context, call: Call, fn: FunctionValue): Resul
       args: [known(memo.key)],
       want: 'held',
     };
-    const { statements, outcome: result } = ctx.within({ memo, plain: false }, () =>
-      inBlock(ctx, () => hold(ctx, inline(ctx, bare, fn))),
-    );
-    const { value } = result;
-    insist(memo.stored && isSame(memo.stored, value) && statements.every((item) => onlyKeepsUp(item, uses)));
+    const run = (): Value => {
+      const { statements, outcome: result } = ctx.within({ memo, plain: false }, () =>
+        inBlock(ctx, () => hold(ctx, inline(ctx, bare, fn))),
+      );
+      insist(memo.stored && isSame(memo.stored, result.value) && statements.every((item) => onlyKeepsUp(item, uses)));
+      return result.value;
+    };
+    const value = run();
+    // A counter or a lock answers otherwise the second time.
+    memo.isFilled = true;
+    run();
+    const maker = surroundings.analyses().find(({ parents }) => value.kind === 'object' && parents.has(value.site));
+    if (maker && value.kind === 'object') proofs.findWritesAt(maker, value.site, value);
     insist(
       value.kind === 'primitive' ||
         (isTrackedArray(value) &&
@@ -167,7 +186,13 @@ export function callMemoized(ctx: Context, call: Call, fn: FunctionValue): Resul
 /** Whether code does nothing but fill its own objects and look after the cache. */
 function onlyKeepsUp(statement: t.Statement, uses: Memo['uses']): boolean {
   const storesCache = ({ loc }: t.Node): boolean =>
-    [...uses.keys()].some((use) => !!loc && use.loc?.start.line === loc.start.line);
+    [...uses].some(
+      ([use, { stored }]) =>
+        stored &&
+        loc?.filename === use.loc?.filename &&
+        (loc?.start.index ?? Infinity) <= (use.start ?? 0) &&
+        (use.end ?? Infinity) <= (loc?.end.index ?? 0),
+    );
   return !someNode(statement, (node) => {
     if (node.type === 'AssignmentExpression')
       return !noteOf(node).store && variableOf(node.left)?.kind !== 'local' && !storesCache(node);

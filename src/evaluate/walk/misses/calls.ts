@@ -71,6 +71,20 @@ function noteLibrary(ctx: Context, call: LeftCall): void {
   const origin = args.map((value) => sourceOf(ctx, value)?.origin).find(Boolean);
   if (origin && !isEffect && !isHelper && isRootedInLibrary(node, ctx.moment.analysis, surroundings))
     leave(ctx, call, newBlame('not-followed', 'data', node, { origin, ...obstacle, remedy: IN_PACKAGE }), true);
+  const { callee } = call;
+  const owner = receiver && sourceOf(ctx, receiver)?.origin;
+  const isStuck =
+    callee.kind === 'function' &&
+    !!call.obstacle &&
+    isInLibrary(callee.node, surroundings) &&
+    isInLibrary(node, surroundings);
+  const isConstant = !isEffect && !!origin && args.every((value) => value.kind === 'primitive');
+  if (isStuck && (isConstant || (owner && obstacle === WHY.unreachable)))
+    leave(
+      ctx,
+      call,
+      newBlame('not-followed', 'data', node, { origin: owner ?? origin, ...obstacle, remedy: IN_PACKAGE }),
+    );
   const isParsed = receiver?.kind === 'primitive' && receiver.origin && FACTS.get(`${STRING}.${key}`)?.takesPattern;
   if (isParsed && isInLibrary(node, surroundings))
     leave(ctx, call, newBlame('not-folded', 'built-in', node, { origin: receiver.origin }));

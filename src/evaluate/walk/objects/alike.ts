@@ -7,19 +7,27 @@
 import { runsOnce } from '../../state/blame';
 import type { Context } from '../../state/context';
 import { isSame } from '../../state/questions';
+import { isInLibrary } from '../../state/surroundings';
 import { isArrayValue, isTracked, type ObjectValue, type Value } from '../../state/values';
 
-/** Stands for whichever of them it is. Nothing unless they are all alike. */
-export function joinAlike(ctx: Context, options: readonly Value[]): Value | undefined {
+/** Stands for whichever of them it is. Nothing unless they are all alike. `since` is when the choice began. */
+export function joinAlike(ctx: Context, options: readonly Value[], since: number): Value | undefined {
   const objects = options.filter(isTracked);
-  // The others were made on one path only.
+
   const [oldest] = objects.toSorted((x, y) => x.birth.time - y.birth.time);
-  if (ctx.isRequest || !runsOnce(ctx) || !oldest || objects.length < options.length || new Set(objects).size === 1)
+  if (
+    ctx.isRequest ||
+    !runsOnce(ctx) ||
+    !isInLibrary(ctx.here, ctx.constants.surroundings) ||
+    !oldest ||
+    objects.length < options.length ||
+    new Set(objects).size === 1
+  )
     return undefined;
-  return objects.every((other) => isAlike(ctx, oldest, other)) ? blur(ctx, oldest) : undefined;
+  return objects.every((other) => isAlike(ctx, oldest, other, since)) ? blur(ctx, oldest) : undefined;
 }
 
-function isAlike(ctx: Context, x: Value, y: Value, depth = 0): boolean {
+function isAlike(ctx: Context, x: Value, y: Value, since: number, depth = 0): boolean {
   ctx.tick();
   if (!isTracked(x) || !isTracked(y) || x === y) return x.kind !== 'unknown' && isSame(x, y);
   const isPlain = ({ shape, volatile }: ObjectValue): boolean => !volatile && shape.isPlain;
@@ -31,13 +39,17 @@ function isAlike(ctx: Context, x: Value, y: Value, depth = 0): boolean {
   ];
   const [mine, theirs] = [outline(x), outline(y)];
   const members = [...x.shape.entries(), ...x.shape.hidden()];
+  // Nothing else can hold a copy that was made on its own path. What is frozen may have a copy that is not.
+  const isCopy = !y.sealed && !y.escaped && y.birth.time > since && y.birth.arm !== ctx.at.arm;
   return (
+    isCopy &&
+    !(x.immutable && (!x.sealed || x.escaped)) &&
     depth < ctx.limits.depth &&
     isPlain(x) &&
     isPlain(y) &&
     mine.length === theirs.length &&
     mine.every((key, i) => key === theirs[i]) &&
-    members.every(([key, { value }]) => isAlike(ctx, value, y.shape.get(key)?.value as Value, depth + 1))
+    members.every(([key, { value }]) => isAlike(ctx, value, y.shape.get(key)?.value as Value, since, depth + 1))
   );
 }
 

@@ -20,6 +20,7 @@ import type { Context, State } from '../../state/context';
 import { childEnv, type Env } from '../../state/environment';
 import { breakable, inArm, jumpTo, meet, newTarget } from '../../state/flow';
 import { since } from '../../state/measurements';
+import { mayGainKeys } from '../../state/objects';
 import { constant, hold, insist, known } from '../../state/operands';
 import { Abandon, reasonOf } from '../../state/plan';
 import { isNullish, isSame, truthiness } from '../../state/questions';
@@ -215,7 +216,7 @@ function splitKey(ctx: Context, split: Split, env: Env, rest: Rest): Outcome {
   const rollback = ctx.checkpoint();
   const table = evaluate(ctx, split.table as t.Node, env).value;
   rollback();
-  if (!isTracked(table) || table.volatile) throw new NoChoice();
+  if (!isTracked(table) || table.volatile || mayGainKeys(table)) throw new NoChoice();
   const { subject, cases, otherwise } =
     split.kind === 'key' ? casesOfKeys(ctx, node, table, key, rest) : casesOfEntries(ctx, table, key, rest);
   insist(cases.length <= MAX_CASES, 'it has too many cases');

@@ -186,7 +186,10 @@ function stateAfter(ctx: Context, { value, code }: Result, outcome: boolean, env
   const variable =
     noteOf(code).constant && typeOf(value) === 'boolean' && !blameOf(value) ? variableOf(code) : undefined;
   const { cell } = lookup(variable?.binding, env);
-  return cell?.constant && cell.variable === variable && cell.birth.activation === ctx.at.activation
+  return cell?.constant &&
+    cell.variable === variable &&
+    typeOf(currentValue(ctx, cell)) === 'boolean' &&
+    cell.birth.activation === ctx.at.activation
     ? new Map(ctx.at.state).set(cell, primitive(outcome))
     : ctx.at.state;
 }
