@@ -95,7 +95,7 @@ describe('other files', () => {
   });
 
   test.each([
-    ['CommonJS', 'exports.run = (on, x) => (on ? x : 0);', 'run'],
+    ['CommonJS', 'exports.run = null; exports.run = (on, x) => (on ? x : 0);', 'run'],
     ['private state', 'let count = 0; export const run = (on, x) => (on ? count++ : x);', 'run'],
     ['`eval`', 'export const run = (on, x) => (on ? eval(x) : x);', 'run'],
     ['`arguments`', 'export function run(on) { console.log(arguments); return on ? 1 : 0; }', '(on, x) => run(on, x)'],

@@ -8,6 +8,10 @@ export interface Why {
 export const IN_PACKAGE =
   'That code is part of a package. Call it without `specialize`, or accept this with `// specialize-ignore`.';
 
+export function inUnlistedPackage(name: string): string {
+  return `That code is part of a package. Add '${name}' to the option \`libraries\` of a bundler adapter, or accept this with \`// specialize-ignore\`.`;
+}
+
 const APART = 'Move that to a function of its own, which this one calls.';
 
 export const WHY = {

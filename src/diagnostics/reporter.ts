@@ -6,7 +6,7 @@ import type { DiagnosticDetail, StayDetail } from '../host';
 import type { Limits, Location } from '../metadata';
 import { staticKey } from '../syntax/shapes';
 import { CATALOGUE, type MissCode, type MisuseCode, type Problem, type Wording } from './catalogue';
-import { IN_PACKAGE } from './causes';
+import { IN_PACKAGE, inUnlistedPackage } from './causes';
 
 /** The call that a problem arose in. */
 export interface Subject {
@@ -23,6 +23,8 @@ export interface Sources {
   /** The file that a node is from, if that is another one. */
   fileOf(node: t.Node): string | undefined;
   parentOf(node: t.Node): t.Node | undefined;
+  /** The installed package that a node is in, or is read from, if the option `libraries` does not list it. */
+  unlistedAt(node: t.Node): string | undefined;
   /** Whether the author has accepted the misses of a call. */
   isAccepted(call: t.Node): boolean;
 }
@@ -36,6 +38,9 @@ const OF_TEMPLATE = new Set(['dynamic-scope', 'unsupported-syntax', 'out-of-reac
 
 /** These are mended where the knowledge is lost, whatever the flag. */
 const OF_CAUSE = new Set(['not-folded', 'not-followed', 'run-time-choice']);
+
+/** These are about code that could not be seen through. */
+const OF_CODE = new Set(['template-not-visible', 'not-followed', 'not-folded', 'unknown-flag']);
 
 export class Reporter {
   private readonly reported = new Map<string, DiagnosticDetail>();
@@ -104,7 +109,11 @@ export class Reporter {
       [edited, problem.code === 'not-followed' && problem.stays?.[0]?.node].some(
         (item) => item && this.isInstalled(item),
       );
-    const remedy = isInPackage ? IN_PACKAGE : (problem.remedy ?? usual);
+    const own = isInPackage ? IN_PACKAGE : (problem.remedy ?? usual);
+    const isOfPackage = own === IN_PACKAGE || (!problem.remedy && OF_CODE.has(problem.code));
+    const suspects = isOfPackage ? [problem.cause, node, problem.stays?.[0]?.node] : [];
+    const unlisted = suspects.map((item) => item && this.sources.unlistedAt(item)).find(Boolean);
+    const remedy = unlisted ? inUnlistedPackage(unlisted) : own;
     const first = OF_TEMPLATE.has(problem.code) || this.sources.fileOf(node) ? call : node;
     const loc = this.locate(first);
     const others = [node, problem.cause, problem.stays?.[0]?.node].filter(

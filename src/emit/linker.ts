@@ -228,7 +228,10 @@ export class Linker {
       this.refusals.set(variable, UNREAD);
       return undefined;
     }
-    const isModule = (): boolean => isBuiltin(source) || !!this.graph.load(this.graph.resolve(source, module.filename));
+    const isModule = (): boolean => {
+      const imported = this.graph.load(this.graph.resolve(source, module.filename));
+      return isBuiltin(source) || (!!imported && !imported.commonJs);
+    };
     const detail = whyImportStays({ declaration, name }, isModule, module.analysis, this.analysis);
     if (detail) return void this.refusals.set(variable, { detail, remedy: IN_A_FUNCTION });
     const rebased = this.specifiers.rebase(source, module.analysis);

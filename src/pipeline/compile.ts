@@ -14,6 +14,7 @@ import { Graph } from '../modules/graph';
 import { Libraries } from '../modules/libraries';
 import type { Parse } from '../modules/read';
 import { recordSources } from '../modules/source-map';
+import { unlistedPackageAt } from '../modules/unlisted';
 import type { Settings } from '../options';
 import { GraphBarrels } from '../requests/barrels';
 import { looksLikeModule } from '../syntax/shapes';
@@ -74,6 +75,10 @@ export function compile(job: Job): void {
       textOf: (other) => (other ? graph.modules.get(other)?.text : file.code),
       fileOf,
       parentOf,
+      unlistedAt: (node) => {
+        const { analysis } = graph.modules.get(node.loc?.filename ?? '') ?? run;
+        return analysis && unlistedPackageAt(node, analysis, graph);
+      },
       isAccepted: (call) => !fileOf(call) && isAccepted(call),
     },
     settings.limits,

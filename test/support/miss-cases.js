@@ -233,11 +233,11 @@ specialize((parts, x) => parts.map((key) => x[key]), tag\`a\`);`,
   },
   {
     name: 'a rest parameter',
-    source: `specialize((...all) => (all[0] ? all[1] : 0), true);`,
+    source: `specialize((...all) => (all.at(0) ? all[1] : 0), true);`,
     code: 'not-folded',
     cause: /mixes it/,
     remedy: /of its own/,
-    edits: [['(...all) => (all[0] ? all[1] : 0)', '(on, ...all) => (on ? all[0] : 0)']],
+    edits: [['(...all) => (all.at(0) ? all[1] : 0)', '(on, ...all) => (on ? all[0] : 0)']],
   },
   {
     name: 'a spread',

@@ -7,6 +7,7 @@ import { isCall, isMember } from '../../syntax/shapes';
 import {
   isInLibrary,
   type Declared,
+  type Evaluated,
   type Identity,
   type Proofs,
   type Surroundings,
@@ -79,8 +80,11 @@ export class Constancy implements Proofs {
   }
 
   /** Adds the writes to a marked literal, and to the literals in it, to those that have been seen. */
-  findWritesAt(analysis: Analysis, literal: t.Node, object: ObjectValue): void {
-    this.findWrites(literal, analysis, [object], literal, (search) => search.flow(literal, object));
+  findWritesAt(analysis: Analysis, literal: t.Node, object: ObjectValue, evaluated?: Evaluated): void {
+    this.findWrites(literal, analysis, [object], literal, (search) => {
+      search.evaluated = evaluated;
+      search.flow(literal, object);
+    });
   }
 
   /** The same for a constant that is marked where it is used. */

@@ -21,7 +21,7 @@ import {
 import { ARRAY, FACTS, factsAt, type Builtin } from '../builtins/table';
 import { ignoresReceiver, isTableOfFunctions } from '../state/calls';
 import { ExtendedArrayShape } from '../state/shapes';
-import type { Surroundings } from '../state/surroundings';
+import type { Evaluated, Surroundings } from '../state/surroundings';
 import { hasLocals, type FunctionValue, type ObjectValue } from '../state/values';
 import { Containers, isArray, type Thing, type Traced } from './containers';
 import { globalPath, Receivers } from './receivers';
@@ -42,8 +42,7 @@ export class DataFlow extends Containers {
   /** The names of the functions that were handed any of the data. */
   readonly callees = new Set<Binding>();
 
-  /** Statements that have been evaluated with the declaration of a name, so that its uses in them are accounted for. */
-  evaluated?: { binding: Binding; code: readonly t.Node[] };
+  evaluated?: Evaluated;
 
   private readonly seen = new Map<t.Node, Set<Thing>>();
   private readonly queue: [t.Node, Thing, Analysis][] = [];
@@ -382,7 +381,7 @@ export class DataFlow extends Containers {
       for (const reference of binding.references) {
         if (
           this.evaluated?.binding === binding &&
-          analysis.scopeAround(reference).owner === analysis.root &&
+          (binding.scope !== analysis.root || analysis.scopeAround(reference).owner === analysis.root) &&
           this.evaluated.code.some((item) => analysis.contains(item, reference))
         )
           continue;

@@ -54,6 +54,12 @@ export interface Modules extends Imports {
   snapshotOf(table: Binding): Binding | undefined;
 }
 
+/** Statements that have been evaluated with the declaration of a name, so that its uses in them are accounted for. */
+export interface Evaluated {
+  binding: Binding;
+  code: readonly t.Node[];
+}
+
 /** Whether a piece of source is in a listed library. */
 export function isInLibrary({ loc }: t.Node, { modules }: Surroundings): boolean {
   return !!modules.libraryOf(loc?.filename);
@@ -108,7 +114,7 @@ export interface Constants {
 /** What following data through the source can tell. `proofs/constancy.ts` describes each. */
 export interface Proofs {
   findChangesAt(analysis: Analysis, argument: t.Node, object: ObjectValue): void;
-  findWritesAt(analysis: Analysis, literal: t.Node, object: ObjectValue): void;
+  findWritesAt(analysis: Analysis, literal: t.Node, object: ObjectValue, evaluated?: Evaluated): void;
   noteWrites(object: ObjectValue, writes: Writes): void;
   isMutation(node: t.Node): boolean;
   isTampered(fn: FunctionValue): boolean;

@@ -42,6 +42,8 @@ import { evaluateEnum } from './enums';
 import { capturesOf } from './libraries';
 import { bindPattern } from './patterns';
 
+const FREE_RUNS = 8;
+
 export interface Initialized {
   values: Map<Binding, Value>;
   /** The code that it came to. */
@@ -66,6 +68,9 @@ export function runInitializer(
   const node = analysis.parents.has(declaration) ? declaration : (initOf(binding) ?? declaration);
   const [plan, budgets] = [new Plan(), [] as Budget[]];
   const outcome = untilSettled((): Initialized => {
+    // A schema of many closures gives up one assumption at a time, and starts again for each.
+    const spent = budgets.reduce((sum, { steps }) => sum + steps, 0);
+    insist(budgets.length < FREE_RUNS || spent < constants.surroundings.limits.effort);
     const ctx = new Context(constants, plan, { analysis, node, deferred: false });
     budgets.push(ctx.budget);
     ctx.isFilling = fillers.length > 0;

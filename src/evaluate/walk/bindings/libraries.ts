@@ -75,9 +75,9 @@ export function trustLibraries(
   if (doubted.size === 0) return;
 
   const { writes, isOut } = library.find(doubted, captures, analysis, start) ?? {};
-  const isSettings = isOwn && [...declared.keys()].some(mayBeSettings);
+  const settings = reachable(isOwn && [...declared.keys()].some(mayBeSettings) ? declared.values() : []);
   for (const object of doubted) {
-    const filename = makerOf(object, surroundings);
+    const [filename, isSettings] = [makerOf(object, surroundings), settings.has(object)];
     const seen = surroundings.lessons.writes.get(object.site);
     const { any = seen?.any, keys } = writes?.get(object.site) ?? (writes ? {} : { any: object.site });
     const volatile = new Map([...(known.get(object) ?? []), ...(keys ?? []), ...(seen?.keys ?? [])]);

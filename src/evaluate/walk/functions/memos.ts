@@ -21,6 +21,7 @@ import { constant, hold, insist, known } from '../../state/operands';
 import { Abandon } from '../../state/plan';
 import { isSame } from '../../state/questions';
 import { OBJECT_KEYS } from '../../state/shapes';
+import type { Evaluated } from '../../state/surroundings';
 import { isTrackedArray, primitive, type FunctionValue, type Result, type Value } from '../../state/values';
 import { evaluate } from '../expressions';
 import { inline } from './inline';
@@ -155,7 +156,7 @@ export function callMemoized(ctx: Context, call: Call, fn: FunctionValue): Resul
     memo.isFilled = true;
     run();
     const maker = surroundings.analyses().find(({ parents }) => value.kind === 'object' && parents.has(value.site));
-    if (maker && value.kind === 'object') proofs.findWritesAt(maker, value.site, value);
+    if (maker && value.kind === 'object') proofs.findWritesAt(maker, value.site, value, fillingOf(value.site, maker));
     insist(
       value.kind === 'primitive' ||
         (isTrackedArray(value) &&
@@ -181,6 +182,16 @@ export function callMemoized(ctx: Context, call: Call, fn: FunctionValue): Resul
     value: outcome.kind === 'object' ? { ...outcome, id: ctx.newId() } : outcome,
     code: note(callCode(call), { pure: true }),
   };
+}
+
+/** The variable that a literal initializes, and the statements beside it that do not return: they have just been evaluated. */
+function fillingOf(literal: t.Node, analysis: Analysis): Evaluated | undefined {
+  const { parent } = analysis.usage(literal);
+  const binding = parent.type === 'VariableDeclarator' ? analysis.bindings.get(parent.id) : undefined;
+  const block = analysis.parents.get(analysis.statementAround(literal));
+  return binding && block?.type === 'BlockStatement'
+    ? { binding, code: block.body.filter((item) => !someNode(item, ({ type }) => type === 'ReturnStatement')) }
+    : undefined;
 }
 
 /** Whether code does nothing but fill its own objects and look after the cache. */
