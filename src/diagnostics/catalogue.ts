@@ -43,6 +43,8 @@ export interface Problem<Code> {
   detail?: string;
   /** Replaces the usual remedy. */
   remedy?: string;
+  /** The remedy changes the build's configuration, so it holds for a package's code too. */
+  isOfHost?: boolean;
 }
 
 export type Miss = Problem<MissCode>;

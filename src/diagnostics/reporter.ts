@@ -106,6 +106,7 @@ export class Reporter {
     const isMarkable = problem.code === 'changeable-data' && !problem.detail;
     const isInPackage =
       !isMarkable &&
+      !problem.isOfHost &&
       [edited, problem.code === 'not-followed' && problem.stays?.[0]?.node].some(
         (item) => item && this.isInstalled(item),
       );

@@ -281,6 +281,7 @@ function whyPrivate(binding: Binding, graph: Graph): Partial<Miss> {
   const refusal = module && graph.libraryOf(filename) ? graph.reach(module) : undefined;
   if (refusal === true)
     return { detail: 'is private to a module that cannot be given more exports', remedy: IN_PACKAGE };
-  if (refusal) return { detail: `is private to a module that ${refusal.reason}`, remedy: refusal.remedy };
+  if (refusal)
+    return { detail: `is private to a module that ${refusal.reason}`, remedy: refusal.remedy, isOfHost: true };
   return privateState(binding);
 }

@@ -37,6 +37,8 @@ type Turn = 'listed' | 'last';
 
 const NAME = 'specialize';
 const INNER = /[?&]specialize&lang\.\w+$/;
+/** What `@rollup/plugin-commonjs` puts between an `import` and the file. */
+const COMMONJS_PROXY = /^\0(.*)\?commonjs-es-import$/;
 const FILTER = { id: SCRIPT, code: MAY_USE_API };
 
 /** A config's `plugins` may hold lists, promises and `false`. */
@@ -102,7 +104,7 @@ export class RollupLike {
     const code = text && libraryText(filename, query, text);
     if (!code || (await this.whyNotReached(context, filename, text))) return undefined;
     this.depend(context, filename);
-    return { code, map: query.includes('specialize') ? lineMap(filename, text) : null };
+    return { code, map: lineMap(filename, text) };
   }
 
   /** The other plugins must leave the file to this one, and treat it alike under its second name. */
@@ -231,7 +233,7 @@ export class RollupLike {
         // An import that cannot be resolved is the bundler's to report.
         const resolved = await context.resolve(specifier, importer, how).catch(() => null);
         if (!resolved) return undefined;
-        const id = resolved.external ? EXTERNAL : this.fileOf(resolved.id);
+        const id = resolved.external ? EXTERNAL : this.fileOf(COMMONJS_PROXY.exec(resolved.id)?.[1] ?? resolved.id);
         return typeof id === 'string'
           ? {
               id,
