@@ -10,6 +10,7 @@ module.exports = defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  { files: ['examples/validation/main.js'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.{ts,mts,cts}'],

@@ -27,7 +27,13 @@ const cpu = os.cpus()[0]?.model ?? os.arch();
 console.log(`Node ${version} on ${os.type()}, ${cpu}, ${os.availableParallelism()} cores.`);
 if (options.limits) console.log(`Limits: \`${JSON.stringify(options.limits)}\`.`);
 
-const PARTS = { speed: benchmarkSpeed, libraries: benchmarkLibraries, overhead: benchmarkOverhead, build: benchmarkBuild, growth: benchmarkGrowth };
+const PARTS = {
+  speed: benchmarkSpeed,
+  libraries: benchmarkLibraries,
+  overhead: benchmarkOverhead,
+  build: benchmarkBuild,
+  growth: benchmarkGrowth,
+};
 const targets = [];
 const failures = [];
 for (const part of options.parts) {

@@ -4,8 +4,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { codeFrameColumns } = require('@babel/code-frame');
+const { transformFileSync } = require('@babel/core');
+const specialize = require('babel-plugin-specialize');
 const colors = require('picocolors');
-const compileExample = require('./support/compile');
 
 const root = path.join(__dirname, '..');
 const template = path.join(__dirname, 'simulation/motion.mjs');
@@ -24,7 +25,7 @@ function listing(code) {
 }
 
 function runCompiled(script) {
-  const args = ['--import', './examples/compile.mjs', `examples/simulation/${script}`];
+  const args = ['--import', 'babel-plugin-specialize/register', `examples/simulation/${script}`];
   return execFileSync(process.execPath, args, { cwd: root, encoding: 'utf8' });
 }
 
@@ -38,7 +39,7 @@ function shorten(stack) {
 
 section(`1. One template, in ${path.relative(root, template)}`, listing(source));
 
-const { code, metadata } = compileExample(template);
+const { code, metadata } = transformFileSync(template, { configFile: false, babelrc: false, plugins: [specialize] });
 section(`2. The ${metadata.specialize.variants.length} variants that the plugin makes of it`, listing(code));
 
 section('3. Their results: the height of a body let go at 10 m, over 4 s', indent(runCompiled('results.mjs')));

@@ -11,6 +11,7 @@ const LAYERS = [
   ['syntax'],
   ['diagnostics'],
   ['options'],
+  ['manifest'],
   ['analysis'],
   ['residual'],
   ['residual/tidy'],

@@ -95,7 +95,36 @@ type Expected<Flags, Table> = {
   [Key in keyof Flags]: ListOf<Flags[Key], Key extends keyof Table ? Table[Key] : unknown>;
 };
 
+/** `NoInfer`, for versions that lack it. */
+type Checked<Type> = [Type][Type extends unknown ? 0 : never];
+
+/**
+ * An argument from which a generic template gets its type arguments. `Declared` is the parameter's type after that.
+ * The argument is checked against it, since an inferred type would accept a misspelt flag as an extra key.
+ */
+type Instantiating<Given, Declared> =
+  IsOpen<Given> extends true ? never : [Declared] extends [never] ? Given : Checked<Declared>;
+
+/** A generic guard comes to `unknown` in a table, and would then narrow to `never` where it fails. */
+type Guard<This, Value, Narrowed extends Value, Rest extends unknown[]> =
+  NonNullable<unknown> extends Narrowed
+    ? (this: This, value: Value, ...rest: Rest) => boolean
+    : (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
 export interface Specialize {
+  /** Makes a variant of a type guard, with its first parameter fixed. */
+  <This, First, Value, Narrowed extends Value, Rest extends unknown[]>(
+    template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
+    first: Checked<First>,
+  ): (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
+  /** Makes a variant of a type guard whose value comes first. */
+  <This, Second, Value, Narrowed extends Value, Rest extends unknown[]>(
+    template: (this: This, value: Value, second: Second, ...rest: Rest) => value is Narrowed,
+    open: Open,
+    second: Checked<Second>,
+  ): (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
   /**
    * Makes a variant of `template` with its first parameter fixed.
    *
@@ -109,6 +138,35 @@ export interface Specialize {
   ): (this: This, ...rest: Tail<Params>) => Result;
 
   /**
+   * Makes a variant of a generic type guard, whose first argument decides what it narrows to.
+   *
+   * @example
+   * const isOrder = specialize(v.is, Order);
+   */
+  <This, const Given, Value, Narrowed extends Value, Rest extends unknown[], Declared = never>(
+    template: (this: This, first: Given | Declared, value: Value, ...rest: Rest) => value is Narrowed,
+    first: Instantiating<Given, Declared>,
+  ): (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
+  /** The same for one whose value comes first. */
+  <This, const Given, Value, Narrowed extends Value, Rest extends unknown[], Declared = never>(
+    template: (this: This, value: Value, second: Given | Declared, ...rest: Rest) => value is Narrowed,
+    open: Open,
+    second: Instantiating<Given, Declared>,
+  ): (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
+  /**
+   * Makes a variant of a generic template, whose first argument decides its types.
+   *
+   * @example
+   * const parseOrder = specialize(v.parse, Order);
+   */
+  <This, const Given, Rest extends unknown[], Result, Declared = never>(
+    template: (this: This, first: Given | Declared, ...rest: Rest) => Result,
+    first: Instantiating<Given, Declared>,
+  ): (this: This, ...rest: Rest) => Result;
+
+  /**
    * Makes a variant of `template` with its leading parameters fixed. `__` leaves a position open.
    *
    * @example
@@ -118,6 +176,18 @@ export interface Specialize {
     template: (this: This, ...args: Params) => Result,
     ...fixed: Arguments<Params, Fixed>
   ): (this: This, ...rest: Remaining<Params, Fixed>) => Result;
+
+  /** Makes a variant of a type guard per item. */
+  each<This, First, Value, Narrowed extends Value, Rest extends unknown[], const Key extends First & (string | number)>(
+    template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
+    keys: readonly Key[],
+  ): { [Name in Key]: Guard<This, Value, Narrowed, Rest> };
+
+  /** Makes a variant of a type guard per key. */
+  each<This, First, Value, Narrowed extends Value, Rest extends unknown[], Key extends string | number>(
+    template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
+    table: { readonly [Name in Key]: Checked<First> },
+  ): { [Name in Key]: Guard<This, Value, Narrowed, Rest> };
 
   /**
    * Makes a variant per item, keyed and named by it, with the item as first argument.
@@ -130,6 +200,12 @@ export interface Specialize {
     keys: readonly Key[],
   ): { [Name in Key]: (this: This, ...rest: Tail<Params>) => Result };
 
+  /** Makes a variant per key, of a template whose types may depend on the key's value. */
+  each<This, Given, Rest extends unknown[], Result, Key extends string | number, Declared = never>(
+    template: (this: This, first: Given | Declared, ...rest: Rest) => Result,
+    table: { readonly [Name in Key]: Instantiating<Given, Declared> },
+  ): { [Name in Key]: (this: This, ...rest: Rest) => Result };
+
   /**
    * Makes a variant per key, named by it, with the key's value as first argument.
    *
@@ -140,6 +216,25 @@ export interface Specialize {
     template: (this: This, ...args: Params) => Result,
     table: { readonly [Name in Key]: Params[0] },
   ): { [Name in Key]: (this: This, ...rest: Tail<Params>) => Result };
+
+  /** Makes a variant of a type guard per value. */
+  select<
+    This,
+    First,
+    Value,
+    Narrowed extends Value,
+    Rest extends unknown[],
+    const List extends readonly (First & Primitive)[],
+  >(
+    template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
+    list: List & NotEmpty<List>,
+  ): (value: List[number]) => (this: This, value: Value, ...rest: Rest) => value is Narrowed;
+
+  /** Makes a variant of a type guard per combination of flags. */
+  select<This, First, Value, Narrowed extends Value, Rest extends unknown[], const Table extends object>(
+    template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
+    table: TableFor<Checked<First>, Table>,
+  ): (flags: Choice<Combination<Table>>) => (this: This, value: Value, ...rest: Rest) => value is Narrowed;
 
   /**
    * Makes a variant per value, and returns a chooser that picks one at run time.
@@ -152,6 +247,12 @@ export interface Specialize {
     template: (this: This, ...args: Params) => Result,
     list: List & NotEmpty<List>,
   ): (value: List[number]) => (this: This, ...rest: Tail<Params>) => Result;
+
+  /** Makes a variant per value, of a generic template whose first argument decides its types. */
+  select<This, const Given extends Primitive, Rest extends unknown[], Result>(
+    template: (this: This, first: Given, ...rest: Rest) => Result,
+    list: readonly [Given, ...Given[]],
+  ): (value: Given) => (this: This, ...rest: Rest) => Result;
 
   /**
    * Makes a variant per combination of flags, and returns a chooser that picks one at run time.

@@ -76,4 +76,6 @@ export interface Host {
   /** Receives the decisions behind each compiled call, in order. They are recorded only if this is there. */
   onDecisions?(call: Location, decisions: DecisionDetail[]): void;
   modules?: Modules;
+  /** What the host itself replaces in the files of this build, by name or path. See `syntax/defined.ts`. */
+  definitions?: ReadonlyMap<string, string | undefined>;
 }

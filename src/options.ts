@@ -2,6 +2,7 @@
 import { optionError } from './diagnostics/errors';
 import { didYouMean } from './diagnostics/suggest';
 import type { Limits } from './metadata';
+import { DEFINABLE, readDefined } from './syntax/defined';
 
 export type { Limits };
 
@@ -12,6 +13,8 @@ export interface Options {
   modules?: string[];
   /** Packages to specialize through, by name. A path that starts with a dot is a folder to treat as one. */
   libraries?: string[];
+  /** Global names and member paths, each with the JSON text of its value: `{ 'process.env.MODE': '"fast"' }`. */
+  define?: Record<string, string>;
 }
 
 export interface Settings {
@@ -19,6 +22,7 @@ export interface Settings {
   limits: Limits;
   modules: string[];
   libraries: string[];
+  define: Map<string, string>;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -37,7 +41,7 @@ const LIBRARY = /^\.\.?(\/|$)|^(@[\w.~-]+\/)?[\w.~-]+$/;
 const MODES = ['warn', 'error', 'ignore'] as const;
 
 export function readOptions(raw: unknown): Settings {
-  const options = readRecord(raw, 'options', '', ['onMissed', 'limits', 'modules', 'libraries']);
+  const options = readRecord(raw, 'options', '', ['onMissed', 'limits', 'modules', 'libraries', 'define']);
   const { onMissed = 'warn', modules = [], libraries = [] } = options;
   const mode = MODES.find((item) => item === onMissed);
   if (!mode) {
@@ -74,7 +78,24 @@ export function readOptions(raw: unknown): Settings {
     }
     limits[key as keyof Limits] = value;
   }
-  return { onMissed: mode, limits, modules, libraries };
+  return { onMissed: mode, limits, modules, libraries, define: readDefine(options.define) };
+}
+
+function readDefine(raw: unknown): Map<string, string> {
+  const entries = Object.entries(readRecord(raw, 'define', 'define.', Object.keys(raw ?? {})));
+  for (const [name, text] of entries) {
+    if (!DEFINABLE.test(name))
+      throw optionError(
+        'invalid-option',
+        `\`define\` has the key ${show(name)}.`,
+        'Use a global name, or a path with dots.',
+      );
+    if (typeof text !== 'string' || !readDefined(text)) {
+      const remedy = 'Give the text of the value, as `JSON.stringify` writes it.';
+      throw optionError('invalid-option', `\`define\` gives \`${name}\` ${show(text)}, which is no JSON text.`, remedy);
+    }
+  }
+  return new Map(entries as [string, string][]);
 }
 
 function readRecord(raw: unknown, name: string, prefix: string, keys: string[]): Record<string, unknown> {

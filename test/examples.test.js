@@ -6,7 +6,7 @@ const { compile, requireOwn, root } = require('./support/babel');
 
 const { Lexer } = requireOwn('marked');
 
-const COMPILED = ['--import', './examples/compile.mjs'];
+const COMPILED = ['--import', 'babel-plugin-specialize/register'];
 const read = (name) => fs.readFileSync(path.join(root, name), 'utf8');
 const compiled = (name) => compile(read(name), path.join(root, name)).code;
 

@@ -8,21 +8,24 @@ jest.setTimeout(300_000);
 async function report(script, ...args) {
   const options = { maxBuffer: 2 ** 26 };
   const flags = script.includes('bench') ? ['--disallow-code-generation-from-strings'] : [];
-  return JSON.parse((await promisify(execFile)(process.execPath, [...flags, path.join(__dirname, script), ...args], options)).stdout);
+  return JSON.parse(
+    (await promisify(execFile)(process.execPath, [...flags, path.join(__dirname, script), ...args], options)).stdout,
+  );
 }
 
 test('each case of the benchmark builds with no warning, and gives what its library gives', async () => {
   const reports = Object.entries(await report('../bench/listed/check.mjs'));
   expect(reports).toHaveLength(10);
-  for (const [name, { library, source }] of reports) expect({ name, results: source }).toEqual({ name, results: library });
+  for (const [name, { library, source }] of reports)
+    expect({ name, results: source }).toEqual({ name, results: library });
 });
 
 test.each(['valibot', 'typebox', 'json-schema'])('%s gives the same for generated schemas and values', async (name) => {
   const { misses, differences, outcomes } = await report('listed/run.js', name, '1', '10');
   expect(differences).toEqual([]);
   // Here and there a part stays general, such as a loop whose end depends on the value too.
- expect(misses.length).toBeLessThanOrEqual(1);
- expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(100);
+  expect(misses.length).toBeLessThanOrEqual(1);
+  expect(Math.min(outcomes.true, outcomes.false)).toBeGreaterThan(100);
 });
 
 test('settings and registries act on a variant, whether they are changed before or after it is made', async () => {

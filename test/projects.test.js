@@ -20,7 +20,9 @@ afterAll(() => scratch.remove());
 describe.each(readProjects(scratch))('$name', (project) => {
   const { directory, entry, options, snapshot } = project;
   // The adapter has the Babel of this project.
-  const hosts = (options.hosts ?? (options.libraries ? ['esbuild'] : Object.keys(HOSTS))).filter((host) => host === 'babel' || !isOtherBabel);
+  const hosts = (options.hosts ?? (options.libraries ? ['esbuild'] : Object.keys(HOSTS))).filter(
+    (host) => host === 'babel' || !isOtherBabel,
+  );
 
   for (const host of hosts) {
     test(`prints the same under ${host}`, async () => {
@@ -39,7 +41,7 @@ describe.each(readProjects(scratch))('$name', (project) => {
     const parserOverride = (text, given, parse) =>
       parseSource((code, options) => parse(code, { ...given, ...options }), filename, text);
     const chosen = options.libraries ? reaching : plugin;
- const { code } = babel.transformSync(source, {
+    const { code } = babel.transformSync(source, {
       ...syntaxOptions(filename, source),
       sourceType: 'module',
       plugins: [

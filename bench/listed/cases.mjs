@@ -41,4 +41,5 @@ export async function bundle(name, subject) {
   return outfile;
 }
 
-export const subjectsOf = (name) => ['library', 'source', 'by-hand', 'peer'].filter((subject) => fs.existsSync(caseFile(name, `${subject}.mjs`)));
+export const subjectsOf = (name) =>
+  ['library', 'source', 'by-hand', 'peer'].filter((subject) => fs.existsSync(caseFile(name, `${subject}.mjs`)));

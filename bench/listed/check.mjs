@@ -7,6 +7,7 @@ const reports = {};
 for (const name of Object.keys(CASES)) {
   const { results } = await load(caseFile(name, 'drive.mjs'));
   reports[name] = {};
-  for (const subject of ['library', 'source']) reports[name][subject] = results(await load(await bundle(name, subject)));
+  for (const subject of ['library', 'source'])
+    reports[name][subject] = results(await load(await bundle(name, subject)));
 }
 console.log(JSON.stringify(reports));

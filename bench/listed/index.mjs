@@ -20,7 +20,8 @@ function timeOnce({ name, files, ms }, node) {
   for (const subject of subjectsOf(name)) {
     const outcome = runSubject({ workload, subject, file: files[subject] }, { node, timed: true });
     expected ??= outcome.results;
-    if (!isDeepStrictEqual(outcome.results, expected)) throw new Error(`${subject} gave ${outcome.results}, and not ${expected}`);
+    if (!isDeepStrictEqual(outcome.results, expected))
+      throw new Error(`${subject} gave ${outcome.results}, and not ${expected}`);
     ms[subject] = Math.min(ms[subject] ?? Infinity, outcome.ms);
   }
 }
@@ -53,6 +54,10 @@ export async function benchmarkLibraries({ node, rounds }) {
     `Speed-ups over calling the library. The ceiling is model-written in the style of hand-specialized code. Best of ${rounds} rounds.`,
     table(['Case', 'Specialized', 'Ceiling', 'Compiler', 'Which', 'Bytes / library alone', 'First build (s)'], rows),
   ].join('\n\n');
-  const targets = [...cases].map(({ name, ms }) => ({ name: `Speed-up of ${name}`, ratio: ms.library / ms.source, atLeast: CASES[name].target }));
+  const targets = [...cases].map(({ name, ms }) => ({
+    name: `Speed-up of ${name}`,
+    ratio: ms.library / ms.source,
+    atLeast: CASES[name].target,
+  }));
   return { markdown, targets, failures };
 }

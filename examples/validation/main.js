@@ -28,5 +28,6 @@ function time(check) {
   return `${length} orders in ${(performance.now() - start).toFixed(1)} ms`;
 }
 
-document.querySelector('#times').textContent = `Valibot: ${time((order) => v.is(Order, order))}. Specialized: ${time(isOrder)}.`;
+document.querySelector('#times').textContent =
+  `Valibot: ${time((order) => v.is(Order, order))}. Specialized: ${time(isOrder)}.`;
 document.querySelector('#code').textContent = String(isOrder);

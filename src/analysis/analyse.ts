@@ -60,6 +60,7 @@ class Analyser {
     for (const { node, name, scope, writes } of this.mentions) {
       names.add(name);
       const binding = scope.lookup(name);
+      if (!binding && node.type === 'Identifier') this.analysis.globals.push(node);
       if (!binding) continue;
       bindings.set(node, binding);
       binding.references.push(node);
@@ -85,7 +86,7 @@ class Analyser {
       case 'Super':
         return this.mention(node, 'this');
       case 'MetaProperty':
-        return node.meta.name === 'new' ? this.mention(node, 'this') : undefined;
+        return node.meta.name === 'new' ? this.mention(node, 'this') : void this.analysis.globals.push(node);
       case 'PrivateName':
         return this.mention(node, `#${node.id.name}`);
       case 'MemberExpression':

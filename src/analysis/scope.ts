@@ -94,6 +94,8 @@ export class Analysis {
   readonly parents = new Map<t.Node, t.Node>();
   /** Every name that the file declares or mentions. */
   readonly names = new Set<string>();
+  /** The mentions of names that the file does not declare, and of `import.meta`. */
+  readonly globals: (t.Identifier | t.MetaProperty)[] = [];
   /** The calls of anything named `require`. */
   readonly requires: t.CallExpression[] = [];
   /** The names that compiled JSX may call. Empty if the file has no JSX. */

@@ -1,7 +1,9 @@
 /** The command line. */
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { didYouMean } from '../diagnostics/suggest';
-import { PlainError } from './report/failure';
+import { readOptions, type Options } from '../options';
+import { messageOf, PlainError } from './report/failure';
 
 export interface Explain {
   kind: 'explain';
@@ -12,6 +14,8 @@ export interface Explain {
   html: string | undefined;
   /** A path, `false` for no Babel config, or nothing to look for one. */
   config: string | false | undefined;
+  /** They go before those of the config. */
+  options: Options;
 }
 
 export type Command = Explain | { kind: 'help' } | { kind: 'version' };
@@ -28,6 +32,10 @@ Options:
   --html REPORT.html  Write a page that shows each variant beside its template
   --config-file PATH  Use this Babel config
   --no-config         Use no Babel config: choose the syntax by file extension
+  --libraries NAMES   Specialize through these packages, separated by commas
+  --modules PATHS     Read no other files than these
+  --define NAME=JSON  Give a global name or path a value. May be repeated
+  --limits NAME=N     Change a limit. May be repeated
   -h, --help          Show this text
   -v, --version       Show the version
 
@@ -41,6 +49,10 @@ const OPTIONS = {
   html: { type: 'string' },
   'config-file': { type: 'string' },
   'no-config': { type: 'boolean' },
+  libraries: { type: 'string', multiple: true },
+  modules: { type: 'string', multiple: true },
+  define: { type: 'string', multiple: true },
+  limits: { type: 'string', multiple: true },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -71,7 +83,31 @@ export function readArguments(args: string[]): Command {
     trace,
     html,
     config: values['no-config'] ? false : values['config-file'],
+    options: pluginOptions(values),
   };
+}
+
+function pluginOptions(values: Partial<Record<'libraries' | 'modules' | 'define' | 'limits', string[]>>): Options {
+  const listOf = (items: string[] | undefined): string[] | undefined => items?.flatMap((item) => item.split(','));
+  const pairsOf = (flag: string, items: string[] | undefined): [string, string][] | undefined =>
+    items?.map((item) => {
+      const [, name, value] = /^([^=]+)=(.+)$/s.exec(item) ?? [];
+      if (!name || !value) throw usage(`--${flag} takes NAME=VALUE, and \`${item}\` is not that.`);
+      return [name, value];
+    });
+  const [define, limits] = [pairsOf('define', values.define), pairsOf('limits', listOf(values.limits))];
+  const all: Options = {
+    libraries: listOf(values.libraries),
+    modules: listOf(values.modules)?.map((name) => resolve(name)),
+    define: define && Object.fromEntries(define),
+    limits: limits && Object.fromEntries(limits.map(([name, value]) => [name, Number(value)])),
+  };
+  try {
+    readOptions(all);
+  } catch (error) {
+    throw usage(messageOf(error));
+  }
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value));
 }
 
 /** Rejects what `parseArgs` would, in words meant for the user. */
@@ -86,7 +122,7 @@ function checkOptions(args: string[]): void {
     if (OPTIONS[name as keyof typeof OPTIONS].type === 'boolean') {
       if (value !== undefined) throw usage(`${rawName} takes no value.`);
     } else if (!value || (!inlineValue && value.startsWith('-'))) {
-      throw usage(`${rawName} needs a file name.`);
+      throw usage(`${rawName} needs ${/^(html|config-file)$/.test(name) ? 'a file name' : 'a value'}.`);
     }
   }
 }

@@ -10,12 +10,12 @@ import { Sources } from './report/sources';
 import { colorsFor, renderError, renderFile } from './terminal';
 import { summarize } from './report/wording';
 
-export async function run({ files, json, check, trace, html, config }: Explain): Promise<number> {
+export async function run({ files, json, check, trace, html, config, options }: Explain): Promise<number> {
   const sources = new Sources(config && resolve(config));
   const colors = colorsFor(process.stdout);
   const reports: FileReport[] = [];
   for (const filename of new Set(files.map((file) => resolve(file)))) {
-    const report = await explainFile(filename, sources, trace);
+    const report = await explainFile(filename, sources, trace, options);
     reports.push(report);
     if (report.error) console.error(`${renderError(report.error.message, colorsFor(process.stderr))}\n`);
     if (json) continue;

@@ -5,7 +5,8 @@ export = defineAdapter<RollupLikePlugin>((options) => {
   const adapter = new RollupLike(options);
   return {
     name: 'specialize',
-    options: (input: InputOptions) => adapter.readOptions(input),
+    // After the plugins that may change `define`.
+    options: { order: 'post', handler: (input: InputOptions) => adapter.readOptions(input) },
     ...adapter.libraryHooks(),
     transform: adapter.earlyHook(),
   };

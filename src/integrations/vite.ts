@@ -1,9 +1,11 @@
 import { MAY_USE_API } from '../api-names';
 import type { Refusal } from '../host';
 import { isInstalled } from '../modules/libraries';
+import type { Defines } from '../syntax/defined';
 import { notCode } from './core/bundler';
 import type { Drops } from './core/dropped';
 import { defineAdapter, type RollupLikePlugin } from './core/entry-point';
+import { definedByVite, type DefiningConfig } from './hosts/definitions';
 import type { Context, Plugin } from './hosts/rollup-hooks';
 import { flatten, RollupLike, type InputOptions } from './hosts/rollup-like';
 
@@ -14,19 +16,17 @@ interface Vitest {
   experimental_defineCacheKeyGenerator?: DefineCacheKey;
 }
 
-interface Config {
+interface Config extends DefiningConfig {
   cacheDir: string;
-  command: string;
   isWorker: boolean;
   plugins: Plugin[];
-  define?: object;
   /** Only under Vitest. */
   test?: { server?: { deps?: { inline?: unknown } } };
   assetsInclude(filename: string): boolean;
   /** Vite 7 compiles with esbuild, and Vite 8 with Oxc. */
   esbuild?: Drops | false;
   oxc?: unknown;
-  build: { rolldownOptions?: InputOptions };
+  build: { lib?: unknown; rolldownOptions?: InputOptions };
 }
 
 /** The names of Vite's own plugins. Some from elsewhere are named alike, but the user lists those. */
@@ -66,8 +66,9 @@ class Vite extends RollupLike {
     return (isCompiled && this.config.esbuild) || {};
   }
 
-  protected override defined(): string[] {
-    return [...super.defined(), ...Object.keys(this.config?.define ?? {})];
+  protected override defined(context: Context): Defines {
+    const own = this.config ? definedByVite(this.config, context.environment?.config) : [];
+    return new Map([...super.defined(context), ...own]);
   }
 
   protected override refusalOf(filename: string): Refusal | undefined {

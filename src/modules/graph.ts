@@ -164,7 +164,9 @@ export class Graph {
 
   private parse(filename: string, onDisk: string, text: string): Module | undefined {
     const syntax = this.host?.syntaxOf?.(filename) ?? [];
-    return this.reader && readModule({ filename, onDisk, text, syntax }, this.reader);
+    // An adapter reads a library's module too, for its private names, and the two must agree.
+    const definitions = this.libraries.rootOf(filename) ? undefined : this.reader?.definitions;
+    return this.reader && readModule({ filename, onDisk, text, syntax }, { ...this.reader, definitions });
   }
 
   /** Asking the host for a module is slow, so a file that nothing is taken from is read from disk. */

@@ -5,9 +5,12 @@ import type { Analysis, Binding } from '../analysis/scope';
 import type { Syntax } from '../host';
 import * as b from '../residual/build';
 import { at } from '../residual/notes';
+import { definitionsIn, type Defines } from '../syntax/defined';
 import { isTypeOnly, nameOf, staticKey, targetsOf } from '../syntax/shapes';
 import { walk } from '../syntax/tree';
 import { readAsCommonJs, type CommonJs } from './commonjs';
+import { replaceDefined } from './forms/defined';
+import { KEPT_PROMISE, readKeptPromises } from './forms/promises';
 import { DEFAULT } from './names';
 import { readCompiledNamespaces } from './namespaces';
 import { parseSource } from './parse';
@@ -19,6 +22,7 @@ export interface Reader {
   parse: Parse;
   /** Compiles the calls in a module that uses the API. */
   prepare(program: t.Program, filename: string): void;
+  definitions?: Defines;
 }
 
 /** An export is the module's own binding, or another module's export. `*` is that module's namespace. */
@@ -52,11 +56,12 @@ const caches = new WeakMap<Parse, Map<string, { source: Source; module: Module |
 /** Nothing if the text does not parse, or is no module or JSON. */
 export function readModule(source: Source, reader: Reader): Module | undefined {
   const { filename, onDisk, text, syntax } = source;
-  const key = JSON.stringify([filename, text === onDisk, syntax]);
+  const definitions = definitionsIn(text, reader.definitions ?? new Map());
+  const key = JSON.stringify([filename, text === onDisk, syntax, [...definitions]]);
   const cache = caches.get(reader.parse) ?? new Map<string, { source: Source; module: Module | undefined }>();
   let entry = cache.get(key);
   if (entry?.source.text !== text || entry.source.onDisk !== onDisk)
-    entry = { source, module: parseModule(source, reader) };
+    entry = { source, module: parseModule(source, { ...reader, definitions }) };
   cache.delete(key);
   caches.set(reader.parse, cache.set(key, entry));
   if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value as string);
@@ -85,37 +90,45 @@ function parseModule(source: Source, reader: Reader): Module | undefined {
   return parseEsModule(source, reader) ?? parseCommonJs(source, reader);
 }
 
-function parseCommonJs({ filename, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
-  if (!/\bexports\b/.test(text) || !/\.c?jsx?$/.test(filename) || followsNode({ filename })) return undefined;
+function parseCommonJs({ filename, text, syntax }: Source, reader: Reader): Module | undefined {
+  if (!/\bexports\b/.test(text) || !/\.c?[jt]sx?$/.test(filename) || followsNode({ filename })) return undefined;
   let program: t.Program;
   try {
-    ({ program } = parseFile(parse, filename, text, syntax, 'script'));
+    ({ program } = parseFile(reader.parse, filename, text, syntax, 'script'));
   } catch {
     return undefined;
   }
-  if (text.includes('babel-plugin-specialize/')) prepare(program, filename);
+  if (program.body.some(({ type }) => /^TS(Export|Import)/.test(type))) return undefined;
+  settle(program, filename, text, reader);
   const commonJs = readAsCommonJs(program, filename);
   return commonJs && { filename, text, commonJs, ...listExports(analyse(program, filename)) };
 }
 
-function parseEsModule({ filename, onDisk, text, syntax }: Source, { parse, prepare }: Reader): Module | undefined {
+function parseEsModule({ filename, onDisk, text, syntax }: Source, reader: Reader): Module | undefined {
   const isJson = filename.endsWith('.json');
   if (!isJson && !/\b(import|export)\b/.test(text)) return undefined;
   const json = text.replace(/^\uFEFF/, '');
   let program: t.Program;
   try {
     if (isJson) JSON.parse(json);
-    ({ program } = parseFile(parse, filename, isJson ? `(${json})` : text, syntax));
+    ({ program } = parseFile(reader.parse, filename, isJson ? `(${json})` : text, syntax));
   } catch {
     return undefined;
   }
   if (isJson) readAsJson(program);
   if (!program.body.some(({ type }) => /^(Import|Export)/.test(type))) return undefined;
-  if (!isJson && text.includes('babel-plugin-specialize/')) prepare(program, filename);
+  if (!isJson) settle(program, filename, text, reader);
   nameDefaultExport(program);
   readCompiledNamespaces(program);
   // Where the host only blanked some code, positions still fit the text that its author knows.
   return { filename, text: text.length === onDisk.length ? onDisk : text, ...listExports(analyse(program, filename)) };
+}
+
+/** Does to a module what the build is going to do to it. */
+function settle(program: t.Program, filename: string, text: string, { prepare, definitions }: Reader): void {
+  if (definitions) replaceDefined(program, filename, definitions);
+  if (text.includes(KEPT_PROMISE)) readKeptPromises(program, filename);
+  if (text.includes('babel-plugin-specialize/')) prepare(program, filename);
 }
 
 /** `with { type: 'text' }` and `import source` do not mean the module's code. */

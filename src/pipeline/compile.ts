@@ -10,6 +10,8 @@ import { keepPragmas, shieldComparisons } from '../emit/printing';
 import type { Decision } from '../evaluate/state/journal';
 import type { DecisionDetail, Host } from '../host';
 import type { Metadata, Variant } from '../metadata';
+import { replaceDefined } from '../modules/forms/defined';
+import { keepPromises } from '../modules/forms/promises';
 import { Graph } from '../modules/graph';
 import { Libraries } from '../modules/libraries';
 import type { Parse } from '../modules/read';
@@ -17,6 +19,7 @@ import { recordSources } from '../modules/source-map';
 import { unlistedPackageAt } from '../modules/unlisted';
 import type { Settings } from '../options';
 import { GraphBarrels } from '../requests/barrels';
+import { definitionsIn } from '../syntax/defined';
 import { looksLikeModule } from '../syntax/shapes';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
@@ -54,9 +57,10 @@ export function compile(job: Job): void {
       compileFile,
     );
   };
+  const definitions = new Map([...(host.definitions ?? []), ...settings.define]);
   const graph = new Graph(
     host.modules,
-    parse && { parse, prepare },
+    parse && { parse, prepare, definitions },
     real,
     job.modulesRemedy,
     new Libraries(settings.libraries, file.opts.cwd ?? undefined),
@@ -93,7 +97,11 @@ export function compile(job: Job): void {
     listenerFor(reporter, variants, host),
   );
   try {
-    if (!run.guard(buildFile)) return;
+    const restore = replaceDefined(program.node, real, file.code ? definitionsIn(file.code, definitions) : definitions);
+    const usesApi = run.guard(buildFile);
+    restore();
+    if (!usesApi) return;
+    keepPromises(program.node, real);
     if (run.analysis && languageOf(run.analysis) !== 'javascript') shieldComparisons(program.node);
     keepPragmas(file.ast);
     const texts = [...graph.modules].flatMap(([name, module]) => (module ? [[name, module.text] as const] : []));

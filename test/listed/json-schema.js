@@ -14,12 +14,23 @@ const leaves = [
 ];
 
 const grow = (inner) => [
-  ...['', ', additionalProperties: false', ", patternProperties: { '^e': { type: 'string' } }", ', unevaluatedProperties: false, maxProperties: 2'].map((more) =>
-    fields(inner).map(({ keys, code, values }) => kind(`{ type: 'object', required: ['${keys[0]}'], properties: ${code}${more} }`, values)),
+  ...[
+    '',
+    ', additionalProperties: false',
+    ", patternProperties: { '^e': { type: 'string' } }",
+    ', unevaluatedProperties: false, maxProperties: 2',
+  ].map((more) =>
+    fields(inner).map(({ keys, code, values }) =>
+      kind(`{ type: 'object', required: ['${keys[0]}'], properties: ${code}${more} }`, values),
+    ),
   ),
-  ...['', ', minItems: 1, uniqueItems: true'].map((more) => inner.map(({ code, values }) => kind(`{ type: 'array', items: ${code}${more} }`, listOf(values)))),
+  ...['', ', minItems: 1, uniqueItems: true'].map((more) =>
+    inner.map(({ code, values }) => kind(`{ type: 'array', items: ${code}${more} }`, listOf(values))),
+  ),
   inner.map(({ code, values }) => kind(`{ not: ${code} }`, values)),
-  fc.tuple(fc.constantFrom('anyOf', 'allOf', 'oneOf'), inner, inner).map(([key, x, y]) => kind(`{ ${key}: [${x.code}, ${y.code}] }`, fc.oneof(x.values, y.values))),
+  fc
+    .tuple(fc.constantFrom('anyOf', 'allOf', 'oneOf'), inner, inner)
+    .map(([key, x, y]) => kind(`{ ${key}: [${x.code}, ${y.code}] }`, fc.oneof(x.values, y.values))),
   fc.tuple(inner, inner).map(([x, y]) => kind(`{ if: ${x.code}, then: ${y.code}, else: false }`, x.values)),
   fc.tuple(inner, inner).map(([x, y]) => kind(`{ prefixItems: [${x.code}, ${y.code}] }`, fc.tuple(x.values, y.values))),
 ];

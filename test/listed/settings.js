@@ -23,7 +23,9 @@ const PROGRAMS = {
     variant: 'specialize(Check, S)',
     ask: "(run) => [{ n: NaN }, [], { n: undefined }, { s: 'ab' }].map((x) => run(x))",
     changes: [
-      ...['AllowNaN', 'AllowArrayObject', 'ExactOptionalPropertyTypes'].map((key) => `Reflect.set(TypeSystemPolicy, ['${key}'].join(), true)`),
+      ...['AllowNaN', 'AllowArrayObject', 'ExactOptionalPropertyTypes'].map(
+        (key) => `Reflect.set(TypeSystemPolicy, ['${key}'].join(), true)`,
+      ),
       "FormatRegistry.Set('even', (text) => text.length % 2 === 0)",
     ],
   },
@@ -31,13 +33,21 @@ const PROGRAMS = {
     head: "import { format, setDefaultOptions } from 'date-fns'; import { de } from 'date-fns/locale/de'; import { fr } from 'date-fns/locale/fr';",
     variant: "specialize(format, __, 'do MMMM yyyy, e')",
     ask: '(run) => run(new Date(2024, 2, 3))',
-    changes: ['setDefaultOptions({ weekStartsOn: 3 })', 'setDefaultOptions({ locale: de })', 'setDefaultOptions({ locale: fr })'],
+    changes: [
+      'setDefaultOptions({ weekStartsOn: 3 })',
+      'setDefaultOptions({ locale: de })',
+      'setDefaultOptions({ locale: fr })',
+    ],
   },
   'json-logic-js': {
     head: "import logic from 'json-logic-js';",
     variant: "specialize(logic.apply, { '+': [{ var: 'a' }, { if: [{ var: 'b' }, { twice: 2 }, 1] }] })",
     ask: '(run) => [{ a: 1 }, { a: 1, b: true }].map((x) => { try { return run(x); } catch (error) { return error.message; } })',
-    changes: ["logic.add_operation('twice', (n) => n * 2)", "logic.add_operation('+', (a, b) => `${a}+${b}`)", "logic.rm_operation('var')"],
+    changes: [
+      "logic.add_operation('twice', (n) => n * 2)",
+      "logic.add_operation('+', (a, b) => `${a}+${b}`)",
+      "logic.rm_operation('var')",
+    ],
   },
 };
 

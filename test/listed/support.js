@@ -8,10 +8,18 @@ const { createScratch } = require('../support/scratch');
 async function buildWith(libraries, source, packages = libraries) {
   const scratch = createScratch(packages);
   try {
-    const entry = scratch.write('main.mjs', `import { specialize, __ } from 'babel-plugin-specialize/runtime';\n${source}`);
+    const entry = scratch.write(
+      'main.mjs',
+      `import { specialize, __ } from 'babel-plugin-specialize/runtime';\n${source}`,
+    );
     const outfile = path.join(scratch.directory, 'bundle.cjs');
     const options = { bundle: true, platform: 'node', mainFields: ['module', 'main'], logLevel: 'silent' };
-    const { warnings } = await esbuild.build({ ...options, entryPoints: [entry], outfile, plugins: libraries ? [adapter({ libraries })] : [] });
+    const { warnings } = await esbuild.build({
+      ...options,
+      entryPoints: [entry],
+      outfile,
+      plugins: libraries ? [adapter({ libraries })] : [],
+    });
     return { exports: require(outfile), misses: warnings.map(({ text }) => text.split('\n')[0]) };
   } finally {
     scratch.remove();
@@ -27,20 +35,31 @@ const kind = (code, values) => ({ code, values: fc.oneof({ arbitrary: values, we
 
 /** Some fields, for an object's schema. `extra` keys appear in the values alone. */
 function fields(inner) {
-  return fc.uniqueArray(fc.tuple(fc.constantFrom('a', 'b', 'value', 'path', 'x y'), inner), { selector: ([key]) => key, minLength: 1, maxLength: 3 }).map((entries) => ({
-    keys: entries.map(([key]) => key),
-    code: `{ ${entries.map(([key, { code }]) => `'${key}': ${code}`).join(', ')} }`,
-    values: fc.oneof(
-      { arbitrary: fc.record(Object.fromEntries(entries.map(([key, { values }]) => [key, values]))), weight: 4 },
-      fc.record({ ...Object.fromEntries(entries.map(([key, { values }]) => [key, values])), extra: anything }, { requiredKeys: [] }),
-    ),
-  }));
+  return fc
+    .uniqueArray(fc.tuple(fc.constantFrom('a', 'b', 'value', 'path', 'x y'), inner), {
+      selector: ([key]) => key,
+      minLength: 1,
+      maxLength: 3,
+    })
+    .map((entries) => ({
+      keys: entries.map(([key]) => key),
+      code: `{ ${entries.map(([key, { code }]) => `'${key}': ${code}`).join(', ')} }`,
+      values: fc.oneof(
+        { arbitrary: fc.record(Object.fromEntries(entries.map(([key, { values }]) => [key, values]))), weight: 4 },
+        fc.record(
+          { ...Object.fromEntries(entries.map(([key, { values }]) => [key, values])), extra: anything },
+          { requiredKeys: [] },
+        ),
+      ),
+    }));
 }
 
 /** `grow` gives the schemas that are made of others. */
 function nested(leaves, grow, depth = 2) {
   const leaf = fc.constantFrom(...leaves);
-  return depth === 0 ? leaf : fc.oneof(...(depth < 2 ? [leaf, leaf, leaf, leaf] : []), ...grow(nested(leaves, grow, depth - 1)));
+  return depth === 0
+    ? leaf
+    : fc.oneof(...(depth < 2 ? [leaf, leaf, leaf, leaf] : []), ...grow(nested(leaves, grow, depth - 1)));
 }
 
 const listOf = (values) => fc.array(values, { maxLength: 3 });

@@ -16,8 +16,12 @@ const leaves = [
 ];
 
 const grow = (inner) => [
-  ...['', '', ', { additionalProperties: false }', ', { minProperties: 2 }'].map((options) => fields(inner).map(({ code, values }) => kind(`Type.Object(${code}${options})`, values))),
-  ...['', ', { minItems: 1, maxItems: 2 }'].map((options) => inner.map(({ code, values }) => kind(`Type.Array(${code}${options})`, listOf(values)))),
+  ...['', '', ', { additionalProperties: false }', ', { minProperties: 2 }'].map((options) =>
+    fields(inner).map(({ code, values }) => kind(`Type.Object(${code}${options})`, values)),
+  ),
+  ...['', ', { minItems: 1, maxItems: 2 }'].map((options) =>
+    inner.map(({ code, values }) => kind(`Type.Array(${code}${options})`, listOf(values))),
+  ),
   inner.map(({ code, values }) => kind(`Type.Not(${code})`, values)),
   fc.tuple(inner, inner).map(([x, y]) => kind(`Type.Union([${x.code}, ${y.code}])`, fc.oneof(x.values, y.values))),
   fc.tuple(inner, inner).map(([x, y]) => kind(`Type.Tuple([${x.code}, ${y.code}])`, fc.tuple(x.values, y.values))),

@@ -8,7 +8,7 @@ const leaves = [
   kind('v.any()', anything),
   kind("v.literal('a')", text),
   kind("v.picklist(['a', 'ab', 2])", text),
-  kind("v.pipe(v.string(), v.minLength(2), v.maxLength(4, (issue) => `long: ${issue.received}`))", text),
+  kind('v.pipe(v.string(), v.minLength(2), v.maxLength(4, (issue) => `long: ${issue.received}`))', text),
   kind('v.pipe(v.string(), v.trim(), v.toLowerCase(), v.nonEmpty())', text),
   kind('v.pipe(v.string(), v.email())', text),
   kind('v.pipe(v.string(), v.regex(/^a/))', text),
@@ -19,10 +19,14 @@ const leaves = [
 ];
 
 const grow = (inner) => [
-  ...['object', 'object', 'strictObject', 'looseObject'].map((name) => fields(inner).map(({ code, values }) => kind(`v.${name}(${code})`, values))),
+  ...['object', 'object', 'strictObject', 'looseObject'].map((name) =>
+    fields(inner).map(({ code, values }) => kind(`v.${name}(${code})`, values)),
+  ),
   inner.map(({ code, values }) => kind(`v.array(${code})`, listOf(values))),
   inner.map(({ code, values }) => kind(`v.record(v.string(), ${code})`, fc.dictionary(text, values, { maxKeys: 2 }))),
-  fc.tuple(fc.constantFrom('optional', 'nullable', 'nullish'), inner).map(([name, { code, values }]) => kind(`v.${name}(${code})`, values)),
+  fc
+    .tuple(fc.constantFrom('optional', 'nullable', 'nullish'), inner)
+    .map(([name, { code, values }]) => kind(`v.${name}(${code})`, values)),
   fc.tuple(inner, inner).map(([x, y]) => kind(`v.union([${x.code}, ${y.code}])`, fc.oneof(x.values, y.values))),
   fc.tuple(inner, inner).map(([x, y]) => kind(`v.tuple([${x.code}, ${y.code}])`, fc.tuple(x.values, y.values))),
 ];
@@ -31,5 +35,6 @@ module.exports = {
   libraries: ['valibot'],
   head: "import * as v from 'valibot';",
   schemas: nested(leaves, grow),
-  uses: (schema) => ['is', 'safeParse', 'parse'].map((name) => [`specialize(v.${name}, ${schema})`, `(x) => v.${name}(${schema}, x)`]),
+  uses: (schema) =>
+    ['is', 'safeParse', 'parse'].map((name) => [`specialize(v.${name}, ${schema})`, `(x) => v.${name}(${schema}, x)`]),
 };

@@ -62,7 +62,10 @@ const HOSTS = {
   },
 
   async esbuild(project, pluginOptions) {
-    const { lines, warnings } = await bundle(project, pluginOptions ? [adapter({ ...pluginOptions, libraries: project.options.libraries })] : []);
+    const { lines, warnings } = await bundle(
+      project,
+      pluginOptions ? [adapter({ ...pluginOptions, libraries: project.options.libraries })] : [],
+    );
     const ours = warnings.filter(({ pluginName }) => pluginName === 'specialize');
     return { lines, misses: ours.map(({ text }) => /^\S+ ([\w-]+):/.exec(text)?.[1] ?? text).sort() };
   },

@@ -22,23 +22,30 @@ async function serve(project, command) {
 function copyExample(name) {
   const example = path.join(root, 'examples', name);
   const names = fs.readdirSync(example).filter((file) => /\.(js|html|css|json)$/.test(file));
-  return createProject(Object.fromEntries(names.map((file) => [file, fs.readFileSync(path.join(example, file), 'utf8')])));
+  return createProject(
+    Object.fromEntries(names.map((file) => [file, fs.readFileSync(path.join(example, file), 'utf8')])),
+  );
 }
 
-test.each(['preview', 'dev'])('the example validates with a library under a policy that forbids eval: vite %s', async (command) => {
-  const project = copyExample('validation');
-  if (command === 'preview') await project.tool('vite', ['build']);
-  const page = await browser.newPage();
-  const problems = [];
-  page.on('pageerror', (error) => problems.push(error.message));
-  await page.goto(await serve(project, command));
-  await page.getByRole('status').filter({ hasText: 'A valid order.' }).waitFor();
-  await page.getByLabel('Order').fill('{ "id": 1, "status": "lost" }');
-  expect(await page.getByRole('status').textContent()).toBe('Invalid type: Expected ("new" | "paid") but received "lost"');
-  expect(await page.textContent('#times')).toMatch(/^Valibot: 200000 orders .* Specialized: 200000 orders /);
-  expect(await page.textContent('#code')).toMatch(/=== ['"]paid['"]/);
-  expect(problems).toEqual([]);
-});
+test.each(['preview', 'dev'])(
+  'the example validates with a library under a policy that forbids eval: vite %s',
+  async (command) => {
+    const project = copyExample('validation');
+    if (command === 'preview') await project.tool('vite', ['build']);
+    const page = await browser.newPage();
+    const problems = [];
+    page.on('pageerror', (error) => problems.push(error.message));
+    await page.goto(await serve(project, command));
+    await page.getByRole('status').filter({ hasText: 'A valid order.' }).waitFor();
+    await page.getByLabel('Order').fill('{ "id": 1, "status": "lost" }');
+    expect(await page.getByRole('status').textContent()).toBe(
+      'Invalid type: Expected ("new" | "paid") but received "lost"',
+    );
+    expect(await page.textContent('#times')).toMatch(/^Valibot: 200000 orders .* Specialized: 200000 orders /);
+    expect(await page.textContent('#code')).toMatch(/=== ['"]paid['"]/);
+    expect(problems).toEqual([]);
+  },
+);
 
 test('the example filters an image under a policy that forbids eval', async () => {
   const project = copyExample('browser');

@@ -7,7 +7,8 @@ const options = { libraries: ['greeter', 'legacy'], onMissed: 'error' };
 const files = {
   'node_modules/greeter/package.json': { name: 'greeter', type: 'module', sideEffects: false, exports: './index.js' },
   'node_modules/greeter/index.js': "export * from './greet.js';\nexport { setMark } from './settings.js';\n",
-  'node_modules/greeter/settings.js': "let mark = '.';\nexport const getMark = () => mark;\nexport const setMark = (next) => (mark = next);\n",
+  'node_modules/greeter/settings.js':
+    "let mark = '.';\nexport const getMark = () => mark;\nexport const setMark = (next) => (mark = next);\n",
   'node_modules/greeter/greet.js': `import { getMark } from './settings.js';
 const seen = [];
 export const count = () => seen.length;
@@ -51,7 +52,8 @@ import { twice } from './legacy.js';
 const values = [twice(2), (legacy.define('twice', (n) => -n), twice(2))];
 console.log(JSON.stringify({ name: twice.name, values, keys: Object.keys(legacy) }));
 `,
-  'custom.mjs': "export const before = process.argv[2] === 'rollup' ? [(await import('@rollup/plugin-commonjs')).default()] : [];",
+  'custom.mjs':
+    "export const before = process.argv[2] === 'rollup' ? [(await import('@rollup/plugin-commonjs')).default()] : [];",
 };
 
 const expected = { name: 'shout', values: ['A.', 'B!', 'c!', 3], keys: ['count', 'greet', 'setMark'] };
@@ -73,12 +75,20 @@ describe.each(BUNDLERS)('%s', (bundler) => {
   });
 
   test('a folder of the project can be listed, and an edit to it is seen', async () => {
-    const moved = Object.entries(files).map(([name, text]) => [name.replace('node_modules/greeter', 'src/greeter'), typeof text === 'string' ? text.replace("'greeter'", "'./greeter/index.js'") : text]);
+    const moved = Object.entries(files).map(([name, text]) => [
+      name.replace('node_modules/greeter', 'src/greeter'),
+      typeof text === 'string' ? text.replace("'greeter'", "'./greeter/index.js'") : text,
+    ]);
     const project = createBundled(bundler, Object.fromEntries(moved));
     const builds = project.watch({ options: { ...options, libraries: ['./src/greeter'] } });
     await eventually(async () => expect(await project.result('dist/main.cjs')).toMatchObject(expected));
-    project.write('src/greeter/greet.js', files['node_modules/greeter/greet.js'].replaceAll('seen', 'met').replace('toUpperCase()', 'repeat(2)'));
-    await eventually(async () => expect((await project.result('dist/main.cjs')).values).toEqual(['aa.', 'bb!', 'c!', 3]));
+    project.write(
+      'src/greeter/greet.js',
+      files['node_modules/greeter/greet.js'].replaceAll('seen', 'met').replace('toUpperCase()', 'repeat(2)'),
+    );
+    await eventually(async () =>
+      expect((await project.result('dist/main.cjs')).values).toEqual(['aa.', 'bb!', 'c!', 3]),
+    );
     expect(builds().at(-1).errors).toEqual([]);
   });
 });

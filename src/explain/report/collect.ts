@@ -1,9 +1,13 @@
 /** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
+import path from 'node:path';
 import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
 import { MACRO } from '../../api-names';
-import type { DecisionDetail, DiagnosticDetail, Host, Location, VariantDetail } from '../../host';
+import type { DecisionDetail, DiagnosticDetail, Host, Location, Refusal, VariantDetail } from '../../host';
 import { resolveModule } from '../../modules/resolve';
-import { readOptions } from '../../options';
+import { mayRead } from '../../integrations/core/imports';
+import { optionsInManifest } from '../../manifest';
+import { Libraries } from '../../modules/libraries';
+import { readOptions, type Options } from '../../options';
 import { createPlugin, type Plugin } from '../../plugin';
 import type { Config } from './config';
 import type { Generate } from './print';
@@ -16,25 +20,36 @@ export interface Collected {
   generate: Generate;
 }
 
-export function collect(filename: string, text: string, config: Config): Collected {
+export function collect(filename: string, text: string, config: Config, given: Options): Collected {
   const variants: VariantDetail[] = [];
   const misses: DiagnosticDetail[] = [];
   const accepted: DiagnosticDetail[] = [];
   const traces: Collected['traces'] = [];
   const isMacro = text.includes(MACRO);
+  const own = isMacro ? { options: config.macroOptions } : config.plugin;
+  const { options: configured = {}, dirname = process.cwd() }: Partial<Config['plugin']> = own ?? {
+    options: optionsInManifest(path.dirname(filename), process.cwd()),
+  };
+  const { limits, define } = readOptions(configured);
+  const options: Options = {
+    ...configured,
+    ...given,
+    limits: { ...limits, ...given.limits },
+    define: { ...Object.fromEntries(define), ...given.define },
+  };
+  const libraries = new Libraries(options.libraries ?? []);
+  const resolve = (specifier: string, importer: string): string | Refusal | undefined => {
+    const file = resolveModule(specifier, importer);
+    return file && mayRead(file, options, libraries);
+  };
   const host: Host = {
     warn: (miss) => misses.push(miss),
     onAccepted: (miss) => accepted.push(miss),
     onVariant: (variant) => variants.push(variant),
     onDecisions: (call, decisions) => traces.push({ call, decisions }),
     // The report must not promise more than the build does: the macro reads no other file, and plain Babel only those listed.
-    modules:
-      isMacro || config.plugin
-        ? undefined
-        : { resolve: (specifier, importer) => resolveModule(specifier, importer), reach: () => true, depend() {} },
+    modules: own ? undefined : { resolve, reach: () => true, depend() {} },
   };
-  const { options = {}, dirname = process.cwd() } = (isMacro ? { options: config.macroOptions } : config.plugin) ?? {};
-  readOptions(options);
   // Every miss is to be shown, also where the build ignores misses or stops at the first.
   const plugin = (api: Parameters<Plugin>[0]): PluginObj =>
     createPlugin(host, isMacro)(api, { ...options, onMissed: 'warn' }, dirname);

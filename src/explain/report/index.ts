@@ -1,5 +1,6 @@
 /** Builds the report on one file, which the terminal, JSON and HTML views then show. */
 import type { DecisionDetail, Location, VariantDetail } from '../../host';
+import type { Options } from '../../options';
 import { collect } from './collect';
 import { groupBy, memoize } from './collections';
 import { loadConfig } from './config';
@@ -48,10 +49,15 @@ export interface FileReport {
   error?: { code: string; message: string };
 }
 
-export async function explainFile(filename: string, sources: Sources, trace: boolean): Promise<FileReport> {
+export async function explainFile(
+  filename: string,
+  sources: Sources,
+  trace: boolean,
+  options: Options = {},
+): Promise<FileReport> {
   const file = displayName(filename);
   try {
-    return { file, filename, ...(await explain(filename, sources, trace)) };
+    return { file, filename, ...(await explain(filename, sources, trace, options)) };
   } catch (error) {
     return { file, filename, variants: [], misses: [], error: describeError(error, filename) };
   }
@@ -70,10 +76,11 @@ async function explain(
   filename: string,
   sources: Sources,
   trace: boolean,
+  options: Options,
 ): Promise<Omit<FileReport, 'file' | 'filename'>> {
   const text = readText(filename);
   const config = await loadConfig(filename, sources.configFile);
-  const { variants, traces, generate, ...collected } = collect(filename, text, config);
+  const { variants, traces, generate, ...collected } = collect(filename, text, config, options);
   const place = locateIn(filename);
   const misses = [
     ...describeMisses(collected.misses, false, place),

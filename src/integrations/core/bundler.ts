@@ -1,10 +1,14 @@
 /** What the core asks of each bundler. */
 import path from 'node:path';
 import type { Refusal, Syntax } from '../../host';
+import type { Defines } from '../../syntax/defined';
 import type { Drops } from './dropped';
 
 /** Also `main.ts?worker_file` and `App.vue?vue&type=script&lang.ts`. */
 export const SCRIPT = /^[^?]*\.[cm]?[jt]sx?(\?|$)|[?&]lang\.[jt]sx?$/;
+
+/** A file whose script is compiled after its framework has made a module of it. */
+export const COMPONENT = /^[^?]*\.(vue|svelte)$/;
 
 export interface Warning {
   code: string;
@@ -28,8 +32,10 @@ export interface Bundler {
   depend(filename: string): void;
   warn(warning: Warning): void;
   dropsIn?(filename: string): Drops;
-  /** The global names and paths that it replaces, as by `define`. */
-  defined: readonly string[];
+  /** The global names and paths that it replaces, as by `define`, with their values where those are certain. */
+  defined: Defines;
+  /** It rebuilds a module after a change to a definition only if that module mentions the name. */
+  cachesByMention?: boolean;
   syntaxOf?(filename: string): Syntax;
   /** Why the compiled file must be left as it is, given its text and that of the files that were read for it. */
   objection?(texts: ReadonlyMap<string, string>): string | undefined;

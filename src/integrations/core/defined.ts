@@ -1,7 +1,10 @@
 /** A bundler's `define` goes by how a name is written, so folding can hide a name from it or reveal one. */
 import { types as t } from '@babel/core';
 import { builtinAt } from '../../evaluate/builtins/globals';
+import { DEFINABLE, definitionsIn, readDefined, type Defines } from '../../syntax/defined';
 import { parseProgram, visit } from './tree';
+
+export const NODE_ENV = 'process.env.NODE_ENV';
 
 /** `a.b.c`, also for `a['b'].c`. */
 function pathOf(node: t.Node): string | undefined {
@@ -62,4 +65,12 @@ export function clashWithDefined(
   return (
     revealed && `a variant would spell out \`${revealed}\`, which the bundler replaces.\nPass its value as a flag.`
   );
+}
+
+/** A statement that makes the module depend on the definitions that may have been folded into it. */
+export function mentionOfDefined(definitions: Defines, texts: ReadonlyMap<string, string>): string {
+  const used = [...texts.values()].flatMap((text) => [...definitionsIn(text, definitions)]);
+  const paths = new Set(used.flatMap(([path, text]) => (DEFINABLE.test(path) && readDefined(text) ? path : [])));
+  const list = [...paths].join(', ');
+  return list && `\n// The variants above depend on these.\n() => [${list}];\n`;
 }

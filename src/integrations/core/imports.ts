@@ -114,15 +114,16 @@ export class Imports implements Modules {
     const { id, pipeline } = resolved;
     if (!path.isAbsolute(id) || /[?\0]/.test(id) || !statSync(id, { throwIfNoEntry: false })?.isFile())
       return NOT_A_FILE;
-    const filename = path.normalize(id);
-    if (!this.isListed(filename) && !this.libraries.rootOf(filename)) return UNLISTED;
+    const filename = mayRead(path.normalize(id), this.options, this.libraries);
+    if (typeof filename !== 'string') return filename;
     if (!this.files.has(filename)) this.files.set(filename, resolved);
     return this.files.get(filename)?.pipeline === pipeline ? filename : TWO_WAYS;
   }
+}
 
-  /** An adapter needs no `modules`, but keeps to the list if there is one: a test may mock the rest. */
-  private isListed(filename: string): boolean {
-    const listed = this.options.modules?.filter((entry) => existsSync(entry)).map((entry) => realpathSync(entry));
-    return !listed || listed.some((entry) => filename === entry || filename.startsWith(entry + path.sep));
-  }
+/** An adapter needs no `modules`, but keeps to the list if there is one: a test may mock the rest. */
+export function mayRead(filename: string, { modules }: Options, libraries: Libraries): string | Refusal {
+  const listed = modules?.filter((entry) => existsSync(entry)).map((entry) => realpathSync(entry));
+  const isListed = !listed || listed.some((entry) => filename === entry || filename.startsWith(entry + path.sep));
+  return isListed || libraries.rootOf(filename) ? filename : UNLISTED;
 }

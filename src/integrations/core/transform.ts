@@ -7,6 +7,7 @@
 import {
   transformSync,
   version,
+  type BabelFile,
   type BabelFileResult,
   type ParserOptions,
   type PluginItem,
@@ -14,12 +15,14 @@ import {
 } from '@babel/core';
 import { MACRO, RUNTIME } from '../../api-names';
 import { SpecializeError } from '../../diagnostics/errors';
-import type { Host } from '../../host';
+import type { Host, Modules } from '../../host';
 import { parseSource } from '../../modules/parse';
 import type { Options } from '../../options';
 import { createPlugin, type Plugin } from '../../plugin';
-import { leftAlone, type Bundler, type Warning } from './bundler';
-import { clashWithDefined } from './defined';
+import type { Defines } from '../../syntax/defined';
+import { COMPONENT, leftAlone, type Bundler, type Warning } from './bundler';
+import { readComponent } from './components';
+import { clashWithDefined, mentionOfDefined } from './defined';
 import { withoutDropped } from './dropped';
 import { Imports } from './imports';
 import { reprinting } from './reprint';
@@ -36,7 +39,7 @@ export interface Input {
   /** The text that the source map is to show, if `code` has replacements in it. */
   original?: string;
   /** The map of `code`, where the host leaves it to each step to compose them. */
-  map?: object;
+  map?: object | boolean;
 }
 
 interface Pass {
@@ -46,12 +49,26 @@ interface Pass {
 
 type Parser = (code: string, options: ParserOptions) => t.File;
 
-function runPass({ filename, code, map }: Input, options: Options, imports: Imports): Pass {
+export function runPass(
+  { filename, code, map }: Input,
+  options: Options,
+  modules: Modules,
+  definitions?: Defines,
+): Pass {
   const warnings: Warning[] = [];
-  const host: Host = { warn: ({ code, message }) => warnings.push({ code, message }), modules: imports };
+  const host: Host = { warn: ({ code, message }) => warnings.push({ code, message }), modules, definitions };
   const parserOverride = (text: string, base: ParserOptions, parse: Parser): t.File =>
-    parseSource((source, chosen) => parse(source, { ...base, ...chosen }), filename, text, imports.syntaxOf(filename));
-  const plugin: Plugin = (...args) => ({ ...createPlugin(host)(...args), ...reprinting, parserOverride });
+    parseSource(
+      (source, chosen) => parse(source, { ...base, ...chosen }),
+      filename,
+      text,
+      modules.syntaxOf?.(filename),
+    );
+  const pre = (file: BabelFile): void => {
+    reprinting.pre(file);
+    if (COMPONENT.test(filename)) readComponent(file.ast.program, filename);
+  };
+  const plugin: Plugin = (...args) => ({ ...createPlugin(host)(...args), ...reprinting, pre, parserOverride });
   const keyword = /['"]\s*assert\s*\{/.test(code) ? 'assert' : 'with';
   try {
     const result = transformSync(code, {
@@ -73,15 +90,32 @@ function runPass({ filename, code, map }: Input, options: Options, imports: Impo
 
 /** Gives nothing for a file that turns out not to use the API, or that has to be left as it is. */
 export async function transform(input: Input, options: Options, bundler: Bundler): Promise<Output | undefined> {
-  const { filename, original = input.code } = input;
+  const { filename } = input;
   const imports = new Imports(bundler, options);
   const code = withoutDropped(filename, input.code, bundler.dropsIn?.(filename) ?? {}, imports.syntaxOf(filename));
   let pass: Pass;
-  do pass = runPass({ ...input, code }, options, imports);
+  do pass = runPass({ ...input, code }, options, imports, bundler.defined);
   while (await imports.settle());
 
   // Also after an error, or if the API is not used: the edit that changes that may be in one of these files.
   for (const dependency of imports.dependencies) bundler.depend(dependency);
+  return conclude(pass, { original: input.code, ...input, code }, options, bundler, imports.texts);
+}
+
+/** For a host that takes only text. */
+export function withInlineMap({ code, map }: { code: string; map: object }): string {
+  const encoded = Buffer.from(JSON.stringify(map)).toString('base64');
+  return `${code}\n//# sourceMappingURL=data:application/json;charset=utf-8;base64,${encoded}`;
+}
+
+/** Reports what a pass has found, and gives its output. `read` has the texts of the other files. */
+export function conclude(
+  pass: Pass,
+  { filename, code, original = code }: Input,
+  options: Options,
+  bundler: Omit<Bundler, 'resolve' | 'depend'>,
+  read: [string, string][] = [],
+): Output | undefined {
   if ('error' in pass.outcome) {
     const { error } = pass.outcome;
     if (error instanceof SpecializeError) {
@@ -97,13 +131,15 @@ export async function transform(input: Input, options: Options, bundler: Bundler
 
   const { result } = pass.outcome;
   if (!result?.map || !result.metadata || !('specialize' in result.metadata)) return undefined;
-  const texts = new Map([[filename, code], ...imports.texts]);
-  const objection = clashWithDefined(bundler.defined, filename, texts, result.code ?? '') ?? bundler.objection?.(texts);
+  const texts = new Map([[filename, code], ...read]);
+  const objection =
+    clashWithDefined([...bundler.defined.keys()], filename, texts, result.code ?? '') ?? bundler.objection?.(texts);
   const warnings = objection ? [leftAlone(filename, objection)] : pass.warnings;
   if (objection && options.onMissed === 'error')
     throw new SpecializeError('unsupported-syntax', warnings[0]?.message ?? '');
   if (options.onMissed !== 'ignore') for (const warning of warnings) bundler.warn(warning);
   if (objection) return undefined;
   const sourcesContent = result.map.sourcesContent?.map((text) => (text === code ? original : text));
-  return { code: result.code ?? '', map: { ...result.map, sourcesContent } };
+  const mentions = bundler.cachesByMention ? mentionOfDefined(bundler.defined, texts) : '';
+  return { code: (result.code ?? '') + mentions, map: { ...result.map, sourcesContent } };
 }

@@ -4,6 +4,8 @@ import { types as t } from '@babel/core';
 import type { BuildOptions, Loader } from 'esbuild';
 import { readText } from '../../modules/libraries';
 import { resolveModule } from '../../modules/resolve';
+import type { Defines } from '../../syntax/defined';
+import { NODE_ENV } from '../core/defined';
 import { parseProgram, visit } from '../core/tree';
 
 /** The project's own choice first, such as `{ '.js': 'jsx' }`. The longest extension wins. */
@@ -29,10 +31,20 @@ function injectedNames({ inject = [], absWorkingDir = process.cwd() }: BuildOpti
   });
 }
 
-/** The global names and paths that esbuild replaces. */
-export function definedBy(options: BuildOptions): string[] {
-  const implied = (options.platform ?? 'browser') === 'browser' ? ['process.env.NODE_ENV'] : [];
-  return [...Object.keys(options.define ?? {}), ...injectedNames(options), ...implied];
+/** What esbuild replaces. It makes one object for all the uses of a name, which could then be changed. */
+export function definedBy(options: BuildOptions, isEsbuild: boolean): Defines {
+  const { define = {}, platform = 'browser', minify, minifySyntax, minifyIdentifiers, minifyWhitespace } = options;
+  const isImplied = platform === 'browser' && !['process', 'process.env', NODE_ENV].some((name) => name in define);
+  const isMinified = minify || (minifySyntax && minifyIdentifiers && minifyWhitespace);
+  const injected = injectedNames(options);
+  const mode = isEsbuild ? JSON.stringify(isMinified ? 'production' : 'development') : undefined;
+  const given = Object.entries({ ...(isImplied && { [NODE_ENV]: mode }), ...define });
+  const isCertain = (path: string, text = ''): boolean =>
+    !/^\s*[[{]/.test(text) && !injected.some((name) => `${path}.`.startsWith(`${name}.`));
+  return new Map([
+    ...given.map(([path, text]) => [path, isCertain(path, text) ? text : undefined] as const),
+    ...injected.map((name) => [name, undefined] as const),
+  ]);
 }
 
 /** Under any name that it may have been imported by. */

@@ -6,11 +6,12 @@ import { MAY_USE_API, RUNTIME } from '../../api-names';
 import type { Refusal, Syntax } from '../../host';
 import { Libraries } from '../../modules/libraries';
 import type { Options } from '../../options';
-import { EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '../core/bundler';
+import { COMPONENT, EXTERNAL, leftAlone, NOT_A_FILE, notCode, SCRIPT, type Bundler } from '../core/bundler';
 import { libraryText, LOADED_BY_ANOTHER } from '../core/libraries';
 import { isLowering, needsItsCompiler } from '../core/lowering';
 import { changedBy, givesAgain, isJson } from '../core/replay';
-import { transform } from '../core/transform';
+import { transform, withInlineMap } from '../core/transform';
+import { setUpBunRuntime } from './bun';
 import { definedBy, loaderOf, objectionTo } from './esbuild-options';
 import { OtherPlugins, type Loaded } from './esbuild-plugins';
 
@@ -68,9 +69,7 @@ class Esbuild {
       const output = await transform({ filename: args.path, code }, this.options, bundler);
       // Without contents, esbuild reads the file itself.
       if (!output) return result;
-      const map = Buffer.from(JSON.stringify(output.map)).toString('base64');
-      const contents = `${output.code}\n//# sourceMappingURL=data:application/json;charset=utf-8;base64,${map}`;
-      return { resolveDir: path.dirname(args.path), ...result, contents, loader };
+      return { resolveDir: path.dirname(args.path), ...result, contents: withInlineMap(output), loader };
     } catch (error) {
       // Not thrown: esbuild would forget the files to watch.
       return { ...result, errors: [{ text: error instanceof Error ? error.message : String(error) }] };
@@ -126,7 +125,8 @@ class Esbuild {
       depend: (filename) => watchFiles.push(filename),
       warn: ({ code, message }) => warnings.push({ id: code, text: message }),
       dropsIn: () => initialOptions,
-      defined: definedBy(initialOptions),
+      // Bun has the same interface, and a `NODE_ENV` of its own.
+      defined: definedBy(initialOptions, 'version' in this.build.esbuild),
       syntaxOf: (filename) => syntaxFor(loaderFor(filename)),
       objection: (texts) => objectionTo(initialOptions, texts),
     };
@@ -137,13 +137,19 @@ export function createPlugin(options: Options): Plugin {
   const plugin: Plugin = {
     name: 'specialize',
     setup(build) {
+      if (!('initialOptions' in build)) return setUpBunRuntime(build, options);
       const adapter = new Esbuild(build, new OtherPlugins(build, plugin), options);
-      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, (args) => adapter.onLoad(args));
+      build.onLoad({ filter: /\.([cm]?[jt]sx?|vue|svelte)$/, namespace: 'file' }, (args) => adapter.onLoad(args));
 
       // A file that never came here shows when it imports the runtime.
       const taken = new Set<string>();
       build.onResolve({ filter: new RegExp(`^${RUNTIME}$`) }, ({ importer, namespace }) => {
-        if (namespace === 'file' && SCRIPT.test(importer) && !adapter.offered.has(importer)) taken.add(importer);
+        if (
+          namespace === 'file' &&
+          (SCRIPT.test(importer) || COMPONENT.test(importer)) &&
+          !adapter.offered.has(importer)
+        )
+          taken.add(importer);
         return undefined;
       });
       build.onEnd(() => {

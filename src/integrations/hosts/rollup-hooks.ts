@@ -19,7 +19,7 @@ export interface Context {
   environment?: {
     name: string;
     plugins: readonly Plugin[];
-    config: { consumer: string; resolve?: { noExternal?: unknown } };
+    config: { consumer: string; resolve?: { noExternal?: unknown }; define?: object; keepProcessEnv?: boolean };
   };
 }
 

@@ -11,7 +11,8 @@ import { isOwnedByCompiler } from '../../modules/boundaries';
 import { Libraries, readText } from '../../modules/libraries';
 import { innerQuery } from '../../modules/private-names';
 import type { Options } from '../../options';
-import { EXTERNAL, SCRIPT, type Bundler } from '../core/bundler';
+import type { Defines } from '../../syntax/defined';
+import { COMPONENT, EXTERNAL, SCRIPT, type Bundler } from '../core/bundler';
 import type { Drops } from '../core/dropped';
 import { libraryText, lineMap, LOADED_BY_ANOTHER } from '../core/libraries';
 import { replayImported, replayOwn } from '../core/replay';
@@ -30,7 +31,7 @@ import {
 export interface InputOptions {
   plugins?: unknown;
   moduleTypes?: Record<string, string>;
-  transform?: Drops & { define?: object; inject?: object };
+  transform?: Drops & { define?: Record<string, string>; inject?: object };
 }
 
 type Turn = 'listed' | 'last';
@@ -40,6 +41,7 @@ const INNER = /[?&]specialize&lang\.\w+$/;
 /** What `@rollup/plugin-commonjs` puts between an `import` and the file. */
 const COMMONJS_PROXY = /^\0(.*)\?commonjs-es-import$/;
 const FILTER = { id: SCRIPT, code: MAY_USE_API };
+const LATER_FILTER = { id: new RegExp(`${SCRIPT.source}|${COMPONENT.source}`), code: MAY_USE_API };
 
 /** A config's `plugins` may hold lists, promises and `false`. */
 export async function flatten(option: unknown): Promise<Plugin[]> {
@@ -175,8 +177,9 @@ export class RollupLike {
     return filename.endsWith('.json') ? {} : { dropLabels: this.input.transform?.dropLabels };
   }
 
-  protected defined(): string[] {
-    return Object.keys({ ...this.input.transform?.define, ...this.input.transform?.inject });
+  protected defined(_context: Context): Defines {
+    const { define = {}, inject = {} } = this.input.transform ?? {};
+    return new Map([...Object.entries(define), ...Object.keys(inject).map((name) => [name, undefined] as const)]);
   }
 
   protected refusalOf(filename: string): Refusal | undefined {
@@ -204,14 +207,14 @@ export class RollupLike {
   private laterTurn(turn: Turn): Plugin {
     const compile = (context: Context, code: string, id: string): Promise<Output | undefined> | undefined => {
       // A file that had no early turn got its use of the API from another plugin.
-      if ((this.turns.get(keyOf(context, id)) ?? 'listed') !== turn || !SCRIPT.test(id) || !MAY_USE_API.test(code))
-        return undefined;
+      const due = COMPONENT.test(id) ? 'last' : (this.turns.get(keyOf(context, id)) ?? 'listed');
+      if (due !== turn || !LATER_FILTER.id.test(id) || !MAY_USE_API.test(code)) return undefined;
       return transform({ filename: filenameOf(id), code }, this.options, this.bundler(context));
     };
     return {
       name: `${NAME}:${turn}`,
       transform: {
-        filter: FILTER,
+        filter: LATER_FILTER,
         handler(code: string, id: string) {
           return compile(this, code, id);
         },
@@ -245,7 +248,7 @@ export class RollupLike {
       depend: (filename) => this.depend(context, filename),
       warn: (warning) => context.warn(warning),
       dropsIn: (filename) => this.dropsIn(filename),
-      defined: this.defined(),
+      defined: this.defined(context),
       syntaxOf: (filename) => {
         const type = Object.entries(this.input.moduleTypes ?? {}).find(([suffix]) => filename.endsWith(suffix))?.[1];
         return type === 'ts' ? ['typescript'] : type === 'tsx' ? ['typescript', 'jsx'] : [];

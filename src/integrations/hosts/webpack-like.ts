@@ -4,16 +4,18 @@
  * The loader runs `early`, before the ordinary loaders, while the file has its types and comments. If one of those
  * does more than lower syntax or replace text, the file is compiled by a second run of it after them all.
  */
+import { createHash } from 'node:crypto';
 import { MAY_USE_API } from '../../api-names';
 import type { Refusal } from '../../host';
 import { Libraries } from '../../modules/libraries';
 import { isInner } from '../../modules/private-names';
 import type { Options } from '../../options';
-import { NOT_A_FILE, notCode, type Bundler, type Resolved } from '../core/bundler';
+import { COMPONENT, NOT_A_FILE, notCode, type Bundler, type Resolved } from '../core/bundler';
 import type { WebpackLikePlugin } from '../core/entry-point';
 import { libraryText, lineMap } from '../core/libraries';
 import { replayImported, replayOwn } from '../core/replay';
 import { transform, type Output } from '../core/transform';
+import { definedByWebpack } from './definitions';
 import { findInRspack, watchFactory } from './rspack-modules';
 import { loaderSteps, type LoaderContext, type Use } from './webpack-loaders';
 import { findInWebpack } from './webpack-modules';
@@ -35,10 +37,19 @@ interface Settings {
 const waiting = new WeakMap<object, Set<string>>();
 
 export function createPlugin(bundler: Settings['bundler'], options: Options): WebpackLikePlugin {
+  // A module's cache key has the loader's `ident`, and not its options.
+  const version =
+    options.define && createHash('sha256').update(JSON.stringify(options.define)).digest('hex').slice(0, 16);
   const rule = (enforce: 'pre' | 'post'): object => ({
     enforce,
-    test: /\.[cm]?[jt]sx?$/,
-    use: [{ loader: __filename, options: { bundler, isEarly: enforce === 'pre', options } }],
+    test: enforce === 'pre' ? /\.[cm]?[jt]sx?$/ : /\.([cm]?[jt]sx?|vue|svelte)$/,
+    use: [
+      {
+        loader: __filename,
+        options: { bundler, isEarly: enforce === 'pre', options },
+        ...(version && { ident: `specialize-${enforce}-${version}` }),
+      },
+    ],
   });
   return {
     apply(compiler) {
@@ -66,17 +77,7 @@ function resolved(context: LoaderContext, { resource, type, uses }: Found): Reso
   };
 }
 
-/** The keys of each `DefinePlugin` and `ProvidePlugin`. Rspack's keep their arguments under another name. */
-function definedBy({ _compiler: compiler }: LoaderContext): string[] {
-  type Plugin = { name?: string; definitions?: object; _args?: object[] } | undefined;
-  const { plugins } = (compiler as { options: { plugins: Plugin[] } }).options;
-  return plugins.flatMap((plugin) => {
-    const isNative = /^(Define|Provide)Plugin$/.test(plugin?.name ?? '');
-    return Object.keys(plugin?.definitions ?? (isNative ? plugin?._args?.[0] : undefined) ?? {});
-  });
-}
-
-function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
+export function bundlerOf(context: LoaderContext, bundler: Settings['bundler']): Bundler {
   const find = bundler === 'webpack' ? findInWebpack : findInRspack;
   return {
     async resolve(specifier, importer, isRequire): Promise<Resolved | Refusal | undefined> {
@@ -85,11 +86,16 @@ function bundlerOf(context: LoaderContext, { bundler }: Settings): Bundler {
         : await find(context, specifier, importer, isRequire ? 'commonjs' : 'esm');
       return found && 'resource' in found ? resolved(context, found) : found;
     },
-    defined: definedBy(context),
+    defined: definedByWebpack(context),
+    cachesByMention: true,
     depend: (filename) => context.addDependency(filename),
-    warn: ({ message, code }) =>
-      context.emitWarning(Object.assign(new Error(message), { code, stack: '', hideStack: true })),
+    warn: warningsOf(context),
   };
+}
+
+export function warningsOf(context: LoaderContext): Bundler['warn'] {
+  return ({ message, code }) =>
+    context.emitWarning(Object.assign(new Error(message), { code, stack: '', hideStack: true }));
 }
 
 async function compile(context: LoaderContext, original: string, inputMap: unknown): Promise<Output | undefined> {
@@ -97,7 +103,7 @@ async function compile(context: LoaderContext, original: string, inputMap: unkno
   const filename = context.resourcePath;
   const module = context._module.identifier();
   const modules = waiting.get(context._compiler) ?? new Set<string>();
-  const isWaiting = modules.delete(module);
+  const isWaiting = modules.delete(module) || COMPONENT.test(filename);
   // The text of an asset is not run.
   if (!(settings.isEarly || isWaiting) || !context._module.type.startsWith('javascript/')) return undefined;
 
@@ -112,7 +118,11 @@ async function compile(context: LoaderContext, original: string, inputMap: unkno
   }
   if (code === undefined) return void waiting.set(context._compiler, modules.add(module));
   const map = (typeof inputMap === 'string' ? JSON.parse(inputMap) : inputMap) as object | null | undefined;
-  return transform({ filename, code, original, map: map ?? undefined }, settings.options, bundlerOf(context, settings));
+  return transform(
+    { filename, code, original, map: map ?? undefined },
+    settings.options,
+    bundlerOf(context, settings.bundler),
+  );
 }
 
 const libraries = new WeakMap<Options, Libraries>();

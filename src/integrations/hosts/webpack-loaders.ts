@@ -24,6 +24,7 @@ export interface LoaderContext {
   emitWarning(warning: Error): void;
   _module: { type: string; layer?: string | null; resolveOptions?: object; identifier(): string };
   _compiler: object;
+  _compilation?: { valueCacheVersions?: Map<string, unknown> };
 }
 
 type Callback = (error: unknown, content?: string | Buffer) => void;
