@@ -22,6 +22,47 @@ const report = async (...args) => JSON.parse((await explain('--json', ...args)).
 const configure = (config) => scratch.write('babel.config.json', JSON.stringify(config));
 const codesOf = ({ misses }) => misses.map(({ code }) => code);
 
+describe("the plugin's options", () => {
+  const CALL = `${IMPORT}import { next } from 'counter';\nexport const leap = specialize(next, TWICE);`;
+  const codesWith = async (...args) => codesOf((await report(...args, 'main.js'))[0]);
+  beforeEach(() => {
+    scratch.write('node_modules/counter/package.json', '{ "type": "module", "main": "index.js" }');
+    scratch.write('node_modules/counter/index.js', 'let n = 0;\nexport const next = (twice) => (n += twice ? 2 : 1);');
+    scratch.write('main.js', CALL);
+  });
+
+  test('`libraries` and `define` come from the command line', async () => {
+    expect(await codesWith('--define', 'TWICE=true')).toEqual(['out-of-reach']);
+    expect(await codesWith('--libraries', 'counter')).toEqual(['unknown-flag']);
+    expect(await codesWith('--libraries', 'other,counter', '--define', 'TWICE=true')).toEqual([]);
+  });
+
+  test('or from package.json', async () => {
+    const options = { libraries: ['counter'], define: { TWICE: 'true' } };
+    scratch.write('package.json', JSON.stringify({ 'babel-plugin-specialize': options }));
+    expect(await codesWith()).toEqual([]);
+  });
+
+  test('`modules` and `limits` bound what is done', async () => {
+    scratch.write('sum.js', 'export function sum(list, x) { for (const item of list) x = x * item + 1; return x; }');
+    scratch.write('main.js', `${IMPORT}import { sum } from './sum.js';\nexport const f = specialize(sum, [1, 2, 3]);`);
+    expect(await codesWith('--modules', 'sum.js')).toEqual([]);
+    expect(await codesWith('--modules', 'miss.js')).toEqual(['template-not-visible']);
+    expect(await codesWith('--limits', 'unroll=2')).toEqual(['over-budget']);
+  });
+
+  test.each([
+    ['--limits', 'unrol=2', 'Did you mean `unroll`?'],
+    ['--define', 'TWICE', '--define takes NAME=VALUE'],
+    ['--define', 'MODE=fast', 'which is no JSON text'],
+  ])('%s %s is an error', (flag, value, message) => {
+    expect(run(['explain', flag, value, 'main.js'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
+  });
+});
+
 describe('--trace', () => {
   const traceOf = async (code, files = {}) => {
     for (const [name, text] of Object.entries({ 'main.js': `${IMPORT}${code}`, ...files })) scratch.write(name, text);

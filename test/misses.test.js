@@ -104,7 +104,7 @@ describe('other files', () => {
     const source = `import { run } from './node_modules/tool/index.js';\nspecialize(${template}, true);`;
     const options = { modules: [scratch.resolve('node_modules/tool')] };
     expect(missesOf(source, options).map(({ remedy }) => remedy)).toEqual([
-      expect.stringMatching(/^That code is part of a package/),
+      expect.stringMatching(/^That code is part of a package. Add 'tool' to the option `libraries`/),
     ]);
   });
 });

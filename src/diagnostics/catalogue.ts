@@ -77,6 +77,9 @@ function stays({ stays: [first] = [] }: Problem<string>, { place, variant }: Wor
 }
 
 /** A chooser drops the keys that it has no list for. */
+const OF_BUILD = /\b(process|import\.meta)\.env\b|\b__[A-Z_]+__\b/;
+const TO_DEFINE = ' If the build fixes it, give its value in the option `define`.';
+
 function toSelect(template: string, flag: string | undefined): string {
   return flag
     ? `Pass a literal, or list the values of every key: specialize.select(${template}, { ${flag}: [...], ... }).`
@@ -123,7 +126,8 @@ export const CATALOGUE: Record<MisuseCode | MissCode, Entry> = {
   ],
   'unknown-flag': (problem, words) => [
     `${words.flag ? `\`${words.flag}\`` : words.subject} is not known at build time${problem.detail ? `, since ${problem.detail}` : ''}, ${stays(problem, words)}`,
-    toSelect(words.template, words.flag ?? problem.name),
+    toSelect(words.template, words.flag ?? problem.name) +
+      (OF_BUILD.test(words.quote(problem.cause) + words.subject) ? TO_DEFINE : ''),
   ],
   'changeable-data': (problem, words) => {
     const place = words.place(problem.cause);

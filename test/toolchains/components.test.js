@@ -15,7 +15,8 @@ globalThis.made = { shout, trip };`;
 const JS = script('/** @type {const} */ const flags = { loud: true };');
 const TS = script('const flags = { loud: true } as const;', ': unknown');
 
-const vue = (lang, text) => `<script setup${lang}>\n${text}\n</script>\n<template><p>{{ shout('hi') }} {{ flags.loud }}</p></template>`;
+const vue = (lang, text) =>
+  `<script setup${lang}>\n${text}\n</script>\n<template><p>{{ shout('hi') }} {{ flags.loud }}</p></template>`;
 const svelte = (lang, text) => `<script${lang}>\n${text}\n</script>\n<p>{shout('hi')} {flags.loud}</p>`;
 
 const FRAMEWORKS = {
@@ -68,7 +69,11 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     ['TypeScript', ' lang="ts"', TS, 'last'],
   ])('%s is specialized alike in the dev server and the build, and maps to its lines', async (_, lang, text, order) => {
     const project = projectWith(lang, text);
-    const expected = { html: expect.stringContaining('HI true'), isPruned: true, frame: expect.stringMatching(/trip .*App\.\w+(\?.*)?:6:\d+/) };
+    const expected = {
+      html: expect.stringContaining('HI true'),
+      isPruned: true,
+      frame: expect.stringMatching(/trip .*App\.\w+(\?.*)?:6:\d+/),
+    };
     expect(JSON.parse((await project.node(['run.mjs', 'dev', order])).output)).toEqual(expected);
     expect((await project.node(['run.mjs', 'build', order])).output).toBe('');
     expect(await project.result('dist/main.js')).toEqual(expected);

@@ -19,7 +19,8 @@ const CUSTOM = {
   rolldown: (define) => `export const config = { transform: { define: ${define} } };`,
   esbuild: (define) => `export const config = { define: ${define} };`,
   webpack: (define) => `import webpack from 'webpack';\nexport const before = [new webpack.DefinePlugin(${define})];`,
-  rspack: (define) => `import { rspack } from '@rspack/core';\nexport const before = [new rspack.DefinePlugin(${define})];`,
+  rspack: (define) =>
+    `import { rspack } from '@rspack/core';\nexport const before = [new rspack.DefinePlugin(${define})];`,
 };
 
 describe.each(Object.keys(CUSTOM))('%s', (bundler) => {
@@ -46,7 +47,8 @@ describe.each(Object.keys(CUSTOM))('%s', (bundler) => {
 
 test.each(['webpack', 'rspack', 'rollup'])('%s: the option is taken, and a change to it is seen', async (bundler) => {
   const project = createBundled(bundler, files('CHECKS'));
-  const build = (CHECKS) => project.build({ cache: true, options: { ...options, define: { CHECKS, __TRACE__: 'false' } } });
+  const build = (CHECKS) =>
+    project.build({ cache: true, options: { ...options, define: { CHECKS, __TRACE__: 'false' } } });
   expect(await build('true')).toEqual({ value: 'checked!', isPruned: true });
   expect(await build('false')).toEqual({ value: 'unchecked!', isPruned: true });
 });
@@ -95,6 +97,12 @@ test('Vite: import.meta.env is known, for each environment and mode', async () =
       console.log(JSON.stringify(codes.map((code) => code.split('//#')[0].match(/(dev|build) \\w+ cm|lean|full/g))));`,
   });
   const found = async (command) => JSON.parse((await project.node(['run.mjs', command])).output);
-  expect(await found('dev')).toEqual([['dev client cm', 'full'], ['dev server cm', 'full']]);
-  expect(await found('build')).toEqual([['build client cm', 'lean'], ['build server cm', 'full']]);
+  expect(await found('dev')).toEqual([
+    ['dev client cm', 'full'],
+    ['dev server cm', 'full'],
+  ]);
+  expect(await found('build')).toEqual([
+    ['build client cm', 'lean'],
+    ['build server cm', 'full'],
+  ]);
 });

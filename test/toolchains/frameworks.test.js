@@ -98,26 +98,41 @@ describe('Next.js', () => {
       },`),
     'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./*'] } } },
     'lib/call.ts': FLAGS['lib/call.ts'].replace('./flags', '@/lib/flags'),
-    'pages/index.tsx': FLAGS['pages/index.tsx'].replace('scaled(10)', "scaled(10) + (/\\?/.test(String(scaled)) ? ' left' : ' pruned')"),
+    'pages/index.tsx': FLAGS['pages/index.tsx'].replace(
+      'scaled(10)',
+      "scaled(10) + (/\\?/.test(String(scaled)) ? ' left' : ' pruned')",
+    ),
   };
 
   test.each([
     ['Turbopack', []],
     ['webpack', ['--webpack']],
-  ])('the loader under %s follows an alias, and is never stale in a build or in the dev server', async (_, flags) => {
-    const project = createProject({ ...FLAGS, ...LOADER }, 'frameworks');
-    expect(await build(project, ...flags)).not.toMatch(/unknown-flag|Warning/);
-    expect(project.read('.next/server/pages/index.html')).toContain('result=30 pruned');
-    project.edit('lib/flags.ts', '3', '5');
-    await build(project, ...flags);
-    expect(project.read('.next/server/pages/index.html')).toContain('result=50 pruned');
+  ])(
+    'the loader under %s follows an alias, and is never stale in a build or in the dev server',
+    async (_, flags) => {
+      const project = createProject({ ...FLAGS, ...LOADER }, 'frameworks');
+      expect(await build(project, ...flags)).not.toMatch(/unknown-flag|Warning/);
+      expect(project.read('.next/server/pages/index.html')).toContain('result=30 pruned');
+      project.edit('lib/flags.ts', '3', '5');
+      await build(project, ...flags);
+      expect(project.read('.next/server/pages/index.html')).toContain('result=50 pruned');
 
-    const server = project.startNode([installed('next/dist/bin/next'), 'dev', '--hostname', '127.0.0.1', '--port', '0', ...flags]);
-    const page = async () => (await fetch(/http:\/\/127\.0\.0\.1:\d+/.exec(server.output)[0])).text();
-    await eventually(async () => expect(await page()).toContain('result=50 pruned'));
-    project.edit('lib/flags.ts', '5', '7');
-    await eventually(async () => expect(await page()).toContain('result=70 pruned'));
-  }, 300_000);
+      const server = project.startNode([
+        installed('next/dist/bin/next'),
+        'dev',
+        '--hostname',
+        '127.0.0.1',
+        '--port',
+        '0',
+        ...flags,
+      ]);
+      const page = async () => (await fetch(/http:\/\/127\.0\.0\.1:\d+/.exec(server.output)[0])).text();
+      await eventually(async () => expect(await page()).toContain('result=50 pruned'));
+      project.edit('lib/flags.ts', '5', '7');
+      await eventually(async () => expect(await page()).toContain('result=70 pruned'));
+    },
+    300_000,
+  );
 
   const rules = { '*.ts': { condition: { all: [{ not: 'foreign' }, { path: '**/lib/*' }] }, loaders: [loader] } };
 

@@ -14,34 +14,37 @@ const CONFIGS = {
     export default { entry: ['src/index.ts'], minify: true, fixedExtension: false, plugins: [specialize({ onMissed: 'error' })] };`,
 };
 
-test.each(Object.keys(CONFIGS))('%s compiles a library, whose `specialize.constant` holds for its users', async (tool) => {
-  const project = createProject(
-    {
-      'package.json': { type: 'module' },
-      [`${tool}.config.js`]: CONFIGS[tool],
-      'src/convert.ts': 'export const convert = (units: Map<string, number>, x: number) => x * units.get("km")!;',
-      'src/index.ts': `${IMPORT}
+test.each(Object.keys(CONFIGS))(
+  '%s compiles a library, whose `specialize.constant` holds for its users',
+  async (tool) => {
+    const project = createProject(
+      {
+        'package.json': { type: 'module' },
+        [`${tool}.config.js`]: CONFIGS[tool],
+        'src/convert.ts': 'export const convert = (units: Map<string, number>, x: number) => x * units.get("km")!;',
+        'src/index.ts': `${IMPORT}
         import { convert } from './convert';
         export { convert };
         export const units = specialize.constant(new Map([['km', 1000]]));
         export const marked = { km: 1000 } as const;
         export const toMetres = specialize(convert, units);`,
-      'user.js': `${IMPORT}
+        'user.js': `${IMPORT}
         import { convert, toMetres, units } from './dist/index.js';
         const own = specialize(convert, units);
         console.log(own(2), toMetres(3), /get/.test([own, toMetres]));`,
-      'lost.js': `${IMPORT}
+        'lost.js': `${IMPORT}
         import { marked } from './dist/index.js';
         specialize(({ km }, x) => (km ? x * km : x), marked);`,
-    },
-    'frameworks',
-  );
-  await project.node([bin(tool)]);
-  expect(project.read('dist/index.js')).not.toContain('specialize');
-  const run = async (name) => (await project.node(['--import', 'babel-plugin-specialize/register', name])).output;
-  expect(await run('user.js')).toBe('2000 3000 false\n');
-  expect(await run('lost.js')).toContain('changeable-data');
-});
+      },
+      'frameworks',
+    );
+    await project.node([bin(tool)]);
+    expect(project.read('dist/index.js')).not.toContain('specialize');
+    const run = async (name) => (await project.node(['--import', 'babel-plugin-specialize/register', name])).output;
+    expect(await run('user.js')).toBe('2000 3000 false\n');
+    expect(await run('lost.js')).toContain('changeable-data');
+  },
+);
 
 test('Metro compiles calls within a file, and takes `define` from the Babel config', async () => {
   const project = createProject(

@@ -96,7 +96,8 @@ test.each(['module', 'commonjs'])("/register works with Node's type stripping, i
 
 describe('Bun', () => {
   const IMPORT = "import specialize from 'babel-plugin-specialize/esbuild';";
-  const bun = async (project, ...args) => (await run(bin('bun'), args, { cwd: project.directory, env: { DO_NOT_TRACK: '1' } })).output;
+  const bun = async (project, ...args) =>
+    (await run(bin('bun'), args, { cwd: project.directory, env: { DO_NOT_TRACK: '1' } })).output;
 
   test.each(['main.ts', 'main.cjs'])('Bun.plugin compiles %s as it is loaded', async (entry) => {
     const project = createProject(
