@@ -111,7 +111,23 @@ type Guard<This, Value, Narrowed extends Value, Rest extends unknown[]> =
     ? (this: This, value: Value, ...rest: Rest) => boolean
     : (this: This, value: Value, ...rest: Rest) => value is Narrowed;
 
+/** Only `any` is assignable to this. A template of that type would otherwise pass for a type guard. */
+interface Untyped {
+  readonly 'a template of type any': never;
+}
+
+type Loose = (...rest: unknown[]) => unknown;
+
 export interface Specialize {
+  (template: Untyped, ...fixed: unknown[]): Loose;
+
+  /** Makes a variant of a type guard whose value can be left out. */
+  <This, First, Value, Narrowed extends Value | undefined, Rest extends unknown[]>(
+    template: ((this: This, first: First, value?: Value, ...rest: Rest) => value is Narrowed) &
+      ((this: never, first: never) => boolean),
+    first: Checked<First>,
+  ): (this: This, value?: Value, ...rest: Rest) => value is Narrowed;
+
   /** Makes a variant of a type guard, with its first parameter fixed. */
   <This, First, Value, Narrowed extends Value, Rest extends unknown[]>(
     template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
@@ -177,6 +193,11 @@ export interface Specialize {
     ...fixed: Arguments<Params, Fixed>
   ): (this: This, ...rest: Remaining<Params, Fixed>) => Result;
 
+  each<const Key extends string | number>(
+    template: Untyped,
+    table: readonly Key[] | { readonly [Name in Key]: unknown },
+  ): { [Name in Key]: Loose };
+
   /** Makes a variant of a type guard per item. */
   each<This, First, Value, Narrowed extends Value, Rest extends unknown[], const Key extends First & (string | number)>(
     template: (this: This, first: First, value: Value, ...rest: Rest) => value is Narrowed,
@@ -216,6 +237,11 @@ export interface Specialize {
     template: (this: This, ...args: Params) => Result,
     table: { readonly [Name in Key]: Params[0] },
   ): { [Name in Key]: (this: This, ...rest: Tail<Params>) => Result };
+
+  select<const Table extends object>(
+    template: Untyped,
+    table: Table,
+  ): (choice: Table extends readonly (infer Value)[] ? Value : Choice<Combination<Table>>) => Loose;
 
   /** Makes a variant of a type guard per value. */
   select<

@@ -48,6 +48,7 @@ test('the rest of the file keeps the name', () => {
 test.each([
   ['declared', 'const f = (__DEV__) => specialize((on) => (on ? 1 : 2), __DEV__)();\nf(false)', 2],
   ['assigned to', 'specialize((by) => (__DEV__ = by), 3)()', 3],
+  ['assigned to elsewhere', '__DEV__ = false;\nspecialize((on) => (on ? 1 : 2), __DEV__)()', 2],
   ['of another path', 'specialize((on) => (on ? 1 : 2), process.env.MODES)()', 2],
 ])('a name that is %s is left alone', (_, source, value) => {
   expect(run(build(source, { define }).code, { __DEV__: true, process: { env: {} } })).toBe(value);
@@ -78,4 +79,9 @@ test('a promise in an export reaches a file that imports the compiled module', (
   const { code, misses } = build(source, { modules: [scratch.resolve('units.js')] });
   expect(misses).toEqual([]);
   expect(run(code)).toBe(2000);
+});
+
+test('a promise is not written out where `Reflect` means something else', () => {
+  const { code } = build('{ const Reflect = {}; exports.a = specialize.constant({ b: 1 }); }\nexports.a.b', {});
+  expect(run(code, { exports: {} })).toBe(1);
 });

@@ -4,6 +4,8 @@ import { MAY_USE_API } from '../api-names';
 import type { Refusal } from '../host';
 import { readOptions, type Options } from '../options';
 import type { Bundler } from './core/bundler';
+import { NODE_ENV } from './core/defined';
+import { definedByWebpack } from './hosts/definitions';
 import { transform, type Output } from './core/transform';
 import { bundlerOf, warningsOf } from './hosts/webpack-like';
 import type { LoaderContext } from './hosts/webpack-loaders';
@@ -17,14 +19,15 @@ const NOT_LOADED: Refusal = {
 };
 
 /** Where the host has only the public part of a loader's context, other files are read as they are on disk. */
-function plainBundler(context: Context): Bundler {
+function plainBundler(context: Context, isRspack: boolean): Bundler {
   return {
     async resolve(specifier, importer, isRequire) {
       const resolve = context.getResolve({ dependencyType: isRequire ? 'commonjs' : 'esm' });
       const id = await resolve(path.dirname(importer), specifier).catch(() => undefined);
       return id ? { id, load: (text) => Promise.resolve(text) } : undefined;
     },
-    defined: new Map(),
+    defined: isRspack ? definedByWebpack(context) : new Map([[NODE_ENV, undefined]]),
+    cachesByMention: isRspack,
     depend: (filename) => context.addDependency(filename),
     warn: warningsOf(context),
   };
@@ -34,7 +37,8 @@ async function compile(context: Context, code: string, map: unknown): Promise<Ou
   const options = context.getOptions() as Options;
   readOptions(options);
   const compiler = context._compiler as { webpack?: object; rspack?: object } | undefined;
-  const host = compiler?.webpack && !compiler.rspack ? bundlerOf(context, 'webpack') : plainBundler(context);
+  const host =
+    compiler?.webpack && !compiler.rspack ? bundlerOf(context, 'webpack') : plainBundler(context, !!compiler?.rspack);
   // Nothing says that the loader is also applied to the files of a library.
   const resolve: Bundler['resolve'] = async (...args) => {
     const found = await host.resolve(...args);

@@ -66,9 +66,8 @@ class Vite extends RollupLike {
     return (isCompiled && this.config.esbuild) || {};
   }
 
-  protected override defined(context: Context): Defines {
-    const own = this.config ? definedByVite(this.config, context.environment?.config) : [];
-    return new Map([...super.defined(context), ...own]);
+  protected override definedIn({ environment }: Context): Defines {
+    return this.config ? definedByVite(this.config, environment?.config) : new Map();
   }
 
   protected override refusalOf(filename: string): Refusal | undefined {

@@ -19,7 +19,7 @@ import { recordSources } from '../modules/source-map';
 import { unlistedPackageAt } from '../modules/unlisted';
 import type { Settings } from '../options';
 import { GraphBarrels } from '../requests/barrels';
-import { definitionsIn } from '../syntax/defined';
+import { byPath, definitionsIn } from '../syntax/defined';
 import { looksLikeModule } from '../syntax/shapes';
 import { useTypes, type Types } from '../syntax/tree';
 import { missFor } from './faults';
@@ -57,7 +57,7 @@ export function compile(job: Job): void {
       compileFile,
     );
   };
-  const definitions = new Map([...(host.definitions ?? []), ...settings.define]);
+  const definitions = new Map([...byPath(host.definitions ?? new Map()), ...settings.define]);
   const graph = new Graph(
     host.modules,
     parse && { parse, prepare, definitions },

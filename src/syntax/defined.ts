@@ -23,3 +23,14 @@ export function readDefined(text: string | undefined): { value: Json } | undefin
 export function definitionsIn(text: string, all: Defines): Defines {
   return new Map([...all].filter(([path]) => path.split('.').every((name) => text.includes(name))));
 }
+
+export function isObjectText(text: string | undefined): boolean {
+  return /^\s*[[{]/.test(text ?? '');
+}
+
+/** A host's key such as `typeof window` or `env["MODE"]` takes the value from the path that it is about. */
+export function byPath(defines: Defines): Defines {
+  const unusual = [...defines.keys()].filter((key) => !DEFINABLE.test(key));
+  const paths = unusual.map((key) => key.replace(/^typeof\s+|["']\s*\]/g, '').replace(/\??\.?\[\s*["']|\?\./g, '.'));
+  return new Map([...defines, ...paths.map((path) => [path, undefined] as const)]);
+}

@@ -79,6 +79,23 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (name) => {
     expect(await project.result('dist/main.js')).toEqual(expected);
   });
 
+  test.each(['dev', 'build'])('an enum, and the mark in a module of runes, are known in %s', async (command) => {
+    const project = projectWith(
+      ' lang="ts"',
+      name === 'vue' ? script('enum Mode { Off, On }\nconst flags = { loud: Mode.On } as const;') : TS,
+    );
+    project.write(
+      'state.svelte.ts',
+      `import { specialize } from '${RUNTIME}';
+      export const marked = { by: 2 } as const;
+      export const twice = specialize(({ by }: typeof marked, x: number) => (by ? x * by : x), marked);`,
+    );
+    project.edit('main.js', 'let frame;', "import './state.svelte.ts';\nlet frame;");
+    const { output } = await project.node(['run.mjs', command]);
+    const result = command === 'dev' ? JSON.parse(output) : await project.result('dist/main.js');
+    expect(result).toMatchObject({ html: expect.stringContaining('HI'), isPruned: true });
+  });
+
   test('data that the markup changes is a miss', async () => {
     const project = projectWith('', script('const flags = { loud: true };'));
     project.edit(`App.${name}`, 'flags.loud', 'Object.assign(flags, { loud: false })');

@@ -106,3 +106,14 @@ test('Vite: import.meta.env is known, for each environment and mode', async () =
     ['build server cm', 'full'],
   ]);
 });
+
+test.each([
+  ['esbuild', { 'app["checks"]': 'true', app: 'undefined' }, 'app.checks'],
+  ['rolldown', { 'typeof CHECKS': '"yes"', CHECKS: '0' }, "typeof CHECKS === 'yes'"],
+  ['vite-dev', { app: '{ "checks": true }' }, 'app.checks'],
+])('%s: %j is not taken', async (bundler, define, flag) => {
+  const custom = CUSTOM[bundler](JSON.stringify({ ...define, __TRACE__: 'false' }));
+  const project = createBundled(bundler, { ...files(flag), 'custom.mjs': custom });
+  expect((await project.attempt({ custom: true })).errors).toEqual([]);
+  expect(await project.result('dist/main.cjs')).toMatchObject({ value: 'checked!' });
+});

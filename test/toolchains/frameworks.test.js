@@ -91,9 +91,9 @@ describe('Next.js', () => {
   };
   const LOADER = {
     'next.config.js': config(`
-      turbopack: { rules: { '*.{js,jsx,ts,tsx}': ${JSON.stringify(ours).replace('"/specialize/"', '/specialize/')} } },
+      turbopack: { rules: { '*.{js,jsx,mjs,cjs,ts,tsx,mts,cts}': ${JSON.stringify(ours).replace('"/specialize/"', '/specialize/')} } },
       webpack(config) {
-        config.module.rules.push({ test: /\\.[jt]sx?$/, exclude: /node_modules/, enforce: 'pre', loader: 'babel-plugin-specialize/loader' });
+        config.module.rules.push({ test: /\\.[cm]?[jt]sx?$/, exclude: /node_modules/, enforce: 'pre', loader: 'babel-plugin-specialize/loader' });
         return config;
       },`),
     'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./*'] } } },

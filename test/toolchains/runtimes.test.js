@@ -76,6 +76,25 @@ describe.each(Object.keys(NODES))('/register under %s', (name) => {
     expect(output).toBe("2 3 5 false [ 'next' ]\n");
   });
 
+  test('takes nothing from an import that `require` would resolve otherwise', async () => {
+    const files = {
+      'package.json': { imports: { '#side': { import: './a.mjs', require: './b.mjs' } } },
+      'a.mjs': "export const side = 'import';",
+      'b.mjs': "export const side = 'require';",
+      'call.mjs': `import { specialize } from '${RUNTIME}';\nimport { side } from '#side';\nconsole.log(specialize((x) => x, side)());`,
+      'main.cjs': "require('./call.mjs');",
+    };
+    const { stdout } = await run(node, [...REGISTER, 'main.cjs'], {
+      cwd: createProject(files, 'frameworks').directory,
+    });
+    expect(stdout).toBe('import\n');
+  });
+
+  test('compiles CommonJS that has a byte-order mark', () => {
+    const files = programs['main.cjs'];
+    return expectCompiled(node, [...REGISTER, 'main.cjs'], { ...files, 'main.cjs': `\uFEFF${files['main.cjs']}` });
+  });
+
   test('reports a miss once', async () => {
     const main = `import { specialize } from '${RUNTIME}';\nconsole.log(specialize((on, x) => (on ? x : 0), process.argv[2])(1));`;
     const cwd = createProject({ 'main.mts': main }, 'frameworks').directory;

@@ -59,3 +59,11 @@ specialize(is, 5);
 specialize(read, 'boolean');
 // @ts-expect-error: not one of the union, for a generic template
 specialize(pick, 'middle');
+
+// Neither a template without types nor a value that can be left out changes what a variant takes.
+declare function isText(trim: boolean, value?: unknown): value is string;
+typeOf(specialize(isText, true)).is<(value?: unknown) => value is string>();
+typeOf(specialize(JSON.parse('null'), 1)()).is<unknown>();
+typeOf(specialize.each(JSON.parse('null'), ['a']).a()).is<unknown>();
+typeOf(specialize.each(JSON.parse('null'), { a: 1 }).a()).is<unknown>();
+typeOf(specialize.select(JSON.parse('null'), { on: [true, false] })({ on: true })()).is<unknown>();

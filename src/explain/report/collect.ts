@@ -1,5 +1,4 @@
 /** Runs the plugin, and nothing else, on one file, and collects what it tells its host. */
-import path from 'node:path';
 import { transformFromAstSync, type PluginItem, type PluginObj, type types as t } from '@babel/core';
 import { MACRO } from '../../api-names';
 import type { DecisionDetail, DiagnosticDetail, Host, Location, Refusal, VariantDetail } from '../../host';
@@ -28,7 +27,7 @@ export function collect(filename: string, text: string, config: Config, given: O
   const isMacro = text.includes(MACRO);
   const own = isMacro ? { options: config.macroOptions } : config.plugin;
   const { options: configured = {}, dirname = process.cwd() }: Partial<Config['plugin']> = own ?? {
-    options: optionsInManifest(path.dirname(filename), process.cwd()),
+    options: optionsInManifest(process.cwd()),
   };
   const { limits, define } = readOptions(configured);
   const options: Options = {

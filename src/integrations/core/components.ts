@@ -2,21 +2,31 @@
 import { types as t } from '@babel/core';
 import { MACRO, RUNTIME } from '../../api-names';
 import { readText } from '../../modules/libraries';
-import { isWrapper } from '../../syntax/shapes';
+import * as b from '../../residual/build';
+import { declarationIn, isWrapper, staticKey } from '../../syntax/shapes';
+import { become } from '../../syntax/tree';
+import { COMPONENT } from './bundler';
 import { parseProgram, visit } from './tree';
 
+const MARK = '* @type {const} ';
 const SCRIPT = /<script\b(?:[^>"']|"[^"]*"|'[^']*')*>([^]*?)<\/script\s*>/g;
 
 export function readComponent(program: t.Program, filename: string): void {
   const source = readText(filename) ?? '';
-  const scripts = [...source.matchAll(SCRIPT)].flatMap(([, text = '']) => parseProgram(`${filename}.ts`, text) ?? []);
+  const texts = COMPONENT.test(filename) ? [...source.matchAll(SCRIPT)].map(([, text = '']) => text) : [source];
+  const scripts = texts.flatMap((text) => parseProgram(`${filename}.ts`, text) ?? []);
   const [before, after] = [declaratorsIn(scripts), declaratorsIn([program])];
   for (const [name, original] of before) {
     const literal = after.get(name)?.init;
     if (original && isMarked(original) && (t.isObjectExpression(literal) || t.isArrayExpression(literal)))
-      t.addComment(literal, 'leading', '* @type {const} ');
+      t.addComment(literal, 'leading', MARK);
   }
-  hideApi(program, source.replace(SCRIPT, ''));
+  for (const node of scripts.flatMap(({ body }) => body).map(declarationIn)) {
+    const lowered = t.isTSEnumDeclaration(node) && !before.has(node.id.name) ? after.get(node.id.name) : undefined;
+    if (lowered) restoreEnum(lowered);
+  }
+  const markup = source.replace(SCRIPT, '');
+  if (!/<template[^>]*\ssrc\s*=/.test(markup)) hideApi(program, markup);
 }
 
 /** By name. Nothing for a name that is declared twice. */
@@ -34,7 +44,8 @@ function declaratorsIn(programs: t.Program[]): Map<string, (t.VariableDeclarator
 /** With a cast inside the literal, which is gone now, the mark would cover too much. */
 function isMarked({ init, holder }: t.VariableDeclarator & { holder?: t.Node }): boolean {
   let [node, isConst] = [init, false];
-  const hasComment = [holder, node].some((item) =>
+  const isAlone = t.isVariableDeclaration(holder) && holder.declarations.length === 1;
+  const hasComment = [isAlone ? holder : undefined, node].some((item) =>
     /@type\s*\{\s*const\s*\}/.test(item?.leadingComments?.at(-1)?.value ?? ''),
   );
   for (; node && isWrapper(node); node = node.expression) {
@@ -50,6 +61,28 @@ function isMarked({ init, holder }: t.VariableDeclarator & { holder?: t.Node }):
           isWrapper(part) || (part !== node && !!part.leadingComments?.some(({ value }) => value.includes('@')))),
     );
   return (isConst || hasComment) && !hasCast;
+}
+
+/** `var E = (function (E) { E[(E['A'] = 0)] = 'A'; return E; })(E || {})` becomes a marked literal. */
+function restoreEnum({ init }: t.VariableDeclarator): void {
+  if (!t.isCallExpression(init) || !t.isFunction(init.callee) || !t.isBlockStatement(init.callee.body)) return;
+  const entriesOf = (node: t.Node): (t.ObjectProperty | undefined)[] => {
+    if (!t.isAssignmentExpression(node) || !t.isMemberExpression(node.left)) return [undefined];
+    const { left, right } = node;
+    const isPlain = t.isStringLiteral(right) || t.isNumericLiteral(right);
+    const name = staticKey(left);
+    if (name !== undefined) return [isPlain && name !== '__proto__' ? b.property(name, right) : undefined];
+    const [inner] = entriesOf(left.property);
+    return [
+      inner,
+      isPlain && t.isNumericLiteral(inner?.value) ? b.property(String(inner.value.value), right) : undefined,
+    ];
+  };
+  const entries = init.callee.body.body
+    .slice(0, -1)
+    .flatMap((node) => (t.isExpressionStatement(node) ? entriesOf(node.expression) : [undefined]));
+  if (!t.isReturnStatement(init.callee.body.body.at(-1)) || !entries.every((entry) => !!entry)) return;
+  become(init, t.addComment(b.object(entries), 'leading', MARK));
 }
 
 /** In development, Vue hands every import of a `<script setup>` to the component's markup. */

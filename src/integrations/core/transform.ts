@@ -16,6 +16,7 @@ import {
 import { MACRO, RUNTIME } from '../../api-names';
 import { SpecializeError } from '../../diagnostics/errors';
 import type { Host, Modules } from '../../host';
+import { isOwnedByCompiler } from '../../modules/boundaries';
 import { parseSource } from '../../modules/parse';
 import type { Options } from '../../options';
 import { createPlugin, type Plugin } from '../../plugin';
@@ -66,7 +67,7 @@ export function runPass(
     );
   const pre = (file: BabelFile): void => {
     reprinting.pre(file);
-    if (COMPONENT.test(filename)) readComponent(file.ast.program, filename);
+    if (COMPONENT.test(filename) || isOwnedByCompiler(filename)) readComponent(file.ast.program, filename);
   };
   const plugin: Plugin = (...args) => ({ ...createPlugin(host)(...args), ...reprinting, pre, parserOverride });
   const keyword = /['"]\s*assert\s*\{/.test(code) ? 'assert' : 'with';

@@ -1,5 +1,5 @@
 /** What Vite, webpack and Rspack replace in the files of a build. */
-import type { Defines } from '../../syntax/defined';
+import { isObjectText, type Defines } from '../../syntax/defined';
 import { NODE_ENV } from '../core/defined';
 import type { Context } from './rollup-hooks';
 import type { LoaderContext } from './webpack-loaders';
@@ -26,13 +26,18 @@ export function definedByVite(
   // Vitest makes variables of them, which a test can change.
   if (config.test || !environment) return new Map(given.map(([path]) => [path, undefined]));
   const isServer = environment.consumer === 'server';
+  // The dev server makes one object for all the uses of a name, which could then be changed.
+  const certain = given.map(([path, text]): Entry => [
+    path,
+    config.command === 'serve' && isObjectText(text) ? undefined : text,
+  ]);
   const isReplaced = config.command === 'build' ? !config.build.lib && !environment.keepProcessEnv : !isServer;
   const mode: Entry[] = isReplaced ? [[NODE_ENV, JSON.stringify(process.env.NODE_ENV || config.mode)]] : [];
   const env = Object.entries(config.env).map(([key, value]): Entry => [
     `import.meta.env.${key}`,
     JSON.stringify(value),
   ]);
-  return new Map([...mode, ...env, ...given, ['import.meta.env.SSR', String(isServer)]]);
+  return new Map([...mode, ...env, ...certain, ['import.meta.env.SSR', String(isServer)]]);
 }
 
 /** Rspack's plugins keep their arguments under another name. */
@@ -63,11 +68,10 @@ export function definedByWebpack({ _compiler: compiler, _compilation: compilatio
   });
   if (optimization.nodeEnv) entries.push([NODE_ENV, JSON.stringify(optimization.nodeEnv)]);
   const all = new Map<string, string | undefined>();
-  for (const [key, text] of entries) {
-    const path = key.replace(/^typeof\s+/, '');
+  for (const [path, text] of entries) {
     // A plugin may apply a `DefinePlugin` of its own, which only the compilation knows of.
     const actual = compilation?.valueCacheVersions?.get(`webpack/DefinePlugin ${path}`) ?? text;
-    all.set(path, path === key && actual === text && (!all.has(path) || all.get(path) === text) ? text : undefined);
+    all.set(path, actual === text && (!all.has(path) || all.get(path) === text) ? text : undefined);
   }
   return all;
 }

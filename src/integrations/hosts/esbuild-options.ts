@@ -4,7 +4,7 @@ import { types as t } from '@babel/core';
 import type { BuildOptions, Loader } from 'esbuild';
 import { readText } from '../../modules/libraries';
 import { resolveModule } from '../../modules/resolve';
-import type { Defines } from '../../syntax/defined';
+import { isObjectText, type Defines } from '../../syntax/defined';
 import { NODE_ENV } from '../core/defined';
 import { parseProgram, visit } from '../core/tree';
 
@@ -39,8 +39,8 @@ export function definedBy(options: BuildOptions, isEsbuild: boolean): Defines {
   const injected = injectedNames(options);
   const mode = isEsbuild ? JSON.stringify(isMinified ? 'production' : 'development') : undefined;
   const given = Object.entries({ ...(isImplied && { [NODE_ENV]: mode }), ...define });
-  const isCertain = (path: string, text = ''): boolean =>
-    !/^\s*[[{]/.test(text) && !injected.some((name) => `${path}.`.startsWith(`${name}.`));
+  const isCertain = (path: string, text: string | undefined): boolean =>
+    !isObjectText(text) && !injected.some((name) => `${path}.`.startsWith(`${name}.`));
   return new Map([
     ...given.map(([path, text]) => [path, isCertain(path, text) ? text : undefined] as const),
     ...injected.map((name) => [name, undefined] as const),

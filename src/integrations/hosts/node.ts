@@ -16,6 +16,10 @@ const AMBIGUOUS: Refusal = {
   reason: 'is one file to Node and another to TypeScript',
   remedy: 'Import the file by its own extension.',
 };
+const TWO_WAYS: Refusal = {
+  reason: 'is one file to `import` and another to `require`',
+  remedy: 'Load the calling file by `import`, or import the file by its path.',
+};
 const OTHER_KIND: Refusal = {
   reason: 'is of the other kind of module, to Node',
   remedy: 'Load an ES module by `import` and CommonJS by `require`, or use a bundler adapter.',
@@ -59,8 +63,12 @@ function compile(filename: string, query: string, text: string, conditions?: str
     if (code) return withInlineMap({ code, map: lineMap(filename, text) });
     if (!MAY_USE_API.test(text)) return undefined;
     return compileDirectly(filename, text, state.options, {
-      resolve: (specifier, importer, isRequire) =>
-        conditions && !isRequire ? resolveImport(specifier, importer, conditions) : resolveRequire(specifier, importer),
+      resolve(specifier, importer, isRequire) {
+        if (isRequire) return resolveRequire(specifier, importer);
+        const imported = resolveImport(specifier, importer, conditions ?? state.conditions);
+        // Node runs the imports of a file that is required, but tsx turns them into `require`.
+        return conditions || imported === resolveRequire(specifier, importer) ? imported : imported && TWO_WAYS;
+      },
       whyNotReached: (other) => (/(^|[;}])\s*export\b/m.test(other) === !!conditions ? undefined : OTHER_KIND),
     });
   } finally {
@@ -127,12 +135,10 @@ interface Loading {
   _compile(text: string, ...rest: unknown[]): unknown;
 }
 
-/** Node strips types by blanking them. */
+/** Node strips types by blanking them, and adds a comment. */
 function isStripped(given: string, text: string): boolean {
-  return (
-    given.length >= text.length &&
-    text.split('').every((letter, i) => letter === given[i] || /[\s;()]/.test(given.charAt(i)))
-  );
+  const isBlanked = text.split('').every((letter, i) => letter === given[i] || /[\s;()]/.test(given.charAt(i)));
+  return isBlanked && /^\s*\/\/# sourceURL=.*\s*$/.test(given.slice(text.length));
 }
 
 /** Whoever loads a CommonJS file reads it with `readFileSync`, unless Node has its text already. */
@@ -144,17 +150,21 @@ export function hookRequire(): void {
     const code = text && compile(filename, '', text);
     if (!text || !code) return original.call(this, filename);
     const { readFileSync } = fs;
+    let wasRead = false;
     const restore = (): void => void (fs.readFileSync = readFileSync);
     fs.readFileSync = function (file: string, encoding: BufferEncoding) {
       if (file !== filename) return readFileSync(file, encoding);
       restore();
+      wasRead = true;
       return encoding ? code : Buffer.from(code);
     } as typeof readFileSync;
     this._compile = (given, ...rest) => {
       restore();
       Reflect.deleteProperty(this, '_compile');
-      if (given !== text && isStripped(given, text)) return this._compile(code, filename, 'commonjs-typescript');
-      return this._compile(given === text ? code : given, ...rest);
+      if (wasRead) return this._compile(given, ...rest);
+      if (isStripped(given, text)) return this._compile(code, filename, 'commonjs-typescript');
+      const isSame = given.replace(/^\uFEFF/, '') === text.replace(/^\uFEFF/, '');
+      return this._compile(isSame ? code : (compile(filename, '', given) ?? given), ...rest);
     };
     try {
       return original.call(this, filename);

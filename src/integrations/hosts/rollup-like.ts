@@ -13,6 +13,7 @@ import { innerQuery } from '../../modules/private-names';
 import type { Options } from '../../options';
 import type { Defines } from '../../syntax/defined';
 import { COMPONENT, EXTERNAL, SCRIPT, type Bundler } from '../core/bundler';
+import { NODE_ENV } from '../core/defined';
 import type { Drops } from '../core/dropped';
 import { libraryText, lineMap, LOADED_BY_ANOTHER } from '../core/libraries';
 import { replayImported, replayOwn } from '../core/replay';
@@ -177,9 +178,15 @@ export class RollupLike {
     return filename.endsWith('.json') ? {} : { dropLabels: this.input.transform?.dropLabels };
   }
 
-  protected defined(_context: Context): Defines {
+  /** What the host replaces besides. */
+  protected definedIn?(context: Context): Defines;
+
+  private defined(context: Context): Defines {
     const { define = {}, inject = {} } = this.input.transform ?? {};
-    return new Map([...Object.entries(define), ...Object.keys(inject).map((name) => [name, undefined] as const)]);
+    const injected = Object.keys(inject).map((name) => [name, undefined] as const);
+    // Rolldown has a `NODE_ENV` of its own, which goes before an object's.
+    const implied = 'process' in define || 'process.env' in define ? [[NODE_ENV, undefined] as const] : [];
+    return new Map([...implied, ...Object.entries(define), ...(this.definedIn?.(context) ?? []), ...injected]);
   }
 
   protected refusalOf(filename: string): Refusal | undefined {

@@ -28,7 +28,7 @@ export function replaceDefined(program: t.Program, filename: string | undefined,
 }
 
 function findDefined(analysis: Analysis, definitions: Defines): { node: t.Node; parent: t.Node; value: Json }[] {
-  return analysis.globals.flatMap((root) => {
+  const matches = analysis.globals.map((root) => {
     let path = root.type === 'Identifier' ? root.name : 'import.meta';
     let match: { node: t.Node; path: string } = { node: root, path };
     // The longest path that is defined wins.
@@ -40,24 +40,30 @@ function findDefined(analysis: Analysis, definitions: Defines): { node: t.Node; 
       [node, path] = [parent, `${path}.${key}`];
       if (definitions.has(path)) match = { node, path };
     }
-    const { node } = match;
-    const defined = readDefined(definitions.get(match.path));
+    return { root, ...match };
+  });
+  // Where a host makes a variable of the name, it can be assigned.
+  const written = new Set(matches.filter(({ node }) => isWritten(node, analysis)).map(({ path }) => path));
+  return matches.flatMap(({ root, node, path }) => {
+    const defined = written.has(path) ? undefined : readDefined(definitions.get(path));
     if (!defined || !isRead(node, analysis) || analysis.scopeAround(root).isUncertain()) return [];
     if (defined.value === undefined && analysis.scopeAround(root).lookup('undefined')) return [];
     return { node, parent: analysis.parents.get(node) as t.Node, value: defined.value };
   });
 }
 
-/** Hosts differ on a name that is written to or called, and on one that a `?.` goes on from. */
+function isWritten(use: t.Node, analysis: Analysis): boolean {
+  const { child, parent } = analysis.usage(use);
+  return analysis.isTarget(use) || (isMember(parent) && parent.object === child && isWritten(parent, analysis));
+}
+
+/** Hosts differ on a name that is called, and on one that a `?.` goes on from. */
 function isRead(node: t.Node, analysis: Analysis): boolean {
   const { child, parent } = analysis.usage(node);
   const isCalled = ('callee' in parent && parent.callee === child) || ('tag' in parent && parent.tag === child);
   const isInChain = node.type === 'OptionalMemberExpression' && parent.type.startsWith('Optional');
-  const isWritten = (use: t.Node): boolean => {
-    const { child: object, parent: member } = analysis.usage(use);
-    return analysis.isTarget(use) || (isMember(member) && member.object === object && isWritten(member));
-  };
-  return !isCalled && !isInChain && !isWritten(node) && !/^(Export\w*Specifier|TS|JSX(?!Expression))/.test(parent.type);
+
+  return !isCalled && !isInChain && !/^(Export\w*Specifier|TS|JSX(?!Expression))/.test(parent.type);
 }
 
 function literalOf(value: Json, source: t.Node): t.Expression {

@@ -18,12 +18,12 @@ export const KEPT_PROMISE = 'never changes';
 export function keepPromises(program: t.Program, filename: string | undefined): void {
   if (!isPromised(program)) return;
   const analysis = analyse(program, filename);
-  if (analysis.root.bindings.has('Reflect')) return;
+
   const values: t.Node[] = [];
   walk(program, (node, parent) => {
     if (isFunction(node) || node.type === 'ClassBody') return false;
     if (!parent || !isPromised(node) || isAnonymous(node) || !isExported(node, analysis)) return true;
-    values.push(node);
+    if (!analysis.scopeAround(node).lookup('Reflect')) values.push(node);
     return false;
   });
   for (const value of values) {
