@@ -192,7 +192,7 @@ describe('in the terminal', () => {
        Left to run time in miss.js:
        > 4 |   return drag ? speed / 2 : speed;
            |          ^^^^ branch
-       Pass a literal, or list the values of every key: specialize.select(advance, { drag: [...], ... }).
+       Pass a literal, or list the values of every key: specialize.select(advance, { drag: [...], ... }). If the build fixes it, give its value in the option \`define\`.
 
      1 variant in 1 file, 1 miss.
      "
