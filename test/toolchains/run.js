@@ -16,6 +16,15 @@ function npm(cwd, ...args) {
   return execFileSync('npm', [...args, '--loglevel=error'], { cwd, env, stdio, encoding: 'utf8' });
 }
 
+/** npm's cache is quicker, but its list of a package's versions may be older than the lockfile. */
+function fetching(cwd, ...args) {
+  try {
+    npm(cwd, ...args, '--prefer-offline');
+  } catch {
+    npm(cwd, ...args, '--prefer-online');
+  }
+}
+
 function install(name, workspace, tarball) {
   const folder = path.join(workspace, name);
   const lock = fs.readFileSync(path.join(installs, name, 'package-lock.json'), 'utf8');
@@ -23,11 +32,11 @@ function install(name, workspace, tarball) {
   if (!fs.existsSync(stamp) || fs.readFileSync(stamp, 'utf8') !== lock) {
     console.log(`Installing ${name}`);
     fs.cpSync(path.join(installs, name), folder, { recursive: true });
-    npm(folder, 'ci', '--include=dev', '--prefer-offline');
+    fetching(folder, 'ci', '--include=dev');
     fs.writeFileSync(stamp, lock);
   }
   fs.rmSync(path.join(folder, 'node_modules', 'babel-plugin-specialize'), { recursive: true, force: true });
-  npm(folder, 'install', '--no-save', '--include=dev', '--prefer-offline', tarball);
+  fetching(folder, 'install', '--no-save', '--include=dev', tarball);
 }
 
 const kept = process.env.SPECIALIZE_WORKSPACE;
