@@ -42,7 +42,7 @@ test.each(['preview', 'dev'])(
       'Invalid type: Expected ("new" | "paid") but received "lost"',
     );
     expect(await page.textContent('#times')).toMatch(/^Valibot: 200000 orders .* Specialized: 200000 orders /);
-    expect(await page.textContent('#code')).toMatch(/=== ['"]paid['"]/);
+    expect(await page.textContent('#code')).toMatch(/[!=]== ['"]paid['"]/);
     expect(problems).toEqual([]);
   },
 );
