@@ -149,7 +149,11 @@ class Judge {
     const silent = !detail && names.size > 0 && findConstantTest(code, names, this.babelOptions(source, []));
     if (silent) return { failure: 'silent miss', detail: `This test stays: ${silent}`, code };
     if (!detail) return { changed: this.changed, missed: diagnostics.map((diagnostic) => diagnostic.code) };
-    if (!this.survivesPrinting(source, expected, isModule)) return { unfit: 'changed by Babel alone' };
+    if (!this.survivesPrinting(source, expected, isModule)) {
+      // So it also seems if the first run has changed a built-in that is not watched, which later programs would see.
+      this.realm.reset();
+      return { unfit: 'changed by Babel alone' };
+    }
     if (this.agreesWithoutRest(source, actual, isModule)) return { unfit: 'a fault of the engine' };
     return { failure: actual.unfit === 'syntax' ? 'refused by the engine' : 'behaviour', detail, code };
   }
